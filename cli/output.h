@@ -1,0 +1,34 @@
+/* Writing to the terminal. */
+#ifndef QS_CLI_OUTPUT_H
+#define QS_CLI_OUTPUT_H
+
+#include "cli/command.h"
+
+#include <stdatomic.h>
+
+/* Prints the error on standard error, and with --json as {"error": ...} too. Returns CLI_BAD_INPUT. */
+int cli_fail(const cli_call *call, const qs_error *error);
+void cli_warn(const char *format, ...) QS_PRINTF(1, 2);
+
+/* Prints and frees the object. Returns `status`, or CLI_BAD_INPUT if the object is NULL. */
+int cli_print_json(json_t *object, int status);
+
+/* Writes to the file, replacing it only once all is written, or to standard output if `path` is NULL or "-".
+ */
+bool cli_write(const char *path, const qs_text *text, qs_error *error);
+
+typedef enum cli_style { CLI_PLAIN, CLI_BOLD, CLI_GOOD, CLI_BAD, CLI_UNSURE } cli_style;
+
+/* An escape sequence if standard output is a terminal and NO_COLOR is not set, and otherwise "". */
+const char *cli_colour(cli_style style);
+
+/* "7,801,702". */
+typedef struct cli_digits {
+    char text[32];
+} cli_digits;
+cli_digits cli_grouped(uint64_t number);
+
+/* From this call on, SIGINT and SIGTERM set the flag. */
+const atomic_bool *cli_catch_interrupts(void);
+
+#endif

@@ -1,0 +1,64 @@
+/* The exhaustive search. */
+#ifndef QS_EXPLORER_CHECK_H
+#define QS_EXPLORER_CHECK_H
+
+#include "model/step.h"
+
+#include <stdatomic.h>
+
+enum { QS_MAX_CHECKED_ACTORS = 12, QS_MAX_CHECKED_OBJECTS = 32, QS_MAX_THREADS = 256 };
+
+enum qs_reduction {
+    QS_REDUCE_SYMMETRY = 1,
+    QS_REDUCE_DEAD_STATE = 2,
+    QS_REDUCE_PARTIAL_ORDER = 4,
+    QS_REDUCE_MAILBOX = 8,
+    QS_REDUCE_ALL = 15,
+};
+
+typedef enum qs_verdict { QS_HOLDS, QS_VIOLATED, QS_INCOMPLETE, QS_NOT_FOUND } qs_verdict;
+
+typedef struct qs_progress {
+    uint64_t states;
+    size_t depth;
+    size_t bytes;
+    double seconds;
+} qs_progress;
+
+/* {0} is a search with no reductions, on all cores, from the first configuration, in most of the memory. */
+typedef struct qs_check_options {
+    const qs_world *from;
+    unsigned reductions; /* those allowed */
+    unsigned threads;
+    size_t memory;
+    double seconds;
+    const atomic_bool *interrupt; /* a signal handler may set it */
+    /* Tests on every state, not on a sample, that the rules are deterministic and keep their declarations. */
+    bool verify;
+    void (*on_progress)(void *context, const qs_progress *progress); /* a few times a second */
+    void *context;
+} qs_check_options;
+
+typedef struct qs_report {
+    qs_verdict verdict;
+    uint64_t states, transitions;
+    size_t depth; /* if incomplete, every state within this many steps was checked */
+    size_t peak_bytes;
+    double seconds;
+    unsigned threads;
+    unsigned reductions;    /* those used */
+    const char *stopped_by; /* if incomplete: "memory", "time" or "interrupt" */
+    uint64_t fired[QS_MAX_RULES + QS_COMMON_RULES];
+    uint32_t witnesses;
+    int property;  /* if violated */
+    qs_steps path; /* a shortest run to the violation, confirmed with qs_world_apply and qs_world_check */
+} qs_report;
+
+/* Running out of memory or time is no error, but an incomplete verdict. Free the report in any case. */
+bool qs_check(const qs_model *model, const qs_check_options *options, qs_report *report, qs_error *error);
+void qs_report_free(qs_report *report);
+
+/* "holds", "violated", "incomplete" or "not-found". */
+const char *qs_verdict_name(qs_verdict verdict);
+
+#endif

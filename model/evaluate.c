@@ -1,0 +1,125 @@
+/* Evaluating properties, and what they may call to explain themselves. */
+#include "model/guard.h"
+#include "model/print.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void *qs_scratch(qs_host *host, size_t count, size_t size)
+{
+    return qs_pool_take(host->pool, count * size);
+}
+
+static const char *format_in_pool(qs_host *host, const char *format, va_list arguments)
+{
+    va_list again;
+    va_copy(again, arguments);
+    const size_t size = (size_t)vsnprintf(NULL, 0, format, again) + 1;
+    va_end(again);
+    char *string = qs_pool_take(host->pool, size);
+    vsnprintf(string, size, format, arguments);
+    return string;
+}
+
+const char *qs_format(qs_host *host, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const char *string = format_in_pool(host, format, arguments);
+    va_end(arguments);
+    return string;
+}
+
+bool qs_refute(qs_host *host, const char *format, ...)
+{
+    if (!host->why)
+        return false;
+    va_list arguments;
+    va_start(arguments, format);
+    qs_text_put(host->why, format_in_pool(host, format, arguments));
+    va_end(arguments);
+    return false;
+}
+
+typedef struct keeping {
+    qs_host *host;
+    const qs_text *text;
+    const char *kept;
+} keeping;
+
+static void copy_text(void *context)
+{
+    keeping *keep = context;
+    keep->kept = qs_format(keep->host, "%s", qs_text_string(keep->text));
+}
+
+/* Moves the text into the pool, and frees it even if that fails. */
+static const char *keep(qs_host *host, qs_text *text)
+{
+    qs_error error;
+    keeping kept = {host, text, NULL};
+    const bool done = qs_text_ok(text, &error) && qs_guarded(host->pool, copy_text, &kept, &error);
+    qs_text_free(text);
+    if (!done)
+        qs_give_up(host->pool, &error);
+    return kept.kept;
+}
+
+const char *qs_name(qs_host *host, qs_ref ref)
+{
+    qs_text text = {0};
+    qs_print_ref(&text, host->model->protocol, ref);
+    return keep(host, &text);
+}
+
+const char *qs_set_name(qs_host *host, const qs_set *set)
+{
+    qs_text text = {0};
+    qs_print_set(&text, host->model->protocol, set);
+    return keep(host, &text);
+}
+
+const char *qs_message_name(qs_host *host, const void *message)
+{
+    qs_text text = {0};
+    qs_print_message(&text, host->model->protocol, message);
+    return keep(host, &text);
+}
+
+typedef struct checking {
+    qs_host host;
+    uint32_t properties;
+    int failed;
+    qs_error *error;
+} checking;
+
+static bool applies(checking *check, const qs_property *property)
+{
+    bool quiet = true;
+    if (property->only_when_quiet && !qs_world_is_quiet(check->host.world, &quiet, check->error))
+        qs_give_up(check->host.pool, check->error);
+    return quiet;
+}
+
+static void check_all(void *context)
+{
+    checking *check = context;
+    for (uint32_t left = check->properties; left && check->failed < 0; left &= left - 1) {
+        const int index = __builtin_ctz(left);
+        const qs_property *property = &check->host.model->spec->properties[index];
+        if (applies(check, property) && !property->holds(&check->host, check->host.world))
+            check->failed = index;
+    }
+}
+
+bool qs_world_check(const qs_world *world, uint32_t properties, int *failed, qs_text *why, qs_error *error)
+{
+    qs_pool scratch = {0};
+    checking check = {qs_host_for(world, &scratch, QS_NONE), properties, -1, error};
+    check.host.why = why;
+    const bool done = qs_guarded(&scratch, check_all, &check, error);
+    qs_pool_free(&scratch);
+    *failed = check.failed;
+    return done && (!why || qs_text_ok(why, error));
+}

@@ -1,0 +1,78 @@
+/* The inside of the reference host: firing one rule on one process. Protocols do not include this.
+ * Everything here runs under qs_guarded on the host's pool. */
+#ifndef QS_MODEL_FIRING_H
+#define QS_MODEL_FIRING_H
+
+#include "model/world.h"
+
+typedef struct qs_child {
+    qs_ref actor;
+    void *state;
+} qs_child;
+
+struct qs_host {
+    qs_pool *pool;
+    const qs_model *model;
+
+    /* What a rule may see. */
+    qs_ref self;
+    qs_commons *commons;
+    const qs_world *world; /* for qs_unshared; if NULL, that says yes and notes the object in `unshared` */
+    bool queue_looks_empty;
+    bool probing;
+
+    /* What it did. */
+    const char *refusal;
+    qs_queue sent; /* `from` is always set */
+    qs_map children;
+    qs_stack collected;
+    qs_set unshared;
+    uint32_t witnesses;
+
+    struct qs_chooser *chooser;
+    qs_text *why;
+    struct qs_picture *picture;
+};
+
+/* Checks the rule's budgets and guard and, unless the host is probing, runs its effect. */
+bool qs_fire(qs_host *host, const qs_rule *rule, void *self, const qs_args *args, void *message);
+
+/* Gives the world the actors that the host spawned. */
+void qs_adopt_children(qs_world *world, qs_host *host);
+
+/* Runs the protocol's `retire`. */
+void qs_retire(qs_host *host, void *actor);
+
+/* Adds the objects that the record's QS_ROOTS fields reach. */
+void qs_add_claims(qs_host *host, const qs_record *shape, const void *record, qs_set *objects);
+
+_Noreturn void qs_abandon(const qs_host *host, qs_cause cause, const char *format, ...) QS_PRINTF(3, 4);
+
+typedef enum qs_choosing { QS_CHOOSE_ALL, QS_CHOOSE_ANY, QS_CHOOSE_AT_RANDOM } qs_choosing;
+
+/* Calls `visit` with each choice of arguments that the rule's guard accepts, until that returns false.
+ * `random` is for QS_CHOOSE_AT_RANDOM, which tries one choice. */
+typedef bool qs_choice_visitor(void *context, const qs_args *args);
+void qs_each_enabled_choice(qs_host *host, const qs_rule *rule, const void *self, const void *message,
+                            qs_choosing choosing, uint64_t *random, qs_choice_visitor *visit, void *context);
+
+static inline bool qs_budgets_allow(const qs_model *model, const qs_commons *commons, const qs_rule *rule)
+{
+    for (unsigned left = rule->spends; left; left &= left - 1) {
+        const int bound = __builtin_ctz(left);
+        if (commons->spent[bound] >= model->bounds[bound])
+            return false;
+    }
+    return true;
+}
+
+static inline bool qs_rule_is_for(const qs_rule *rule, qs_ref process)
+{
+    return ((rule->flags & QS_BY_SERVICE) != 0) == (process == QS_SERVICE);
+}
+
+void qs_queue_insert(qs_pool *pool, qs_queue *queue, size_t position, qs_envelope envelope);
+qs_envelope qs_queue_remove(qs_queue *queue, size_t position);
+void qs_queue_clear(qs_pool *pool, qs_queue *queue);
+
+#endif

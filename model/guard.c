@@ -1,0 +1,102 @@
+#include "model/guard.h"
+#include "model/delivery.h"
+#include "model/value.h"
+
+qs_host qs_host_for(const qs_world *world, qs_pool *pool, qs_ref self)
+{
+    qs_host host = {
+        .pool = pool, .model = world->model, .self = self, .world = world, .queue_looks_empty = true};
+    /* Only an effect writes to the commons, and only qs_world_apply runs one. */
+    host.commons = (qs_commons *)&world->commons;
+    if (self == QS_NONE)
+        return host;
+    const qs_queue *inbox = &qs_process_of(world, self)->inbox;
+    for (size_t at = 0; at < inbox->count && host.queue_looks_empty; at++)
+        host.queue_looks_empty =
+            !qs_is_noticed(qs_order_of(world->model->delivery), inbox->items[at].from, self);
+    return host;
+}
+
+const char *qs_process_refusal(const qs_process *process)
+{
+    if (process->crashed)
+        return "the actor has crashed";
+    if (process->collected)
+        return "the actor has been collected";
+    return process->outbox.count ? "the process must first FLUSH its outbox" : NULL;
+}
+
+static bool exists(const qs_world *world, qs_ref ref)
+{
+    if (qs_is_object(ref))
+        return qs_index(ref) < qs_size(&world->commons.objects);
+    return !qs_is_actor(ref) || qs_world_has_process(world, ref);
+}
+
+static const char *argument_refusal(const qs_world *world, const qs_args *args)
+{
+    bool all_exist = exists(world, args->x) && exists(world, args->y);
+    QS_MEMBERS(member, &args->set)
+        all_exist = all_exist && member != QS_NONE && exists(world, member);
+    return all_exist ? NULL : "an argument names something that has not been created";
+}
+
+static const char *message_refusal(const qs_model *model, const qs_queue *inbox, size_t position, int kind)
+{
+    if (position >= inbox->count)
+        return inbox->count ? "the queue has no such message" : "the queue is empty";
+    const bool starts_channel =
+        position > 0 && inbox->items[position - 1].from != inbox->items[position].from;
+    if (!qs_may_take(qs_order_of(model->delivery), position, starts_channel))
+        return "an earlier message must be taken first";
+    return qs_message_kind_of(inbox->items[position].message) == kind ? NULL
+                                                                      : "the next message is of another kind";
+}
+
+static const char *rule_refusal(const qs_world *world, const qs_process *process, const qs_step *step)
+{
+    const qs_rule *rule = &world->model->protocol->rules[step->rule];
+    if (!qs_rule_is_for(rule, step->process))
+        return step->process == QS_SERVICE ? "only an actor takes that rule" : "no actor takes that rule";
+    const char *refusal = qs_process_refusal(process);
+    if (!refusal && rule->flags & QS_TAKES)
+        refusal = message_refusal(world->model, &process->inbox, step->position, rule->message);
+    return refusal ? refusal : argument_refusal(world, &step->args);
+}
+
+static const char *lose_refusal(const qs_world *world, const qs_queue *inbox, size_t position)
+{
+    if (world->model->lose == QS_LOSES_NOTHING)
+        return "--lose is not set";
+    if (world->commons.lost)
+        return "a message has been lost already";
+    if (position >= inbox->count || qs_message_kind_of(inbox->items[position].message) != world->model->lose)
+        return "the queue has no such message of the kind that --lose names";
+    return NULL;
+}
+
+const char *qs_common_refusal(const qs_world *world, const qs_step *step)
+{
+    if (!qs_world_has_process(world, step->process))
+        return "no such process has been created";
+    const qs_process *process = qs_process_of(world, step->process);
+    if (step->rule >= 0 && step->rule < world->model->rule_count)
+        return rule_refusal(world, process, step);
+    switch (step->rule - world->model->rule_count) {
+    case QS_FLUSH:
+        return process->crashed        ? "the actor has crashed"
+               : process->outbox.count ? NULL
+                                       : "the outbox is empty";
+    case QS_LOSE:
+        return lose_refusal(world, &process->inbox, step->position);
+    case QS_CRASH:
+        if (!world->model->crash)
+            return "--crash is not set";
+        if (world->commons.crashed)
+            return "an actor has crashed already";
+        return step->process == QS_SERVICE || process->collected ? "only an uncollected actor can crash"
+                                                                 : NULL;
+    default:
+        return "there is no such rule";
+    }
+}

@@ -1,0 +1,17 @@
+/* The part of every step's guard that no protocol writes. */
+#ifndef QS_MODEL_GUARD_H
+#define QS_MODEL_GUARD_H
+
+#include "model/firing.h"
+#include "model/step.h"
+
+/* Why the process cannot take any rule of the protocol, or NULL. */
+const char *qs_process_refusal(const qs_process *process);
+
+/* Why the step is not enabled, whatever its rule's own guard says, or NULL. */
+const char *qs_common_refusal(const qs_world *world, const qs_step *step);
+
+/* A host in which `self` runs rules on this world. */
+qs_host qs_host_for(const qs_world *world, qs_pool *pool, qs_ref self);
+
+#endif

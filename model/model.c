@@ -1,0 +1,140 @@
+/* Checking that a spec is well formed. */
+#include "model/model.h"
+#include "model/value.h"
+
+#include <string.h>
+
+enum { DEEPEST_NESTING = 8 };
+
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): `member` is a member's name. */
+#define COUNT_LIST(count, list, member) for ((count) = 0; (list) && (list)[count] member; (count)++)
+
+/* A member that no field describes would be left out of the state, and merge states that differ. */
+static bool check_coverage(const qs_record *shape, size_t key_size, const char *what, qs_error *error)
+{
+    size_t described = key_size;
+    QS_EACH_FIELD(field, shape)
+        described += qs_field_is_map(field) ? sizeof(qs_map) : sizeof(qs_int);
+    return described == shape->size ||
+           QS_FAIL(error, QS_BAD_INPUT, "the fields of '%s' describe %zu of its struct's %zu bytes", what,
+                   described, shape->size);
+}
+
+static bool check_shape(const qs_record *shape, size_t first_offset, int nesting, qs_error *error)
+{
+    if (nesting > DEEPEST_NESTING)
+        return QS_FAIL(error, QS_BAD_INPUT, "its maps nest more than %d deep", DEEPEST_NESTING);
+    QS_EACH_FIELD(field, shape) {
+        const size_t size = qs_field_is_map(field) ? sizeof(qs_map) : sizeof(qs_int);
+        if (field->offset < first_offset || field->offset % sizeof(qs_int) ||
+            field->offset + size > shape->size)
+            return QS_FAIL(error, QS_BAD_INPUT, "the field '%s' is not where a field of its type can be",
+                           field->name);
+        if ((field->type == QS_MAP && !field->entry) || (field->type == QS_ENUM && !field->names))
+            return QS_FAIL(error, QS_BAD_INPUT, "the field '%s' lacks its `entry` or its `names`",
+                           field->name);
+        if (field->flags & QS_ROOTS && field->type != QS_SET)
+            return QS_FAIL(error, QS_BAD_INPUT, "the QS_ROOTS field '%s' is not a QS_SET", field->name);
+        if (field->type == QS_MAP && !(check_shape(field->entry, sizeof(qs_ref), nesting + 1, error) &&
+                                       check_coverage(field->entry, sizeof(qs_ref), field->name, error)))
+            return false;
+    }
+    return true;
+}
+
+static bool check_rules(const qs_model *model, qs_error *error)
+{
+    for (int at = 0; at < model->rule_count; at++) {
+        const qs_rule *rule = &model->protocol->rules[at];
+        if (!rule->fire)
+            return QS_FAIL(error, QS_BAD_INPUT, "the rule %s has no `fire`", rule->name);
+        if (rule->flags & QS_TAKES && (rule->message < 0 || rule->message >= model->message_count))
+            return QS_FAIL(error, QS_BAD_INPUT, "the rule %s takes a kind of message that is not declared",
+                           rule->name);
+        if (rule->flags & QS_BY_SERVICE && !model->protocol->service_name)
+            return QS_FAIL(error, QS_BAD_INPUT, "the rule %s is the service's, and there is none",
+                           rule->name);
+        if (rule->spends >> model->bound_count)
+            return QS_FAIL(error, QS_BAD_INPUT, "the rule %s spends a budget that is not declared",
+                           rule->name);
+        if (!rule->choose != !(rule->parameters.x || rule->parameters.y || rule->parameters.set))
+            return QS_FAIL(error, QS_BAD_INPUT,
+                           "the rule %s needs both `parameters` and `choose`, or neither", rule->name);
+    }
+    return true;
+}
+
+static bool check_count(int count, int least, int most, const char *what, qs_error *error)
+{
+    return (count >= least && count <= most) ||
+           QS_FAIL(error, QS_BAD_INPUT, "it has %d %s, and must have from %d to %d", count, what, least,
+                   most);
+}
+
+static bool check_spec(const qs_model *model, qs_error *error)
+{
+    const qs_protocol *protocol = model->protocol;
+    if (!(check_count(model->rule_count, 1, QS_MAX_RULES, "rules", error) &&
+          check_count(model->bound_count, 1, QS_MAX_BOUNDS, "bounds", error) &&
+          check_count(model->property_count, 1, QS_MAX_PROPERTIES, "properties", error) &&
+          check_count(model->message_count, 0, QS_MAX_MESSAGE_KINDS, "kinds of message", error) &&
+          check_count(model->witness_count, 0, QS_MAX_WITNESSES, "witnesses", error) &&
+          check_count(model->view_count, 0, QS_MAX_VIEWS, "views", error)))
+        return false;
+    if (strcmp(protocol->bounds[QS_ACTORS_BOUND].name, "actors") != 0 ||
+        protocol->bounds[QS_ACTORS_BOUND].least < 1)
+        return QS_FAIL(error, QS_BAD_INPUT, "its first bound must be \"actors\", and at least 1");
+    if (model->message_count && protocol->message_size < sizeof(qs_int))
+        return QS_FAIL(error, QS_BAD_INPUT, "its `message_size` is not set");
+    for (int kind = 0; kind < model->message_count; kind++)
+        if (!check_shape(&(qs_record){protocol->message_size, protocol->messages[kind].fields},
+                         sizeof(qs_int), 0, error))
+            return false;
+    for (int at = 0; at < model->property_count; at++) {
+        const qs_property *property = &model->spec->properties[at];
+        if (!property->holds || property->views >> model->view_count)
+            return QS_FAIL(error, QS_BAD_INPUT, "the property %s lacks `holds`, or names an undeclared view",
+                           property->name);
+    }
+    if (!model->properties)
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "none of its properties is a default, so a check would test nothing");
+    return check_shape(&protocol->actor, 0, 0, error) &&
+           check_coverage(&protocol->actor, 0, "actor", error) &&
+           check_shape(&protocol->service, 0, 0, error) &&
+           check_coverage(&protocol->service, 0, "service", error) && check_rules(model, error);
+}
+
+bool qs_model_init(qs_model *model, const qs_spec *spec, qs_error *error)
+{
+    if (spec->interface_version != QS_INTERFACE_VERSION)
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "the protocol was built for interface version %d, and this is version %d",
+                       spec->interface_version, QS_INTERFACE_VERSION);
+    const qs_protocol *protocol = spec->protocol;
+    if (!protocol || !protocol->name)
+        return QS_FAIL(error, QS_BAD_INPUT, "the spec has no protocol, or the protocol has no name");
+    *model = (qs_model){
+        .spec = spec, .protocol = protocol, .delivery = protocol->delivery, .lose = QS_LOSES_NOTHING};
+    COUNT_LIST(model->rule_count, protocol->rules, .name);
+    COUNT_LIST(model->bound_count, protocol->bounds, .name);
+    COUNT_LIST(model->message_count, protocol->messages, .name);
+    COUNT_LIST(model->variant_count, protocol->variants, .name);
+    COUNT_LIST(model->witness_count, protocol->witnesses, );
+    COUNT_LIST(model->property_count, spec->properties, .name);
+    COUNT_LIST(model->view_count, spec->views, .name);
+    for (int at = 0; at < model->property_count && at < QS_MAX_PROPERTIES; at++)
+        model->properties |= spec->properties[at].is_default ? QS_BIT(at) : 0;
+    if (!check_spec(model, error)) {
+        qs_error_locate(error, "the protocol %s", protocol->name);
+        return false;
+    }
+    for (int bound = 0; bound < model->bound_count; bound++)
+        model->bounds[bound] = protocol->bounds[bound].initial;
+    return true;
+}
+
+bool qs_model_has_history(const qs_model *model)
+{
+    return model->spec->needs_history && model->spec->record_history && model->spec->needs_history(model);
+}

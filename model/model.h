@@ -1,0 +1,54 @@
+/* A spec with its options fixed: exactly what one verdict is about. */
+#ifndef QS_MODEL_MODEL_H
+#define QS_MODEL_MODEL_H
+
+#include "model/spec.h"
+#include "model/text.h"
+
+enum { QS_LOSES_NOTHING = -1 };
+
+struct qs_model {
+    const qs_spec *spec;
+    const qs_protocol *protocol;
+    qs_int bounds[QS_MAX_BOUNDS];
+    qs_delivery delivery;
+    int variant;
+    int lose;            /* a message kind, or QS_LOSES_NOTHING */
+    bool crash;          /* whether one actor may crash */
+    uint32_t properties; /* QS_BIT of each one checked */
+    bool properties_named;
+    int rule_count, bound_count, property_count, message_count, variant_count, witness_count, view_count;
+};
+
+/* Checks that the spec is well formed, and sets every option to its default. */
+bool qs_model_init(qs_model *model, const qs_spec *spec, qs_error *error);
+
+/* Sets one option from text: a bound, "delivery", "variant", "lose", "crash" (0 or 1) or "property". Letter
+ * case is ignored. The first "property" replaces the defaults, and later ones add to it. The error for an
+ * unknown name or value lists the valid ones. */
+bool qs_model_set(qs_model *model, const char *option, const char *value, qs_error *error);
+
+/* Calls `visit` with each option, such that qs_model_set rebuilds the model from them. */
+void qs_model_options(const qs_model *model,
+                      void (*visit)(void *context, const char *option, const char *value), void *context);
+
+/* "mac --actors 3 --sends 1 --payload 1 --delivery atomic", with other options if they are not defaults. */
+void qs_model_print(qs_text *text, const qs_model *model);
+
+/* The index of a property, or -1. */
+int qs_model_property(const qs_model *model, const char *name);
+bool qs_model_has_history(const qs_model *model);
+const char *qs_model_variant_name(const qs_model *model);
+const char *qs_delivery_name(qs_delivery delivery);
+
+/* After the protocol's rules come the steps that every protocol has. */
+enum { QS_FLUSH, QS_LOSE, QS_CRASH, QS_COMMON_RULES };
+
+static inline int qs_common_rule(const qs_model *model, int which)
+{
+    return model->rule_count + which;
+}
+
+const char *qs_rule_name(const qs_model *model, int rule);
+
+#endif

@@ -1,0 +1,166 @@
+/* A model's options, as text. */
+#include "model/model.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static const char *const delivery_names[] = {"atomic", "causal", "fifo", "unordered", NULL};
+static const char *const common_rule_names[] = {"FLUSH", "LOSE", "CRASH"};
+
+/* Any of the protocol's lists: the first member of each element is its name. */
+typedef struct name_list {
+    const void *first;
+    size_t stride;
+} name_list;
+
+#define NAMES_OF(list) ((name_list){list, sizeof(list)[0]})
+
+static const char *name_at(name_list list, int index)
+{
+    return list.first
+               ? *(const char *const *)(const void *)((const char *)list.first + (size_t)index * list.stride)
+               : NULL;
+}
+
+static int find_name(name_list list, const char *name)
+{
+    for (int at = 0; name_at(list, at); at++)
+        if (strcasecmp(name_at(list, at), name) == 0)
+            return at;
+    return -1;
+}
+
+static bool refuse_name(const qs_model *model, const char *what, const char *name, name_list list,
+                        const char *more, qs_error *error)
+{
+    char valid[sizeof error->message / 2] = "";
+    size_t length = 0;
+    for (int at = 0; name_at(list, at) && length < sizeof valid; at++)
+        length += (size_t)snprintf(valid + length, sizeof valid - length, "%s%s", at ? ", " : "",
+                                   name_at(list, at));
+    return QS_FAIL(error, QS_BAD_INPUT, "%s has no %s '%.200s'; the valid names are %s%s%s",
+                   model->protocol->name, what, name, valid, length && *more ? ", " : "", more);
+}
+
+static bool parse_number(const char *option, const char *value, qs_int least, qs_int most, qs_int *number,
+                         qs_error *error)
+{
+    char *end;
+    errno = 0;
+    const long long parsed = strtoll(value, &end, 10);
+    if (end == value || *end)
+        return QS_FAIL(error, QS_BAD_INPUT, "--%s needs a whole number, not '%.200s'", option, value);
+    if (errno || parsed < least || parsed > most)
+        return QS_FAIL(error, QS_PAST_LIMIT, "--%s must be from %" PRId64 " to %" PRId64 ", not %.200s",
+                       option, least, most, value);
+    *number = parsed;
+    return true;
+}
+
+/* `none_allowed`: "none" gives -1. */
+static bool choose_name(const qs_model *model, const char *what, const char *value, name_list list,
+                        bool none_allowed, int *index, qs_error *error)
+{
+    const int found = find_name(list, value);
+    if (found < 0 && !(none_allowed && strcasecmp(value, "none") == 0))
+        return refuse_name(model, what, value, list, none_allowed ? "none" : "", error);
+    *index = found;
+    return true;
+}
+
+bool qs_model_set(qs_model *model, const char *option, const char *value, qs_error *error)
+{
+    const qs_protocol *protocol = model->protocol;
+    const int bound = find_name(NAMES_OF(protocol->bounds), option);
+    int index = 0;
+    qs_int number;
+    if (bound >= 0) {
+        const qs_bound_info *info = &protocol->bounds[bound];
+        return parse_number(info->name, value, info->least, info->most, &model->bounds[bound], error);
+    }
+    if (strcasecmp(option, "lose") == 0)
+        return choose_name(model, "message kind", value, NAMES_OF(protocol->messages), true, &model->lose,
+                           error);
+    if (strcasecmp(option, "delivery") == 0) {
+        if (!choose_name(model, "delivery", value, NAMES_OF(delivery_names), false, &index, error))
+            return false;
+        model->delivery = (qs_delivery)index;
+    } else if (strcasecmp(option, "variant") == 0) {
+        if (!choose_name(model, "variant", value, NAMES_OF(protocol->variants), true, &index, error))
+            return false;
+        model->variant = index + 1;
+    } else if (strcasecmp(option, "property") == 0) {
+        if (!choose_name(model, "property", value, NAMES_OF(model->spec->properties), false, &index, error))
+            return false;
+        model->properties = (model->properties_named ? model->properties : 0) | QS_BIT(index);
+        model->properties_named = true;
+    } else if (strcasecmp(option, "crash") == 0) {
+        if (!parse_number("crash", value, 0, 1, &number, error))
+            return false;
+        model->crash = number;
+    } else {
+        return refuse_name(model, "option", option, NAMES_OF(protocol->bounds),
+                           "delivery, variant, lose, crash, property", error);
+    }
+    return true;
+}
+
+void qs_model_options(const qs_model *model,
+                      void (*visit)(void *context, const char *option, const char *value), void *context)
+{
+    const qs_protocol *protocol = model->protocol;
+    for (int bound = 0; bound < model->bound_count; bound++) {
+        char number[sizeof "-9223372036854775808"];
+        snprintf(number, sizeof number, "%" PRId64, model->bounds[bound]);
+        visit(context, protocol->bounds[bound].name, number);
+    }
+    visit(context, "delivery", qs_delivery_name(model->delivery));
+    if (model->variant)
+        visit(context, "variant", qs_model_variant_name(model));
+    if (model->lose != QS_LOSES_NOTHING)
+        visit(context, "lose", protocol->messages[model->lose].name);
+    if (model->crash)
+        visit(context, "crash", "1");
+    for (int property = 0; model->properties_named && property < model->property_count; property++)
+        if (model->properties & QS_BIT(property))
+            visit(context, "property", model->spec->properties[property].name);
+}
+
+static void print_option(void *text, const char *option, const char *value)
+{
+    if (strcmp(option, "crash") == 0)
+        qs_text_put(text, " --crash");
+    else
+        qs_text_printf(text, " --%s %s", option, value);
+}
+
+void qs_model_print(qs_text *text, const qs_model *model)
+{
+    qs_text_put(text, model->protocol->name);
+    qs_model_options(model, print_option, text);
+}
+
+int qs_model_property(const qs_model *model, const char *name)
+{
+    return find_name(NAMES_OF(model->spec->properties), name);
+}
+
+const char *qs_model_variant_name(const qs_model *model)
+{
+    return model->variant ? model->protocol->variants[model->variant - 1].name : "none";
+}
+
+const char *qs_delivery_name(qs_delivery delivery)
+{
+    return delivery_names[delivery];
+}
+
+const char *qs_rule_name(const qs_model *model, int rule)
+{
+    return rule < model->rule_count ? model->protocol->rules[rule].name
+                                    : common_rule_names[rule - model->rule_count];
+}

@@ -1,0 +1,62 @@
+/* The reference host's names. Their numeric order is "rising id": actors, the service, objects, tokens. */
+#ifndef QS_MODEL_REF_H
+#define QS_MODEL_REF_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef int64_t qs_int;
+typedef uint64_t qs_ref;
+
+/* The service is the one process that is no actor: MAC's detector, or DRL's external actor. */
+typedef enum qs_sort { QS_SORT_NONE, QS_SORT_ACTOR, QS_SORT_SERVICE, QS_SORT_OBJECT, QS_SORT_TOKEN } qs_sort;
+
+enum { QS_SORT_SHIFT = 60, QS_MAX_INDEX = (1 << 28) - 1 };
+
+#define QS_NONE ((qs_ref)0)
+#define QS_SERVICE ((qs_ref)QS_SORT_SERVICE << QS_SORT_SHIFT | QS_MAX_INDEX)
+
+static inline qs_sort qs_sort_of(qs_ref ref)
+{
+    return (qs_sort)(ref >> QS_SORT_SHIFT);
+}
+
+/* The 2 of a2, o2, t2 and a0.2. */
+static inline size_t qs_index(qs_ref ref)
+{
+    return (uint32_t)ref;
+}
+
+static inline qs_ref qs_actor_ref(size_t index)
+{
+    return (qs_ref)QS_SORT_ACTOR << QS_SORT_SHIFT | index;
+}
+
+static inline qs_ref qs_object_ref(size_t index)
+{
+    return (qs_ref)QS_SORT_OBJECT << QS_SORT_SHIFT | index;
+}
+
+static inline qs_ref qs_token_ref(qs_ref creator, size_t number)
+{
+    return (qs_ref)QS_SORT_TOKEN << QS_SORT_SHIFT | (qs_ref)qs_index(creator) << 32 | number;
+}
+
+static inline qs_ref qs_token_creator(qs_ref token)
+{
+    const size_t index = token >> 32 & QS_MAX_INDEX;
+    return index == QS_MAX_INDEX ? QS_SERVICE : qs_actor_ref(index);
+}
+
+static inline bool qs_is_actor(qs_ref ref)
+{
+    return qs_sort_of(ref) == QS_SORT_ACTOR;
+}
+
+static inline bool qs_is_object(qs_ref ref)
+{
+    return qs_sort_of(ref) == QS_SORT_OBJECT;
+}
+
+#endif

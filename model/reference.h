@@ -1,0 +1,180 @@
+/* The reference host: plain, growable, canonical values. Rules include model/host.h, not this file.
+ * No function here fails: running out of memory or past a limit abandons the step, and the caller hears why.
+ */
+#ifndef QS_MODEL_REFERENCE_H
+#define QS_MODEL_REFERENCE_H
+
+#include "model/ref.h"
+
+typedef struct qs_host qs_host;
+
+/* Maps and sets. Both start as {0}. A map's entry is a struct whose first member is its qs_ref key. */
+
+typedef struct qs_map {
+    unsigned char *entries; /* sorted by key */
+    uint32_t count, bytes;
+} qs_map;
+typedef qs_map qs_set;
+
+static inline qs_ref qs_key_at(const qs_map *map, size_t stride, size_t position)
+{
+    return *(const qs_ref *)(const void *)(map->entries + position * stride);
+}
+
+static inline size_t qs_map_position(const qs_map *map, size_t stride, qs_ref key)
+{
+    size_t low = 0, high = map->count;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (qs_key_at(map, stride, middle) < key)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static inline void *qs_map_get(const qs_map *map, size_t stride, qs_ref key)
+{
+    const size_t at = qs_map_position(map, stride, key);
+    return at < map->count && qs_key_at(map, stride, at) == key ? map->entries + at * stride : NULL;
+}
+
+void *qs_map_put(qs_host *host, qs_map *map, size_t stride, qs_ref key) __attribute__((returns_nonnull));
+void qs_map_erase(qs_host *host, qs_map *map, size_t stride, qs_ref key);
+qs_map qs_map_copy(qs_host *host, const qs_map *map, size_t stride);
+void qs_clear(qs_host *host, qs_map *map);
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): the parameters are types and new names. */
+/* An entry, or NULL. Like QS_PUT's, the pointer lasts until the map gains or loses an entry. */
+#define QS_GET(type, map, key) ((type *)qs_map_get(map, sizeof(type), key))
+/* The entry, which is added, zeroed, if it is missing. */
+#define QS_PUT(host, type, map, key) ((type *)qs_map_put(host, map, sizeof(type), key))
+#define QS_ERASE(host, type, map, key) qs_map_erase(host, map, sizeof(type), key)
+/* A copy of a map whose entries hold no maps. */
+#define QS_COPY(host, type, map) qs_map_copy(host, map, sizeof(type))
+#define QS_EACH(type, entry, map)                                                                            \
+    for (type *entry = (type *)(void *)(map)->entries, *entry##_end = entry ? entry + (map)->count : NULL;   \
+         entry != entry##_end; entry++)
+#define QS_MEMBERS(member, set)                                                                              \
+    for (qs_ref member = QS_NONE, member##_at = 0;                                                           \
+         member##_at < (set)->count &&                                                                       \
+         (member = qs_key_at(set, sizeof(qs_ref), member##_at), (void)member, true);                         \
+         member##_at++)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+static inline size_t qs_size(const qs_map *map)
+{
+    return map->count;
+}
+
+static inline bool qs_has(const qs_set *set, qs_ref member)
+{
+    return qs_map_get(set, sizeof(qs_ref), member) != NULL;
+}
+
+/* True if the member is new. */
+static inline bool qs_add(qs_host *host, qs_set *set, qs_ref member)
+{
+    const size_t before = set->count;
+    qs_map_put(host, set, sizeof(qs_ref), member);
+    return set->count != before;
+}
+
+static inline void qs_remove(qs_host *host, qs_set *set, qs_ref member)
+{
+    qs_map_erase(host, set, sizeof(qs_ref), member);
+}
+
+/* A work list for searches. Starts as {0}. */
+
+typedef struct qs_stack {
+    qs_ref *items;
+    size_t count, bytes;
+} qs_stack;
+
+void qs_push(qs_host *host, qs_stack *stack, qs_ref item);
+void qs_stack_clear(qs_host *host, qs_stack *stack);
+
+/* QS_NONE when it is empty. */
+static inline qs_ref qs_pop(qs_stack *stack)
+{
+    return stack->count ? stack->items[--stack->count] : QS_NONE;
+}
+
+/* Guards. `reason` completes "the step is not enabled: ...". */
+
+bool qs_refuse(qs_host *host, const char *reason);
+bool qs_probing(const qs_host *host);
+
+#define QS_REQUIRE(host, condition, reason)                                                                  \
+    do {                                                                                                     \
+        if (!(condition))                                                                                    \
+            return qs_refuse(host, reason);                                                                  \
+    } while (0)
+/* A part of the guard that the application or the scheduler owes. An optimised runtime does not test it. */
+#define QS_EXPECT(host, condition, reason) QS_REQUIRE(host, condition, reason)
+/* Ends the guard. */
+#define QS_EFFECT(host)                                                                                      \
+    do {                                                                                                     \
+        if (qs_probing(host))                                                                                \
+            return true;                                                                                     \
+    } while (0)
+
+/* The process and its world. */
+
+qs_ref qs_self(const qs_host *host);
+qs_ref qs_service(const qs_host *host);
+bool qs_queue_looks_empty(const qs_host *host);
+qs_int qs_bound(const qs_host *host, int bound);
+bool qs_variant(const qs_host *host, int variant);
+
+/* Whether rules keep the sets that stand for the program's own variables, such as MAC's heap. The native
+ * host finds those by tracing. */
+static inline bool qs_models_program(const qs_host *host)
+{
+    (void)host;
+    return true;
+}
+
+/* Notes that something worth reporting happened, such as the collection of a cycle. */
+void qs_witness(qs_host *host, int witness);
+
+/* `message` is the protocol's message struct. Its maps move to the host. */
+void qs_send(qs_host *host, qs_ref to, const void *message);
+
+/* A new actor, whose zeroed state the rule fills in. */
+qs_ref qs_spawn(qs_host *host);
+void *qs_spawned_state(qs_host *host, qs_ref child) __attribute__((returns_nonnull));
+
+/* When the rule ends, the protocol's `retire` runs on this actor, which then takes no more steps. */
+void qs_collect(qs_host *host, qs_ref actor);
+
+/* A token that no process has seen. `serial` is a QS_SERIAL field of this process's state, or of that of
+ * an actor that this rule spawned, and its holder is the token's creator. */
+qs_ref qs_mint(qs_host *host, qs_int *serial);
+
+/* Objects, for protocols that share them. */
+
+qs_ref qs_new_object(qs_host *host);
+/* An actor owns itself. */
+qs_ref qs_owner(const qs_host *host, qs_ref address);
+bool qs_is_freed(const qs_host *host, qs_ref object);
+/* Pushes the addresses that an object holds. */
+void qs_push_references(qs_host *host, qs_stack *stack, qs_ref object);
+/* Pushes this actor's objects that are not freed. */
+void qs_push_owned(qs_host *host, qs_stack *stack);
+void qs_free_object(qs_host *host, qs_ref object);
+bool qs_is_frozen(const qs_host *host, qs_ref object);
+
+/* What a real program does with plain loads and stores. Only the reference host has these. */
+
+const qs_set *qs_references(const qs_host *host, qs_ref object);
+void qs_link(qs_host *host, qs_ref object, qs_ref address);
+void qs_unlink(qs_host *host, qs_ref object, qs_ref address);
+void qs_freeze(qs_host *host, qs_ref object);
+/* For a guard, which must require it to be true: no QS_ROOTS field of another process, or of a message in
+ * flight, reaches the object. */
+bool qs_unshared(qs_host *host, qs_ref object);
+
+#endif

@@ -1,0 +1,117 @@
+/* Taking one step. */
+#include "model/step.h"
+#include "model/delivery.h"
+#include "model/firing.h"
+#include "model/guard.h"
+#include "model/value.h"
+
+typedef struct applying {
+    qs_world *world;
+    const qs_step *step;
+    qs_outcome *outcome;
+} applying;
+
+bool qs_step_has_message(const qs_model *model, const qs_step *step)
+{
+    if (step->rule < model->rule_count)
+        return model->protocol->rules[step->rule].flags & QS_TAKES;
+    return step->rule == qs_common_rule(model, QS_LOSE);
+}
+
+static void discard(qs_host *host, void *message)
+{
+    const qs_record shape = qs_message_shape(host->model->protocol, message);
+    qs_record_clear(host, &shape, message);
+    qs_pool_give(host->pool, message, shape.size);
+}
+
+static void post(qs_world *world, qs_ref sender, const qs_queue *sent)
+{
+    for (size_t at = 0; at < sent->count; at++) {
+        qs_envelope envelope = sent->items[at];
+        if (qs_uses_outbox(world->model->delivery)) {
+            qs_queue *outbox = &qs_mutable_process(world, sender)->outbox;
+            envelope.from = QS_NONE;
+            qs_queue_insert(&world->pool, outbox, outbox->count, envelope);
+        } else {
+            qs_world_deliver(world, envelope);
+        }
+    }
+}
+
+static bool fire_rule(qs_host *host, qs_world *world, const qs_step *step)
+{
+    const qs_rule *rule = &world->model->protocol->rules[step->rule];
+    qs_process *process = qs_mutable_process(world, step->process);
+    void *message = rule->flags & QS_TAKES ? process->inbox.items[step->position].message : NULL;
+    if (!qs_fire(host, rule, process->state, &step->args, message))
+        return false;
+    if (message)
+        discard(host, qs_queue_remove(&process->inbox, step->position).message);
+    qs_adopt_children(world, host);
+    post(world, step->process, &host->sent);
+    for (size_t at = 0; at < host->collected.count; at++) {
+        qs_process *actor = qs_mutable_process(world, host->collected.items[at]);
+        qs_retire(host, actor->state);
+        actor->collected = true;
+    }
+    return true;
+}
+
+static void take_common_step(qs_host *host, qs_world *world, const qs_step *step)
+{
+    qs_process *process = qs_mutable_process(world, step->process);
+    const int which = step->rule - world->model->rule_count;
+    if (which == QS_FLUSH) {
+        qs_envelope envelope = qs_queue_remove(&process->outbox, 0);
+        envelope.from = step->process;
+        qs_queue_insert(host->pool, &host->sent, 0, envelope);
+        qs_world_deliver(world, envelope);
+    } else if (which == QS_LOSE) {
+        discard(host, qs_queue_remove(&process->inbox, step->position).message);
+        world->commons.lost = true;
+    } else {
+        process->crashed = world->commons.crashed = true;
+    }
+}
+
+static void apply(void *context)
+{
+    qs_world *world = ((applying *)context)->world;
+    const qs_step *step = ((applying *)context)->step;
+    qs_outcome *outcome = ((applying *)context)->outcome;
+    const qs_model *model = world->model;
+
+    outcome->refusal = qs_common_refusal(world, step);
+    if (outcome->refusal)
+        return;
+    qs_host host = qs_host_for(world, &world->pool, step->process);
+    const bool has_history = qs_model_has_history(model);
+    void *taken = NULL;
+    if (has_history && qs_step_has_message(model, step))
+        taken =
+            qs_message_clone(&host, qs_process_of(world, step->process)->inbox.items[step->position].message);
+
+    if (step->rule >= model->rule_count)
+        take_common_step(&host, world, step);
+    else if (!fire_rule(&host, world, step))
+        outcome->refusal = host.refusal;
+
+    if (!outcome->refusal) {
+        if (has_history)
+            model->spec->record_history(&host, world, step, taken);
+        qs_queue_clear(&world->pool, &world->last_sent);
+        qs_stack_clear(&host, &world->last_collected);
+        outcome->sent = world->last_sent = host.sent;
+        outcome->collected = world->last_collected = host.collected;
+        outcome->witnesses = host.witnesses;
+    }
+    if (taken)
+        discard(&host, taken);
+}
+
+bool qs_world_apply(qs_world *world, const qs_step *step, qs_outcome *outcome, qs_error *error)
+{
+    *outcome = (qs_outcome){0};
+    return qs_guarded(&world->pool, apply, &(applying){world, step, outcome}, error);
+}

@@ -1,0 +1,135 @@
+#include "model/value.h"
+#include "model/firing.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const qs_record set_entry = {sizeof(qs_ref), NULL};
+static const qs_record count_entry = QS_RECORD(qs_count, QS_FIELD(qs_count, count, QS_INT));
+
+const qs_record *qs_entry_shape(const qs_field *field)
+{
+    return field->type == QS_MAP ? field->entry : field->type == QS_COUNTS ? &count_entry : &set_entry;
+}
+
+static void clone_fields(qs_host *host, const qs_record *shape, void *copy, const void *record)
+{
+    QS_EACH_FIELD(field, shape) {
+        if (qs_field_is_map(field))
+            *(qs_map *)qs_field_in(field, copy) =
+                qs_entries_clone(host, qs_entry_shape(field), qs_field_in(field, record));
+        else
+            *(qs_int *)qs_field_in(field, copy) = *(const qs_int *)qs_field_in(field, record);
+    }
+}
+
+qs_map qs_entries_clone(qs_host *host, const qs_record *entry, const qs_map *map)
+{
+    const qs_map copy = qs_map_copy(host, map, entry->size);
+    for (size_t at = 0; entry->fields && at < copy.count; at++)
+        clone_fields(host, entry, qs_entry_at(&copy, entry, at), qs_entry_at(map, entry, at));
+    return copy;
+}
+
+void *qs_record_clone(qs_host *host, const qs_record *shape, const void *record)
+{
+    void *copy = qs_pool_take(host->pool, shape->size);
+    clone_fields(host, shape, copy, record);
+    return copy;
+}
+
+void *qs_message_clone(qs_host *host, const void *message)
+{
+    const qs_record shape = qs_message_shape(host->model->protocol, message);
+    qs_int *copy = qs_record_clone(host, &shape, message);
+    *copy = qs_message_kind_of(message);
+    return copy;
+}
+
+void qs_field_clear(qs_host *host, const qs_field *field, void *record)
+{
+    if (!qs_field_is_map(field)) {
+        *(qs_int *)qs_field_in(field, record) = 0;
+        return;
+    }
+    qs_map *map = qs_field_in(field, record);
+    for (size_t at = 0; field->type == QS_MAP && at < map->count; at++)
+        qs_record_clear(host, field->entry, qs_entry_at(map, field->entry, at));
+    qs_clear(host, map);
+}
+
+void qs_record_clear(qs_host *host, const qs_record *shape, void *record)
+{
+    QS_EACH_FIELD(field, shape)
+        qs_field_clear(host, field, record);
+}
+
+bool qs_field_is_zero(const qs_field *field, const void *record)
+{
+    const void *value = qs_field_in(field, record);
+    return qs_field_is_map(field) ? qs_size(value) == 0 : *(const qs_int *)value == 0;
+}
+
+static int compare_words(const void *left, const void *right)
+{
+    const qs_int a = *(const qs_int *)left, b = *(const qs_int *)right;
+    return (a > b) - (a < b);
+}
+
+int qs_field_compare(const qs_field *field, const void *left_record, const void *right_record)
+{
+    if (!qs_field_is_map(field))
+        return compare_words(qs_field_in(field, left_record), qs_field_in(field, right_record));
+    const qs_map *left = qs_field_in(field, left_record), *right = qs_field_in(field, right_record);
+    if (left->count != right->count)
+        return left->count < right->count ? -1 : 1;
+    const qs_record *entry = qs_entry_shape(field);
+    int order = 0;
+    for (size_t at = 0; order == 0 && at < left->count; at++) {
+        const void *a = qs_entry_at(left, entry, at), *b = qs_entry_at(right, entry, at);
+        order = compare_words(a, b);
+        order = order ? order : qs_record_compare(entry, a, b);
+    }
+    return order;
+}
+
+int qs_record_compare(const qs_record *shape, const void *left, const void *right)
+{
+    QS_EACH_FIELD(field, shape) {
+        const int order = qs_field_compare(field, left, right);
+        if (order)
+            return order;
+    }
+    return 0;
+}
+
+int qs_message_compare(const qs_protocol *protocol, const void *left, const void *right)
+{
+    const int order = compare_words(left, right);
+    const qs_record shape = qs_message_shape(protocol, left);
+    return order ? order : qs_record_compare(&shape, left, right);
+}
+
+void qs_entries_rename(const qs_record *entry, qs_map *map, qs_renamer *rename, void *context)
+{
+    bool sorted = true;
+    for (size_t at = 0; at < map->count; at++) {
+        qs_ref *key = qs_entry_at(map, entry, at);
+        *key = rename(context, *key);
+        sorted = sorted && (at == 0 || qs_key_at(map, entry->size, at - 1) < *key);
+        qs_record_rename(entry, key, rename, context);
+    }
+    if (!sorted)
+        qsort(map->entries, map->count, entry->size, compare_words);
+}
+
+void qs_record_rename(const qs_record *shape, void *record, qs_renamer *rename, void *context)
+{
+    QS_EACH_FIELD(field, shape) {
+        void *value = qs_field_in(field, record);
+        if (field->type == QS_REF)
+            *(qs_ref *)value = rename(context, *(qs_ref *)value);
+        else if (qs_field_is_map(field))
+            qs_entries_rename(qs_entry_shape(field), value, rename, context);
+    }
+}

@@ -1,0 +1,61 @@
+/* What can be done with any value, given its shape. Functions that take a host allocate from its pool. */
+#ifndef QS_MODEL_VALUE_H
+#define QS_MODEL_VALUE_H
+
+#include "model/protocol.h"
+#include "model/text.h"
+
+static inline bool qs_field_is_map(const qs_field *field)
+{
+    return field->type >= QS_SET;
+}
+
+static inline void *qs_field_in(const qs_field *field, const void *record)
+{
+    return (unsigned char *)record + field->offset;
+}
+
+/* The shape of a QS_SET, QS_COUNTS or QS_MAP field's entries. */
+const qs_record *qs_entry_shape(const qs_field *field);
+
+static inline void *qs_entry_at(const qs_map *map, const qs_record *entry, size_t position)
+{
+    return map->entries + position * entry->size;
+}
+
+static inline int qs_message_kind_of(const void *message)
+{
+    return (int)*(const qs_int *)message;
+}
+
+static inline qs_record qs_message_shape(const qs_protocol *protocol, const void *message)
+{
+    return (qs_record){protocol->message_size, protocol->messages[qs_message_kind_of(message)].fields};
+}
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): `field` is a new name. */
+#define QS_EACH_FIELD(field, shape)                                                                          \
+    for (const qs_field *field = (shape)->fields; field && field->name; field++)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+/* Deep copies. Members that the shape does not list become zero. */
+void *qs_record_clone(qs_host *host, const qs_record *shape, const void *record);
+qs_map qs_entries_clone(qs_host *host, const qs_record *entry, const qs_map *map);
+void *qs_message_clone(qs_host *host, const void *message);
+
+/* Frees the record's maps, and zeroes its fields. */
+void qs_record_clear(qs_host *host, const qs_record *shape, void *record);
+void qs_field_clear(qs_host *host, const qs_field *field, void *record);
+bool qs_field_is_zero(const qs_field *field, const void *record);
+
+/* Total orders; 0 means equal. */
+int qs_field_compare(const qs_field *field, const void *left_record, const void *right_record);
+int qs_record_compare(const qs_record *shape, const void *left, const void *right);
+int qs_message_compare(const qs_protocol *protocol, const void *left, const void *right);
+
+/* Replaces every ref in the record, keys included, with `rename`'s result, and sorts its maps again. */
+typedef qs_ref qs_renamer(void *context, qs_ref ref);
+void qs_record_rename(const qs_record *shape, void *record, qs_renamer *rename, void *context);
+void qs_entries_rename(const qs_record *entry, qs_map *map, qs_renamer *rename, void *context);
+
+#endif

@@ -1,0 +1,1 @@
+test_programs += {'name': 'mac', 'sources': files('mac.c')}

@@ -1,0 +1,22 @@
+/* Building models in tests. Any failure fails the test. */
+#ifndef QS_TESTS_SUPPORT_MODELS_H
+#define QS_TESTS_SUPPORT_MODELS_H
+
+#include "model/step.h"
+
+/* `options` is as on the command line: "--actors 3 --crash". */
+qs_model model_of(const qs_spec *spec, const char *options);
+
+/* What a breadth-first search over whole worlds finds. It shares no code with explorer/, and is its oracle.
+ */
+typedef struct plain_result {
+    uint64_t states, transitions;
+    size_t depth;
+    uint32_t violated; /* the properties that are false somewhere at `depth`, where the search then stopped */
+    uint64_t fired[QS_MAX_RULES + QS_COMMON_RULES];
+    uint32_t witnesses;
+} plain_result;
+
+plain_result plain_search(const qs_model *model);
+
+#endif
