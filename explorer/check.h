@@ -50,8 +50,12 @@ typedef struct qs_report {
     const char *stopped_by; /* if incomplete: "memory", "time" or "interrupt" */
     uint64_t fired[QS_MAX_RULES + QS_COMMON_RULES];
     uint32_t witnesses;
-    int property;  /* if violated */
-    qs_steps path; /* a shortest run to the violation, confirmed with qs_world_apply and qs_world_check */
+
+    /* If violated. */
+    int property;     /* for qs_property_name */
+    qs_steps path;    /* a run to the violation, confirmed with qs_world_apply and qs_world_check */
+    bool is_shortest; /* always so without reductions, and otherwise if an exact search was in reach */
+    size_t loop;      /* for `settles`: the last state is the one after this many steps */
 } qs_report;
 
 /* Running out of memory or time is no error, but an incomplete verdict. Free the report in any case. */

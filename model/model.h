@@ -17,6 +17,7 @@ struct qs_model {
     bool crash;          /* whether one actor may crash */
     uint32_t properties; /* QS_BIT of each one checked */
     bool properties_named;
+    bool settles; /* whether the property that every protocol has is checked too */
     int rule_count, bound_count, property_count, message_count, variant_count, witness_count, view_count;
 };
 
@@ -35,8 +36,15 @@ void qs_model_options(const qs_model *model,
 /* "mac --actors 3 --sends 1 --payload 1 --delivery atomic", with other options if they are not defaults. */
 void qs_model_print(qs_text *text, const qs_model *model);
 
-/* The index of a property, or -1. */
+/* The index of one of the spec's properties, or -1. */
 int qs_model_property(const qs_model *model, const char *name);
+
+/* After the spec's properties comes "settles", at the index `property_count`. It is about runs, not states,
+ * so only qs_check tests it. These three take that index too. */
+const char *qs_property_name(const qs_model *model, int property);
+const char *qs_property_summary(const qs_model *model, int property);
+bool qs_model_checks(const qs_model *model, int property);
+
 bool qs_model_has_history(const qs_model *model);
 const char *qs_model_variant_name(const qs_model *model);
 const char *qs_delivery_name(qs_delivery delivery);

@@ -10,6 +10,7 @@
 
 static const char *const delivery_names[] = {"atomic", "causal", "fifo", "unordered", NULL};
 static const char *const common_rule_names[] = {"FLUSH", "LOSE", "CRASH"};
+static const char settles_name[] = "settles";
 
 /* Any of the protocol's lists: the first member of each element is its name. */
 typedef struct name_list {
@@ -72,6 +73,21 @@ static bool choose_name(const qs_model *model, const char *what, const char *val
     return true;
 }
 
+static bool add_property(qs_model *model, const char *name, qs_error *error)
+{
+    const int index = qs_model_property(model, name);
+    if (index < 0 && strcasecmp(name, settles_name) != 0)
+        return refuse_name(model, "property", name, NAMES_OF(model->spec->properties), settles_name, error);
+    if (!model->properties_named)
+        model->properties = 0;
+    model->properties_named = true;
+    if (index < 0)
+        model->settles = true;
+    else
+        model->properties |= QS_BIT(index);
+    return true;
+}
+
 bool qs_model_set(qs_model *model, const char *option, const char *value, qs_error *error)
 {
     const qs_protocol *protocol = model->protocol;
@@ -94,10 +110,7 @@ bool qs_model_set(qs_model *model, const char *option, const char *value, qs_err
             return false;
         model->variant = index + 1;
     } else if (strcasecmp(option, "property") == 0) {
-        if (!choose_name(model, "property", value, NAMES_OF(model->spec->properties), false, &index, error))
-            return false;
-        model->properties = (model->properties_named ? model->properties : 0) | QS_BIT(index);
-        model->properties_named = true;
+        return add_property(model, value, error);
     } else if (strcasecmp(option, "crash") == 0) {
         if (!parse_number("crash", value, 0, 1, &number, error))
             return false;
@@ -125,9 +138,9 @@ void qs_model_options(const qs_model *model,
         visit(context, "lose", protocol->messages[model->lose].name);
     if (model->crash)
         visit(context, "crash", "1");
-    for (int property = 0; model->properties_named && property < model->property_count; property++)
-        if (model->properties & QS_BIT(property))
-            visit(context, "property", model->spec->properties[property].name);
+    for (int property = 0; model->properties_named && property <= model->property_count; property++)
+        if (qs_model_checks(model, property))
+            visit(context, "property", qs_property_name(model, property));
 }
 
 static void print_option(void *text, const char *option, const char *value)
@@ -147,6 +160,22 @@ void qs_model_print(qs_text *text, const qs_model *model)
 int qs_model_property(const qs_model *model, const char *name)
 {
     return find_name(NAMES_OF(model->spec->properties), name);
+}
+
+const char *qs_property_name(const qs_model *model, int property)
+{
+    return property < model->property_count ? model->spec->properties[property].name : settles_name;
+}
+
+const char *qs_property_summary(const qs_model *model, int property)
+{
+    return property < model->property_count ? model->spec->properties[property].summary
+                                            : "the protocol's own steps cannot go on for ever";
+}
+
+bool qs_model_checks(const qs_model *model, int property)
+{
+    return property < model->property_count ? model->properties & QS_BIT(property) : model->settles;
 }
 
 const char *qs_model_variant_name(const qs_model *model)
