@@ -36,7 +36,8 @@ void qs_model_options(const qs_model *model,
 /* "mac --actors 3 --sends 1 --payload 1 --delivery atomic", with other options if they are not defaults. */
 void qs_model_print(qs_text *text, const qs_model *model);
 
-/* The index of one of the spec's properties, or -1. */
+/* The index of a bound, or of one of the spec's properties; or -1. */
+int qs_model_bound(const qs_model *model, const char *name);
 int qs_model_property(const qs_model *model, const char *name);
 
 /* After the spec's properties comes "settles", at the index `property_count`. It is about runs, not states,

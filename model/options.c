@@ -91,7 +91,7 @@ static bool add_property(qs_model *model, const char *name, qs_error *error)
 bool qs_model_set(qs_model *model, const char *option, const char *value, qs_error *error)
 {
     const qs_protocol *protocol = model->protocol;
-    const int bound = find_name(NAMES_OF(protocol->bounds), option);
+    const int bound = qs_model_bound(model, option);
     int index = 0;
     qs_int number;
     if (bound >= 0) {
@@ -155,6 +155,11 @@ void qs_model_print(qs_text *text, const qs_model *model)
 {
     qs_text_put(text, model->protocol->name);
     qs_model_options(model, print_option, text);
+}
+
+int qs_model_bound(const qs_model *model, const char *name)
+{
+    return find_name(NAMES_OF(model->protocol->bounds), name);
 }
 
 int qs_model_property(const qs_model *model, const char *name)

@@ -79,6 +79,7 @@ void *qs_pool_take(qs_pool *pool, size_t size)
             add_chunk(pool, rounded);
         block = pool->next;
         pool->next += rounded;
+        pool->is_used = true;
     }
     return memset(block, 0, size);
 }
@@ -124,7 +125,7 @@ void qs_pool_reset(qs_pool *pool)
     pool->next = pool->chunks->bytes;
     if (pool->has_free_blocks)
         memset(pool->free_blocks, 0, sizeof pool->free_blocks);
-    pool->has_free_blocks = false;
+    pool->has_free_blocks = pool->is_used = false;
 }
 
 void qs_pool_free(qs_pool *pool)

@@ -15,6 +15,7 @@ typedef struct qs_pool {
     unsigned char *next, *end;
     void *free_blocks[QS_POOL_CLASSES];
     bool has_free_blocks;
+    bool is_used; /* since the last reset */
     struct qs_escape *escape;
 } qs_pool;
 

@@ -1,0 +1,30 @@
+/* The steps of a vector: the explorer's counterpart of model/step.h. */
+#ifndef QS_EXPLORER_MOVES_H
+#define QS_EXPLORER_MOVES_H
+
+#include "explorer/effects.h"
+
+typedef struct qs_vector_move {
+    const qs_effect *effect;
+    unsigned process;
+    unsigned source; /* the slot of the queue that loses a message, or 0 */
+    size_t position;
+} qs_vector_move;
+
+/* Appends one process's moves to `worker->moves`. It reads the commons and that process's slots. A move whose
+ * effect needs unshared objects is enabled only if qs_claims_against has none of them. */
+void qs_list_moves(qs_worker *worker, const qs_vector *vector, unsigned process);
+
+/* The claims of all slots of the span but that process's state. */
+uint32_t qs_claims_against(qs_worker *worker, const qs_vector *vector, unsigned process, qs_span span);
+
+/* Makes the part of the move that falls in the span, which holds the move's process. */
+static inline void qs_apply_move(qs_worker *worker, qs_vector *vector, const qs_vector_move *move,
+                                 qs_span span)
+{
+    if (move->source)
+        vector->at[move->source] = qs_queue_without(worker, vector->at[move->source], move->position);
+    qs_apply_edits(worker, vector, move->effect->edits, move->effect->edit_count, span);
+}
+
+#endif

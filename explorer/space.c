@@ -1,0 +1,104 @@
+#include "explorer/space.h"
+#include "model/value.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+bool qs_space_accepts(const qs_model *model, const qs_world *from, qs_error *error)
+{
+    const qs_int actors = model->bounds[QS_ACTORS_BOUND];
+    if (actors > QS_MAX_CHECKED_ACTORS)
+        return QS_FAIL(error, QS_PAST_LIMIT,
+                       "an exhaustive check takes --actors from 1 to %d, not %" PRId64
+                       "; `simulate` takes more",
+                       QS_MAX_CHECKED_ACTORS, actors);
+    if (from && from->commons.actor_count > (size_t)actors)
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "the first configuration has %zu actors, and --actors is %" PRId64,
+                       from->commons.actor_count, actors);
+    const int objects = qs_model_bound(model, "objects");
+    if (objects >= 0 && model->bounds[objects] > QS_MAX_CHECKED_OBJECTS)
+        return QS_FAIL(error, QS_PAST_LIMIT,
+                       "an exhaustive check takes --objects up to %d, not %" PRId64 "; `simulate` takes more",
+                       QS_MAX_CHECKED_OBJECTS, model->bounds[objects]);
+    return true;
+}
+
+static bool has_roots(const qs_field *fields)
+{
+    for (const qs_field *field = fields; field && field->name; field++)
+        if (field->flags & QS_ROOTS)
+            return true;
+    return false;
+}
+
+static bool has_maps(const qs_record *shape)
+{
+    QS_EACH_FIELD(field, shape)
+        if (field->type == QS_MAP)
+            return true;
+    return false;
+}
+
+/* Halves are few when they vary about equally. A service that keeps tables varies as much as all the actors.
+ */
+static void lay_out(qs_space *space)
+{
+    const qs_model *model = space->model;
+    space->actors = (unsigned)model->bounds[QS_ACTORS_BOUND];
+    space->processes = space->actors + (model->protocol->service_name != NULL);
+    space->stride = qs_uses_outbox(model->delivery) ? 3 : 2;
+    space->slots = qs_slot_of(space, space->processes);
+    const bool is_busy = model->protocol->service_name && has_maps(&model->protocol->service);
+    space->cut = qs_slot_of(space, is_busy ? space->actors : space->actors / 2);
+    if (getenv("CUT"))
+        space->cut = qs_slot_of(space, (unsigned)atoi(getenv("CUT")));
+    for (unsigned position = 0; position < space->processes; position++)
+        space->orders[position] = qs_order_of(model->delivery);
+    if (space->reductions & QS_REDUCE_MAILBOX)
+        space->orders[space->actors] = QS_BY_SENDER;
+}
+
+static void sort_properties(qs_space *space)
+{
+    const qs_model *model = space->model;
+    for (uint32_t left = model->properties; left; left &= left - 1) {
+        const int index = __builtin_ctz(left);
+        const qs_property *property = &model->spec->properties[index];
+        if (property->only_when_quiet) {
+            space->when_quiet |= QS_BIT(index);
+            continue;
+        }
+        space->views |= property->views;
+        if (!property->views) {
+            space->always |= QS_BIT(index);
+        } else if (property->views & (property->views - 1)) {
+            space->by_digests |= QS_BIT(index);
+            space->digested_views |= property->views;
+        } else {
+            space->by_view[__builtin_ctz(property->views)] |= QS_BIT(index);
+        }
+    }
+}
+
+bool qs_space_init(qs_space *space, const qs_model *model, unsigned reductions, size_t memory,
+                   unsigned threads)
+{
+    const qs_protocol *protocol = model->protocol;
+    *space = (qs_space){.model = model, .reductions = reductions, .budget.limit = memory};
+    lay_out(space);
+    sort_properties(space);
+    space->has_history = qs_model_has_history(model);
+    space->has_roots = has_roots(protocol->actor.fields) || has_roots(protocol->service.fields);
+    for (int kind = 0; kind < model->message_count; kind++)
+        space->has_roots = space->has_roots || has_roots(protocol->messages[kind].fields);
+    for (int rule = 0; rule < model->rule_count; rule++)
+        space->is_housekeeping[rule] = protocol->rules[rule].flags & QS_HOUSEKEEPING;
+    space->is_housekeeping[qs_common_rule(model, QS_FLUSH)] = true;
+    return qs_interner_init(&space->interner, &space->budget, threads);
+}
+
+void qs_space_free(qs_space *space)
+{
+    qs_interner_free(&space->interner);
+}

@@ -1,0 +1,79 @@
+/* What all threads of one search share: the model, and the form that its states take.
+ *
+ * A state is a vector of ids: the commons, then for each process its state, its inbox and, under causal
+ * delivery, its outbox. The vector is cut in two, each half is interned, and the two ids are the state's key.
+ * An actor that is not yet created, and an empty queue, have the id 0. */
+#ifndef QS_EXPLORER_SPACE_H
+#define QS_EXPLORER_SPACE_H
+
+#include "explorer/check.h"
+#include "explorer/intern.h"
+#include "model/delivery.h"
+
+typedef uint64_t qs_key; /* never 0 */
+
+enum { QS_MAX_PROCESSES = QS_MAX_CHECKED_ACTORS + 1, QS_MAX_SLOTS = 1 + 3 * QS_MAX_PROCESSES };
+enum { QS_COMMONS_SLOT = 0, QS_INBOX = 1, QS_OUTBOX = 2 };
+
+typedef struct qs_space {
+    const qs_model *model;
+    unsigned actors;    /* the most that there can be, and the service's position */
+    unsigned processes; /* with the service, if there is one */
+    unsigned stride;    /* slots for each process */
+    unsigned slots;
+    unsigned cut; /* the first slot of the second half */
+    unsigned reductions;
+    qs_order orders[QS_MAX_PROCESSES]; /* of each inbox */
+    bool has_history, has_roots;
+    bool is_housekeeping[QS_MAX_RULES + QS_COMMON_RULES];
+
+    /* The properties checked, by how each is decided. */
+    uint32_t by_view[QS_MAX_VIEWS], by_digests, when_quiet, always;
+    unsigned views, digested_views;
+
+    qs_budget budget;
+    qs_interner interner;
+} qs_space;
+
+/* Refuses bounds that the search cannot hold. */
+bool qs_space_accepts(const qs_model *model, const qs_world *from, qs_error *error);
+/* False if memory ran out. Free the space in any case. */
+bool qs_space_init(qs_space *space, const qs_model *model, unsigned reductions, size_t memory,
+                   unsigned threads);
+void qs_space_free(qs_space *space);
+
+static inline unsigned qs_slot_of(const qs_space *space, unsigned position)
+{
+    return 1 + position * space->stride;
+}
+
+static inline unsigned qs_position_of(const qs_space *space, qs_ref process)
+{
+    return process == QS_SERVICE ? space->actors : (unsigned)qs_index(process);
+}
+
+static inline qs_ref qs_ref_at(const qs_space *space, unsigned position)
+{
+    return position == space->actors ? QS_SERVICE : qs_actor_ref(position);
+}
+
+static inline qs_key qs_pair(qs_id first, qs_id second)
+{
+    return (qs_key)first << 32 | second;
+}
+
+static inline qs_id qs_half_of(qs_key key, unsigned side)
+{
+    return (qs_id)(side ? key : key >> 32);
+}
+
+typedef struct qs_span {
+    unsigned first, end;
+} qs_span;
+
+static inline qs_span qs_span_of(const qs_space *space, unsigned side)
+{
+    return side ? (qs_span){space->cut, space->slots} : (qs_span){0, space->cut};
+}
+
+#endif

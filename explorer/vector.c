@@ -1,0 +1,83 @@
+#include "explorer/vector.h"
+#include "model/random.h"
+#include "model/value.h"
+
+static qs_id pack_queue(qs_worker *worker, const qs_queue *queue, qs_order order)
+{
+    qs_id room[QS_SHORT_QUEUE], *envelopes = qs_queue_room(worker, room, queue->count);
+    for (size_t at = 0; at < queue->count; at++)
+        envelopes[at] = qs_pack_envelope(worker, queue->items[at]);
+    return qs_queue_from(worker, envelopes, queue->count, order);
+}
+
+void qs_pack_world(qs_worker *worker, const qs_world *world, qs_vector *vector)
+{
+    const qs_space *space = worker->space;
+    *vector = (qs_vector){{[QS_COMMONS_SLOT] = qs_pack_commons(worker, &world->commons)}};
+    for (unsigned position = 0; position < space->processes; position++) {
+        const qs_ref ref = qs_ref_at(space, position);
+        if (!qs_world_has_process(world, ref))
+            continue;
+        const qs_process *process = qs_process_of(world, ref);
+        qs_id *slots = vector->at + qs_slot_of(space, position);
+        slots[0] = qs_pack_process(worker, ref, process);
+        slots[QS_INBOX] = pack_queue(worker, &process->inbox, space->orders[position]);
+        if (space->stride > QS_OUTBOX)
+            slots[QS_OUTBOX] = pack_queue(worker, &process->outbox, QS_BY_ARRIVAL);
+    }
+}
+
+static qs_queue unpack_queue(qs_worker *worker, qs_id id, qs_order order)
+{
+    const qs_protocol *protocol = worker->space->model->protocol;
+    qs_queue queue = {.count = qs_length(worker->interner, id)};
+    if (queue.count == 0)
+        return queue;
+    queue.bytes = queue.count * sizeof(qs_envelope);
+    queue.items = queue.block = qs_pool_take(&worker->pool, queue.bytes);
+    for (size_t next = 0; next < queue.count; next++) {
+        const qs_envelope envelope = qs_unpack_envelope(worker, qs_words(worker->interner, id)[next]);
+        /* A world sorts a multiset by value, not by fingerprint. */
+        size_t at = next;
+        for (; order == QS_BY_CONTENT && at > 0 &&
+               qs_message_compare(protocol, envelope.message, queue.items[at - 1].message) < 0;
+             at--)
+            queue.items[at] = queue.items[at - 1];
+        queue.items[at] = envelope;
+    }
+    return queue;
+}
+
+const qs_world *qs_unpack_world(qs_worker *worker, qs_key key)
+{
+    const qs_space *space = worker->space;
+    qs_vector vector = {{0}};
+    qs_unpack_key(worker, key, &vector);
+    qs_world *world = qs_pool_take(&worker->pool, sizeof *world);
+    world->model = space->model;
+    world->commons = qs_unpack_commons(worker, vector.at[QS_COMMONS_SLOT]);
+    world->actors = qs_pool_take(&worker->pool, world->commons.actor_count * sizeof(qs_process));
+    if (space->processes == space->actors)
+        world->service.state = qs_pool_take(&worker->pool, space->model->protocol->service.size);
+    for (unsigned position = 0; position < space->processes; position++) {
+        const qs_id *slots = vector.at + qs_slot_of(space, position);
+        if (!slots[0])
+            continue;
+        qs_process *process = qs_mutable_process(world, qs_ref_at(space, position));
+        *process = qs_unpack_process(worker, slots[0]);
+        process->inbox = unpack_queue(worker, slots[QS_INBOX], space->orders[position]);
+        if (space->stride > QS_OUTBOX)
+            process->outbox = unpack_queue(worker, slots[QS_OUTBOX], QS_BY_ARRIVAL);
+    }
+    return world;
+}
+
+uint64_t qs_state_fingerprint(const qs_worker *worker, qs_key key)
+{
+    qs_vector vector = {{0}};
+    qs_unpack_key(worker, key, &vector);
+    uint64_t fingerprint = 0;
+    for (unsigned slot = 0; slot < worker->space->slots; slot++)
+        fingerprint += qs_mix(qs_fingerprint(worker->interner, vector.at[slot]) + slot);
+    return fingerprint;
+}

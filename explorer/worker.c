@@ -1,0 +1,90 @@
+#include "explorer/worker.h"
+#include "explorer/halves.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { SMALLEST_CACHE = 4 << 10, LARGEST_CACHE = 2 << 20, CACHES_SHARE = 64 };
+
+bool qs_worker_init(qs_worker *worker, qs_space *space, unsigned threads)
+{
+    *worker = (qs_worker){.space = space, .interner = &space->interner, .cache_bytes = SMALLEST_CACHE};
+    while (worker->cache_bytes < LARGEST_CACHE &&
+           worker->cache_bytes < space->budget.limit / CACHES_SHARE / threads)
+        worker->cache_bytes *= 2;
+    if (getenv("CACHE"))
+        worker->cache_bytes = (size_t)atoi(getenv("CACHE")) << 10;
+    worker->memo_bits = (unsigned)__builtin_ctzll(worker->cache_bytes / sizeof(qs_memo));
+    worker->memos = qs_budget_allocate(&space->budget, worker->cache_bytes);
+    return worker->memos != NULL;
+}
+
+void qs_worker_free(qs_worker *worker)
+{
+    if (!worker->space)
+        return;
+    qs_budget_free(&worker->space->budget, worker->memos, worker->cache_bytes);
+    qs_half_cache_free(worker);
+    free(worker->found.items);
+    free(worker->moves.items);
+    qs_pool_free(&worker->pool);
+    qs_text_free(&worker->bytes);
+    qs_steps_free(&worker->steps);
+    qs_world_free(worker->world);
+}
+
+_Noreturn void qs_worker_exhausted(qs_worker *worker)
+{
+    qs_error_set(&worker->error, QS_NO_MEMORY, "out of memory");
+    qs_give_up(&worker->pool, &worker->error);
+}
+
+void qs_must(qs_worker *worker, bool succeeded)
+{
+    if (!succeeded)
+        qs_give_up(&worker->pool, &worker->error);
+}
+
+qs_id qs_intern(qs_worker *worker, qs_kind kind, const uint32_t *words, size_t length)
+{
+    const qs_id id = qs_interner_add(worker->interner, &worker->claim, kind, words, length);
+    if (!id)
+        qs_worker_exhausted(worker);
+    return id;
+}
+
+qs_id qs_intern_bytes(qs_worker *worker, qs_kind kind, uint32_t summary)
+{
+    const size_t bytes = worker->bytes.length, length = 1 + (bytes + 3) / 4;
+    const bool failed = worker->bytes.failed;
+    qs_text *text = &worker->bytes;
+    text->length = 0;
+    text->failed = false;
+    if (failed)
+        qs_worker_exhausted(worker);
+    uint32_t *words = qs_pool_take(&worker->pool, length * sizeof *words);
+    words[0] = summary;
+    if (bytes)
+        memcpy(words + 1, text->bytes, bytes);
+    const qs_id id = qs_intern(worker, kind, words, length);
+    qs_pool_give(&worker->pool, words, length * sizeof *words);
+    return id;
+}
+
+qs_host qs_lone_host(qs_worker *worker, qs_ref self)
+{
+    return (qs_host){.pool = &worker->pool,
+                     .model = worker->space->model,
+                     .self = self,
+                     .commons = qs_pool_take(&worker->pool, sizeof(qs_commons))};
+}
+
+void qs_buffer_grow(qs_worker *worker, qs_buffer *buffer, size_t bytes)
+{
+    const size_t size = 2 * bytes + 256;
+    void *items = realloc(buffer->items, size);
+    if (!items)
+        qs_worker_exhausted(worker);
+    buffer->items = items;
+    buffer->bytes = size;
+}
