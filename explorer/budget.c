@@ -76,10 +76,10 @@ size_t qs_usable_memory(void)
     if (available_kib != SIZE_MAX)
         bytes = least(bytes, available_kib * 1024);
     bytes = least(bytes, cgroup_limit());
-    /* The search reserves about four times the addresses that it may touch. */
+    /* The search reserves about five times the addresses that it may touch. */
     struct rlimit addresses;
     if (getrlimit(RLIMIT_AS, &addresses) == 0 && addresses.rlim_cur != RLIM_INFINITY)
-        bytes = least(bytes, addresses.rlim_cur / 4);
+        bytes = least(bytes, addresses.rlim_cur / 5);
     return bytes / 5 * 4;
 }
 

@@ -171,7 +171,7 @@ static qs_id find_answer(qs_worker *worker, question asked)
         add_rules(&answer, &now);
     else
         add_common_step(&answer, &now);
-    return qs_intern(worker, QS_ANSWER, answer.words, answer.length);
+    return qs_intern(worker, QS_WORDS, answer.words, answer.length);
 }
 
 qs_effects qs_effects_of(qs_worker *worker, qs_occasion occasion, qs_id state, qs_id commons, qs_id envelope)
@@ -209,12 +209,10 @@ static qs_id retired(qs_worker *worker, qs_id state, qs_edit edit)
     return qs_remember(memo, key, tag, qs_pack_process(worker, actor, &process));
 }
 
-void qs_apply_edits(qs_worker *worker, qs_vector *vector, const qs_edit *edits, size_t count, qs_span span)
+void qs_apply_edits(qs_worker *worker, qs_vector *vector, const qs_edit *edits, size_t count)
 {
     for (const qs_edit *edit = edits; edit < edits + count; edit++) {
         const unsigned slot = edit->slot;
-        if (slot < span.first || slot >= span.end)
-            continue;
         if (edit->kind == QS_EDIT_SET)
             vector->at[slot] = edit->id;
         else if (edit->kind == QS_EDIT_PUSH)

@@ -16,6 +16,8 @@ typedef struct qs_edit {
     qs_id id;
 } qs_edit;
 
+enum { QS_EDIT_WORDS = sizeof(qs_edit) / sizeof(uint32_t) };
+
 typedef struct qs_effect {
     uint32_t rule, witnesses;
     uint32_t unshared; /* QS_BIT of each object to which nobody else may have a claim */
@@ -48,7 +50,6 @@ static inline const qs_effect *qs_next_effect(qs_effects *effects)
     return effect;
 }
 
-/* Makes those of the edits that fall in the span. */
-void qs_apply_edits(qs_worker *worker, qs_vector *vector, const qs_edit *edits, size_t count, qs_span span);
+void qs_apply_edits(qs_worker *worker, qs_vector *vector, const qs_edit *edits, size_t count);
 
 #endif

@@ -1,7 +1,7 @@
 #include "explorer/expand.h"
-#include "explorer/halves.h"
 #include "explorer/judge.h"
 #include "explorer/moves.h"
+#include "explorer/parts.h"
 #include "explorer/reduce.h"
 
 #include <stdlib.h>
@@ -79,14 +79,19 @@ static bool list_enabled_moves(qs_worker *worker, const qs_vector *vector)
     return is_quiet;
 }
 
-static qs_id repack_half(qs_worker *worker, qs_key key, const qs_vector *before, const qs_vector *after,
-                         unsigned side)
+/* As qs_pack_key, but it interns only the parts that differ from those of `before`. */
+static qs_key repack(qs_worker *worker, qs_parts parts, const qs_vector *before, const qs_vector *after)
 {
-    const qs_span span = qs_span_of(worker->space, side);
-    for (unsigned slot = span.first; slot < span.end; slot++)
-        if (before->at[slot] != after->at[slot])
-            return qs_pack_half(worker, after, side);
-    return qs_half_of(key, side);
+    if (worker->space->long_queue)
+        return qs_pack_key(worker, after);
+    for (unsigned part = 0; part < QS_PARTS; part++) {
+        qs_id difference = 0;
+        for (unsigned slot = worker->space->spans[part].first; slot < worker->space->spans[part].end; slot++)
+            difference |= before->at[slot] ^ after->at[slot];
+        if (difference)
+            parts.number[part] = qs_pack_part(worker, part, after);
+    }
+    return qs_key_from(worker, parts);
 }
 
 /* True if the state is quiet. */
@@ -103,10 +108,10 @@ static bool expand_by_vector(qs_worker *worker, qs_key key, wanted steps)
         if (steps == HOUSEKEEPING_STEPS && !space->is_housekeeping[move->effect->rule])
             continue;
         qs_vector next = vector;
-        qs_apply_move(worker, &next, move, (qs_span){0, space->slots});
+        qs_take_message(worker, &next, move);
+        qs_apply_edits(worker, &next, move->effect->edits, move->effect->edit_count);
         qs_canonicalise(worker, &next);
-        const qs_id first = repack_half(worker, key, &vector, &next, 0);
-        add_successor(worker, qs_pair(first, repack_half(worker, key, &vector, &next, 1)), move->effect->rule,
+        add_successor(worker, repack(worker, qs_parts_of(worker, key), &vector, &next), move->effect->rule,
                       move->effect->witnesses);
     }
     return is_quiet;
@@ -116,14 +121,16 @@ static uint32_t expand(qs_worker *worker, qs_key key, wanted steps)
 {
     const qs_space *space = worker->space;
     if (!space->has_history && !space->reductions && steps != HOUSEKEEPING_STEPS)
-        return qs_expand_by_halves(worker, key);
+        return qs_expand_by_parts(worker, key);
     const bool is_quiet =
         space->has_history ? expand_by_world(worker, key, steps) : expand_by_vector(worker, key, steps);
     if (steps == HOUSEKEEPING_STEPS)
         return 0;
-    const qs_sights first = qs_sights_of(worker, qs_half_of(key, 0), 0);
-    const qs_sights second = qs_sights_of(worker, qs_half_of(key, 1), 1);
-    return qs_judge(worker, key, &first, &second, is_quiet);
+    const qs_parts parts = qs_parts_of(worker, key);
+    qs_sights sights[QS_PARTS];
+    for (unsigned part = 0; part < QS_PARTS; part++)
+        sights[part] = qs_sights_of(worker, part, parts.number[part]);
+    return qs_judge(worker, key, (const qs_sights *[]){&sights[0], &sights[1], &sights[2]}, is_quiet);
 }
 
 uint32_t qs_expand(qs_worker *worker, qs_key key)

@@ -9,6 +9,7 @@
 enum {
     MARGIN = 16, /* words before id 0, which stand for its header */
     CLAIM_WORDS = 4096,
+    PART_INSTALMENT = 1024,
     FIRST_SLOTS = 256,
     LONGEST_RECORD = 1 << 24,
 };
@@ -50,6 +51,12 @@ static void free_tables(qs_budget *budget, index_table *table)
     }
 }
 
+/* A part's record is at least two words long, and only one part is ever that short. */
+static size_t part_list_bytes(const qs_interner *interner)
+{
+    return (interner->capacity / 3 + 2) * sizeof(qs_id);
+}
+
 bool qs_interner_init(qs_interner *interner, qs_budget *budget, unsigned threads)
 {
     const size_t affordable = budget->limit / sizeof(uint32_t);
@@ -59,6 +66,11 @@ bool qs_interner_init(qs_interner *interner, qs_budget *budget, unsigned threads
     if (!pages)
         return false;
     interner->words = pages + MARGIN;
+    for (unsigned part = 0; part < QS_PARTS; part++) {
+        interner->parts[part] = qs_pages_reserve(part_list_bytes(interner));
+        if (!interner->parts[part])
+            return false;
+    }
     unsigned count = 8;
     while (count < 4 * threads)
         count *= 2;
@@ -83,6 +95,8 @@ void qs_interner_free(qs_interner *interner)
         pthread_mutex_destroy(&interner->shards[at].lock);
     }
     qs_budget_free(interner->budget, interner->shards, interner->shard_count * sizeof(shard));
+    for (unsigned part = 0; part < QS_PARTS; part++)
+        qs_pages_release(interner->parts[part], part_list_bytes(interner));
     if (interner->words)
         qs_pages_release(interner->words - MARGIN, (MARGIN + interner->capacity) * sizeof(uint32_t));
 }
@@ -180,6 +194,16 @@ static uint64_t queue_fingerprint(const qs_interner *interner, const wanted *que
     return fingerprint;
 }
 
+/* The list's entry is published with the record itself, or with a state that holds the number. */
+static bool number_part(qs_interner *interner, unsigned part, qs_id id)
+{
+    const uint32_t number =
+        1 + atomic_fetch_add_explicit(&interner->part_counts[part], 1, memory_order_relaxed);
+    interner->words[id - 2] = number;
+    interner->parts[part][number] = id;
+    return number % PART_INSTALMENT || qs_budget_take(interner->budget, PART_INSTALMENT * sizeof(qs_id));
+}
+
 static qs_id write_record(qs_interner *interner, qs_claim *claim, qs_kind kind, const wanted *record)
 {
     const bool has_fingerprint = kind <= QS_QUEUE;
@@ -197,7 +221,7 @@ static qs_id write_record(qs_interner *interner, qs_claim *claim, qs_kind kind, 
         words[-2] = (uint32_t)(fingerprint >> 32);
         words[-3] = (uint32_t)fingerprint;
     }
-    return id;
+    return kind < QS_FIRST_PART || number_part(interner, kind - QS_FIRST_PART, id) ? id : 0;
 }
 
 static qs_id insert(qs_interner *interner, qs_claim *claim, shard *owner, qs_kind kind, const wanted *record)

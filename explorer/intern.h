@@ -16,24 +16,25 @@ typedef enum qs_kind {
     QS_PROCESS_STATE = 1,
     QS_ENVELOPE,
     QS_COMMONS,
-    /* Lists of ids. Only a queue has a fingerprint. */
-    QS_QUEUE,
-    QS_HALF,
-    /* Plain words. A question has one note, for its answer. */
-    QS_ANSWER,
+    QS_QUEUE, /* envelopes' ids, with a fingerprint */
+    QS_WORDS,
+    /* Words with one note: a question's answer, or a part's number. */
     QS_EFFECTS_QUESTION,
     QS_VIEW_QUESTION,
+    QS_FIRST_PART, /* and one more kind for each other part */
 } qs_kind;
 
-enum { QS_KIND_BITS = 4, QS_LEAF_NOTES = QS_MAX_VIEWS + 1 };
+enum { QS_PARTS = 3, QS_KIND_BITS = 4, QS_LEAF_NOTES = QS_MAX_VIEWS + 1 };
 
 typedef struct qs_interner {
     uint32_t *words; /* a record's id is the index of its first word; before that lie its header and notes */
+    qs_id *parts[QS_PARTS]; /* by number. The records of each kind of part are numbered 1, 2, ... */
     struct qs_shard *shards;
     unsigned shard_count;
     size_t capacity;
     qs_budget *budget;
     _Alignas(64) atomic_size_t claimed;
+    _Atomic uint32_t part_counts[QS_PARTS];
 } qs_interner;
 
 /* The words that one thread has claimed and not yet filled. Starts as {0}. */
@@ -73,6 +74,11 @@ static inline qs_kind qs_kind_of(const qs_interner *interner, qs_id id)
 static inline uint64_t qs_fingerprint(const qs_interner *interner, qs_id id)
 {
     return (uint64_t)qs_words(interner, id)[-2] << 32 | qs_words(interner, id)[-3];
+}
+
+static inline uint32_t qs_part_number(const qs_interner *interner, qs_id part)
+{
+    return qs_words(interner, part)[-2];
 }
 
 /* Store with release order and load with acquire order: a note is often the id of a newer record. */

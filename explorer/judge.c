@@ -70,17 +70,18 @@ bool qs_is_hidden(qs_worker *worker, qs_id envelope, unsigned view)
     return blurred_leaf(worker, envelope, view) == HIDDEN;
 }
 
-qs_sights qs_sights_of(qs_worker *worker, qs_id half, unsigned side)
+qs_sights qs_sights_of(qs_worker *worker, unsigned part, uint32_t number)
 {
     qs_sights sights = {{0}};
-    const qs_span span = qs_span_of(worker->space, side);
-    const qs_id *components = qs_words(worker->interner, half);
+    const qs_id id = worker->interner->parts[part][number];
+    const size_t count = qs_length(worker->interner, id);
     for (unsigned left = worker->space->views; left; left &= left - 1) {
         const unsigned view = (unsigned)__builtin_ctz(left);
-        qs_vector blurred;
-        for (unsigned slot = span.first; slot < span.end; slot++)
-            blurred.at[slot] = qs_blurred(worker, components[slot - span.first], view);
-        sights.in[view] = qs_pack_half(worker, &blurred, side);
+        uint32_t blurred[1 + QS_MAX_SLOTS];
+        blurred[0] = view;
+        for (size_t at = 0; at < count; at++)
+            blurred[1 + at] = qs_blurred(worker, qs_words(worker->interner, id)[at], view);
+        sights.in[view] = qs_intern(worker, QS_WORDS, blurred, 1 + count);
     }
     return sights;
 }
@@ -127,7 +128,7 @@ static qs_id make_finding(judging *trial, unsigned view)
         const qs_set digest = declared->digest(&host, world);
         qs_encode_set(&worker->bytes, &digest);
     }
-    return qs_intern_bytes(worker, QS_ANSWER, failed);
+    return qs_intern_bytes(worker, QS_WORDS, failed);
 }
 
 static qs_id shared_finding(judging *trial, const uint32_t *question, size_t length)
@@ -143,19 +144,18 @@ static qs_id shared_finding(judging *trial, const uint32_t *question, size_t len
     return finding;
 }
 
-static inline qs_id finding_in(judging *trial, unsigned view, qs_id first, qs_id second)
+/* No record is in two views, so the three ids alone can be the cache's key. */
+static inline qs_id finding_in(judging *trial, unsigned view, qs_id first, qs_id second, qs_id third)
 {
-    const qs_key sight = qs_pair(first, second);
-    const uint32_t tag = QS_MEMO_SIGHT | view << 8;
-    qs_memo *memo = qs_memo_for(trial->worker, sight, tag);
-    return qs_memo_answers(memo, sight, tag)
+    const qs_key key = qs_pair(first, second);
+    qs_memo *memo = qs_memo_in(trial->worker, trial->worker->findings, key, third);
+    return qs_memo_answers(memo, key, third)
                ? memo->value
-               : qs_remember(memo, sight, tag,
-                             shared_finding(trial, (const uint32_t[]){view, first, second}, 3));
+               : qs_remember(memo, key, third,
+                             shared_finding(trial, (const uint32_t[]){view, first, second, third}, 4));
 }
 
-uint32_t qs_judge(qs_worker *worker, qs_key key, const qs_sights *first, const qs_sights *second,
-                  bool is_quiet)
+uint32_t qs_judge(qs_worker *worker, qs_key key, const qs_sights *const sights[QS_PARTS], bool is_quiet)
 {
     const qs_space *space = worker->space;
     judging trial = {worker, key, NULL};
@@ -163,14 +163,14 @@ uint32_t qs_judge(qs_worker *worker, qs_key key, const qs_sights *first, const q
     size_t digest_count = 0;
     for (unsigned left = space->views; left; left &= left - 1) {
         const unsigned view = (unsigned)__builtin_ctz(left);
-        const qs_id finding = finding_in(&trial, view, first->in[view], second->in[view]);
+        const qs_id finding =
+            finding_in(&trial, view, sights[0]->in[view], sights[1]->in[view], sights[2]->in[view]);
         failed |= qs_summary(worker, finding);
         if (space->digested_views & QS_BIT(view))
             digests[++digest_count] = finding;
     }
     if (digest_count)
-        failed |= qs_summary(worker, digest_count == 2 ? finding_in(&trial, DIGESTS, digests[1], digests[2])
-                                                       : shared_finding(&trial, digests, 1 + digest_count));
+        failed |= qs_summary(worker, shared_finding(&trial, digests, 1 + digest_count));
     const uint32_t direct = space->always | (is_quiet ? space->when_quiet : 0);
     return direct ? failed | qs_judge_world(worker, world_of(&trial), direct) : failed;
 }

@@ -4,7 +4,7 @@
 
 #include "explorer/vector.h"
 
-/* One half of a state, as each view in use shows it. */
+/* One part of a state, as each view in use shows it. */
 typedef struct qs_sights {
     qs_id in[QS_MAX_VIEWS];
 } qs_sights;
@@ -13,11 +13,10 @@ typedef struct qs_sights {
 qs_id qs_blurred(qs_worker *worker, qs_id component, unsigned view);
 bool qs_is_hidden(qs_worker *worker, qs_id envelope, unsigned view);
 
-qs_sights qs_sights_of(qs_worker *worker, qs_id half, unsigned side);
+qs_sights qs_sights_of(qs_worker *worker, unsigned part, uint32_t number);
 
 /* QS_BIT of each checked property that the state breaks. */
-uint32_t qs_judge(qs_worker *worker, qs_key key, const qs_sights *first, const qs_sights *second,
-                  bool is_quiet);
+uint32_t qs_judge(qs_worker *worker, qs_key key, const qs_sights *const sights[QS_PARTS], bool is_quiet);
 
 /* The same, for any properties, by evaluating each on the world. */
 uint32_t qs_judge_world(qs_worker *worker, const qs_world *world, uint32_t properties);

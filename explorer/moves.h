@@ -18,13 +18,11 @@ void qs_list_moves(qs_worker *worker, const qs_vector *vector, unsigned process)
 /* The claims of all slots of the span but that process's state. */
 uint32_t qs_claims_against(qs_worker *worker, const qs_vector *vector, unsigned process, qs_span span);
 
-/* Makes the part of the move that falls in the span, which holds the move's process. */
-static inline void qs_apply_move(qs_worker *worker, qs_vector *vector, const qs_vector_move *move,
-                                 qs_span span)
+/* This, and then the effect's edits, make the move. */
+static inline void qs_take_message(qs_worker *worker, qs_vector *vector, const qs_vector_move *move)
 {
     if (move->source)
         vector->at[move->source] = qs_queue_without(worker, vector->at[move->source], move->position);
-    qs_apply_edits(worker, vector, move->effect->edits, move->effect->edit_count, span);
 }
 
 #endif

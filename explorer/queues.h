@@ -12,8 +12,9 @@ qs_id qs_queue_from(qs_worker *worker, qs_id *envelopes, size_t count, qs_order 
 /* The order of the queue in this slot. */
 static inline qs_order qs_order_in(const qs_space *space, unsigned slot)
 {
-    return (slot - 1) % space->stride == QS_OUTBOX ? QS_BY_ARRIVAL
-                                                   : space->orders[(slot - 1) / space->stride];
+    return slot == space->slots || (slot - 1) % space->stride == QS_OUTBOX
+               ? QS_BY_ARRIVAL
+               : space->orders[(slot - 1) / space->stride];
 }
 
 /* Room for a queue's ids: on the caller's stack if they are few, and otherwise in the pool. */

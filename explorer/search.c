@@ -1,6 +1,6 @@
 #include "explorer/search.h"
 #include "explorer/expand.h"
-#include "explorer/halves.h"
+#include "explorer/parts.h"
 #include "explorer/vector.h"
 #include "model/clock.h"
 
@@ -103,8 +103,8 @@ static void expand_states(qs_search *search, qs_hand *hand, size_t start, size_t
     qs_worker *worker = &hand->worker;
     const qs_key *log = search->visited.log;
     for (size_t at = start; at < end; at++) {
-        if (at + AHEAD < end)
-            qs_prefetch_halves(worker, log[at + AHEAD]);
+        if (at + 2 * AHEAD < end)
+            qs_prefetch_parts(worker, log[at + AHEAD], log[at + 2 * AHEAD]);
         if (++hand->expanded % CROSS_CHECK_PERIOD == 0 || at < FIRST_CROSS_CHECKS || search->options->verify)
             qs_cross_check(worker, log[at]);
         const uint32_t failed = qs_expand(worker, log[at]);

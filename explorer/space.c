@@ -40,8 +40,28 @@ static bool has_maps(const qs_record *shape)
     return false;
 }
 
-/* Halves are few when they vary about equally. A service that keeps tables varies as much as all the actors.
+/* Parts are few when they vary about equally. A service that keeps tables varies as much as all the actors.
  */
+static void cut_into_parts(qs_space *space)
+{
+    const qs_model *model = space->model;
+    const unsigned service = qs_slot_of(space, space->actors);
+    const bool is_busy = model->protocol->service_name && has_maps(&model->protocol->service);
+    unsigned cuts[] = {qs_slot_of(space, space->actors / 3), qs_slot_of(space, space->actors * 2 / 3),
+                       space->slots};
+    if (is_busy && !space->reductions && !space->has_history && model->lose == QS_LOSES_NOTHING &&
+        space->orders[space->actors] == QS_BY_ARRIVAL) {
+        space->long_queue = service + QS_INBOX;
+        cuts[0] = service;
+        cuts[1] = cuts[2]++;
+    } else if (is_busy) {
+        cuts[0] = qs_slot_of(space, space->actors / 2);
+        cuts[1] = service;
+    }
+    for (unsigned part = 0; part < QS_PARTS; part++)
+        space->spans[part] = (qs_span){part ? cuts[part - 1] : 0, cuts[part]};
+}
+
 static void lay_out(qs_space *space)
 {
     const qs_model *model = space->model;
@@ -49,14 +69,11 @@ static void lay_out(qs_space *space)
     space->processes = space->actors + (model->protocol->service_name != NULL);
     space->stride = qs_uses_outbox(model->delivery) ? 3 : 2;
     space->slots = qs_slot_of(space, space->processes);
-    const bool is_busy = model->protocol->service_name && has_maps(&model->protocol->service);
-    space->cut = qs_slot_of(space, is_busy ? space->actors : space->actors / 2);
-    if (getenv("CUT"))
-        space->cut = qs_slot_of(space, (unsigned)atoi(getenv("CUT")));
     for (unsigned position = 0; position < space->processes; position++)
         space->orders[position] = qs_order_of(model->delivery);
     if (space->reductions & QS_REDUCE_MAILBOX)
         space->orders[space->actors] = QS_BY_SENDER;
+    cut_into_parts(space);
 }
 
 static void sort_properties(qs_space *space)
@@ -86,9 +103,9 @@ bool qs_space_init(qs_space *space, const qs_model *model, unsigned reductions, 
 {
     const qs_protocol *protocol = model->protocol;
     *space = (qs_space){.model = model, .reductions = reductions, .budget.limit = memory};
+    space->has_history = qs_model_has_history(model);
     lay_out(space);
     sort_properties(space);
-    space->has_history = qs_model_has_history(model);
     space->has_roots = has_roots(protocol->actor.fields) || has_roots(protocol->service.fields);
     for (int kind = 0; kind < model->message_count; kind++)
         space->has_roots = space->has_roots || has_roots(protocol->messages[kind].fields);

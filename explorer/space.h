@@ -1,8 +1,8 @@
 /* What all threads of one search share: the model, and the form that its states take.
  *
  * A state is a vector of ids: the commons, then for each process its state, its inbox and, under causal
- * delivery, its outbox. The vector is cut in two, each half is interned, and the two ids are the state's key.
- * An actor that is not yet created, and an empty queue, have the id 0. */
+ * delivery, its outbox. An actor that is not yet created, and an empty queue, have the id 0. The vector is
+ * cut into three parts. Far fewer parts exist than states, so their three numbers fit in one key. */
 #ifndef QS_EXPLORER_SPACE_H
 #define QS_EXPLORER_SPACE_H
 
@@ -12,8 +12,12 @@
 
 typedef uint64_t qs_key; /* never 0 */
 
-enum { QS_MAX_PROCESSES = QS_MAX_CHECKED_ACTORS + 1, QS_MAX_SLOTS = 1 + 3 * QS_MAX_PROCESSES };
+enum { QS_MAX_PROCESSES = QS_MAX_CHECKED_ACTORS + 1, QS_MAX_SLOTS = 2 + 3 * QS_MAX_PROCESSES };
 enum { QS_COMMONS_SLOT = 0, QS_INBOX = 1, QS_OUTBOX = 2 };
+
+typedef struct qs_span {
+    unsigned first, end;
+} qs_span;
 
 typedef struct qs_space {
     const qs_model *model;
@@ -21,7 +25,10 @@ typedef struct qs_space {
     unsigned processes; /* with the service, if there is one */
     unsigned stride;    /* slots for each process */
     unsigned slots;
-    unsigned cut; /* the first slot of the second half */
+    qs_span spans[QS_PARTS];
+    /* A mailbox that everyone writes to can be in nearly as many orders as there are states. Then this is its
+     * slot, and the last part holds its later messages, in one more slot. Otherwise 0. */
+    unsigned long_queue;
     unsigned reductions;
     qs_order orders[QS_MAX_PROCESSES]; /* of each inbox */
     bool has_history, has_roots;
@@ -62,18 +69,10 @@ static inline qs_key qs_pair(qs_id first, qs_id second)
     return (qs_key)first << 32 | second;
 }
 
-static inline qs_id qs_half_of(qs_key key, unsigned side)
+/* How many of a long queue's messages stay with its process. */
+static inline size_t qs_front_length(size_t length)
 {
-    return (qs_id)(side ? key : key >> 32);
-}
-
-typedef struct qs_span {
-    unsigned first, end;
-} qs_span;
-
-static inline qs_span qs_span_of(const qs_space *space, unsigned side)
-{
-    return side ? (qs_span){space->cut, space->slots} : (qs_span){0, space->cut};
+    return (length + 1) / 2;
 }
 
 #endif

@@ -2,6 +2,45 @@
 #include "model/random.h"
 #include "model/value.h"
 
+static void unpack_parts(const qs_worker *worker, qs_key key, qs_vector *vector)
+{
+    const qs_parts parts = qs_parts_of(worker, key);
+    for (unsigned part = 0; part < QS_PARTS; part++)
+        qs_unpack_part(worker, part, parts.number[part], vector);
+}
+
+void qs_unpack_key(qs_worker *worker, qs_key key, qs_vector *vector)
+{
+    unpack_parts(worker, key, vector);
+    const unsigned slot = worker->space->long_queue;
+    if (!slot)
+        return;
+    const qs_id pieces[] = {vector->at[slot], vector->at[worker->space->slots]};
+    const size_t front = qs_length(worker->interner, pieces[0]),
+                 count = front + qs_length(worker->interner, pieces[1]);
+    qs_id room[QS_SHORT_QUEUE], *envelopes = qs_queue_room(worker, room, count);
+    for (size_t at = 0; at < count; at++)
+        envelopes[at] = qs_words(worker->interner, pieces[at >= front])[at < front ? at : at - front];
+    vector->at[slot] = qs_queue_from(worker, envelopes, count, QS_BY_ARRIVAL);
+}
+
+qs_key qs_pack_key(qs_worker *worker, const qs_vector *vector)
+{
+    qs_vector stored = *vector;
+    const unsigned slot = worker->space->long_queue;
+    if (slot) {
+        const qs_id *envelopes = qs_words(worker->interner, vector->at[slot]);
+        const size_t count = qs_length(worker->interner, vector->at[slot]), front = qs_front_length(count);
+        stored.at[slot] = front ? qs_intern(worker, QS_QUEUE, envelopes, front) : 0;
+        stored.at[worker->space->slots] =
+            count > front ? qs_intern(worker, QS_QUEUE, envelopes + front, count - front) : 0;
+    }
+    qs_parts parts;
+    for (unsigned part = 0; part < QS_PARTS; part++)
+        parts.number[part] = qs_pack_part(worker, part, &stored);
+    return qs_key_from(worker, parts);
+}
+
 static qs_id pack_queue(qs_worker *worker, const qs_queue *queue, qs_order order)
 {
     qs_id room[QS_SHORT_QUEUE], *envelopes = qs_queue_room(worker, room, queue->count);
@@ -75,9 +114,9 @@ const qs_world *qs_unpack_world(qs_worker *worker, qs_key key)
 uint64_t qs_state_fingerprint(const qs_worker *worker, qs_key key)
 {
     qs_vector vector = {{0}};
-    qs_unpack_key(worker, key, &vector);
+    unpack_parts(worker, key, &vector);
     uint64_t fingerprint = 0;
-    for (unsigned slot = 0; slot < worker->space->slots; slot++)
+    for (unsigned slot = 0; slot < worker->space->spans[QS_PARTS - 1].end; slot++)
         fingerprint += qs_mix(qs_fingerprint(worker->interner, vector.at[slot]) + slot);
     return fingerprint;
 }

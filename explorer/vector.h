@@ -2,37 +2,31 @@
 #ifndef QS_EXPLORER_VECTOR_H
 #define QS_EXPLORER_VECTOR_H
 
+#include "explorer/key.h"
 #include "explorer/queues.h"
 
 typedef struct qs_vector {
     qs_id at[QS_MAX_SLOTS];
 } qs_vector;
 
-static inline void qs_unpack_half(const qs_worker *worker, qs_id half, unsigned side, qs_vector *vector)
+/* These two take a long queue as it is stored, in two slots. */
+static inline void qs_unpack_part(const qs_worker *worker, unsigned part, uint32_t number, qs_vector *vector)
 {
-    const qs_span span = qs_span_of(worker->space, side);
-    const qs_id *ids = qs_words(worker->interner, half);
+    const qs_span span = worker->space->spans[part];
+    const qs_id *ids = qs_words(worker->interner, worker->interner->parts[part][number]);
     for (unsigned slot = span.first; slot < span.end; slot++)
         vector->at[slot] = *ids++;
 }
 
-static inline qs_id qs_pack_half(qs_worker *worker, const qs_vector *vector, unsigned side)
+static inline uint32_t qs_pack_part(qs_worker *worker, unsigned part, const qs_vector *vector)
 {
-    const qs_span span = qs_span_of(worker->space, side);
-    return qs_intern(worker, QS_HALF, vector->at + span.first, span.end - span.first);
+    const qs_span span = worker->space->spans[part];
+    return qs_part_number(worker->interner, qs_intern(worker, QS_FIRST_PART + part, vector->at + span.first,
+                                                      span.end - span.first));
 }
 
-static inline void qs_unpack_key(const qs_worker *worker, qs_key key, qs_vector *vector)
-{
-    qs_unpack_half(worker, qs_half_of(key, 0), 0, vector);
-    qs_unpack_half(worker, qs_half_of(key, 1), 1, vector);
-}
-
-static inline qs_key qs_pack_key(qs_worker *worker, const qs_vector *vector)
-{
-    const qs_id first = qs_pack_half(worker, vector, 0);
-    return qs_pair(first, qs_pack_half(worker, vector, 1));
-}
+void qs_unpack_key(qs_worker *worker, qs_key key, qs_vector *vector);
+qs_key qs_pack_key(qs_worker *worker, const qs_vector *vector);
 
 void qs_pack_world(qs_worker *worker, const qs_world *world, qs_vector *vector);
 /* A world to read, not to step or free. It lasts until the worker's pool is reset. */

@@ -1,10 +1,10 @@
 #include "explorer/worker.h"
-#include "explorer/halves.h"
+#include "explorer/dossier.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { SMALLEST_CACHE = 4 << 10, LARGEST_CACHE = 2 << 20, CACHES_SHARE = 64 };
+enum { SMALLEST_CACHE = 4 << 10, LARGEST_CACHE = 1 << 20, CACHES_SHARE = 64 };
 
 bool qs_worker_init(qs_worker *worker, qs_space *space, unsigned threads)
 {
@@ -12,11 +12,10 @@ bool qs_worker_init(qs_worker *worker, qs_space *space, unsigned threads)
     while (worker->cache_bytes < LARGEST_CACHE &&
            worker->cache_bytes < space->budget.limit / CACHES_SHARE / threads)
         worker->cache_bytes *= 2;
-    if (getenv("CACHE"))
-        worker->cache_bytes = (size_t)atoi(getenv("CACHE")) << 10;
     worker->memo_bits = (unsigned)__builtin_ctzll(worker->cache_bytes / sizeof(qs_memo));
     worker->memos = qs_budget_allocate(&space->budget, worker->cache_bytes);
-    return worker->memos != NULL;
+    worker->findings = qs_budget_allocate(&space->budget, worker->cache_bytes);
+    return worker->memos && worker->findings;
 }
 
 void qs_worker_free(qs_worker *worker)
@@ -24,7 +23,8 @@ void qs_worker_free(qs_worker *worker)
     if (!worker->space)
         return;
     qs_budget_free(&worker->space->budget, worker->memos, worker->cache_bytes);
-    qs_half_cache_free(worker);
+    qs_budget_free(&worker->space->budget, worker->findings, worker->cache_bytes);
+    qs_dossiers_free(worker);
     free(worker->found.items);
     free(worker->moves.items);
     qs_pool_free(&worker->pool);

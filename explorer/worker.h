@@ -20,7 +20,7 @@ enum qs_memo_tag {
     QS_MEMO_CLAIMS,
     QS_MEMO_PARCEL,
     QS_MEMO_BLUR,
-    QS_MEMO_SIGHT,
+    QS_MEMO_SPLIT,
     QS_MEMO_RENAME,
     QS_MEMO_TOKENS,
 };
@@ -40,10 +40,10 @@ typedef struct qs_worker {
     _Alignas(64) qs_space *space;
     qs_interner *interner;
     qs_claim claim;
-    qs_memo *memos;
+    qs_memo *memos, *findings;
     unsigned memo_bits;
     size_t cache_bytes; /* its allowance for each cache */
-    struct qs_half_cache *halves;
+    struct qs_dossiers *dossiers;
 
     qs_buffer found; /* of qs_key: successors */
     qs_buffer moves; /* of qs_vector_move */
@@ -90,9 +90,14 @@ static inline void *qs_buffer_room(qs_worker *worker, qs_buffer *buffer, size_t 
     } while (0)
 
 /* The cache's one place for this question. It may hold the answer to another. */
+static inline qs_memo *qs_memo_in(const qs_worker *worker, qs_memo *cache, qs_key key, uint32_t tag)
+{
+    return &cache[(key * 0x9e3779b97f4a7c15U + tag * 0xd6e8feb86659fd93U) >> (64 - worker->memo_bits)];
+}
+
 static inline qs_memo *qs_memo_for(const qs_worker *worker, qs_key key, uint32_t tag)
 {
-    return &worker->memos[((key ^ (qs_key)tag << 20) * 0x9e3779b97f4a7c15U) >> (64 - worker->memo_bits)];
+    return qs_memo_in(worker, worker->memos, key, tag);
 }
 
 static inline bool qs_memo_answers(const qs_memo *memo, qs_key key, uint32_t tag)
