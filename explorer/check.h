@@ -2,19 +2,13 @@
 #ifndef QS_EXPLORER_CHECK_H
 #define QS_EXPLORER_CHECK_H
 
+#include "explorer/network.h"
+#include "model/reducible.h"
 #include "model/step.h"
 
 #include <stdatomic.h>
 
 enum { QS_MAX_CHECKED_ACTORS = 12, QS_MAX_CHECKED_OBJECTS = 32, QS_MAX_THREADS = 256 };
-
-enum qs_reduction {
-    QS_REDUCE_SYMMETRY = 1,
-    QS_REDUCE_DEAD_STATE = 2,
-    QS_REDUCE_PARTIAL_ORDER = 4,
-    QS_REDUCE_MAILBOX = 8,
-    QS_REDUCE_ALL = 15,
-};
 
 typedef enum qs_verdict { QS_HOLDS, QS_VIOLATED, QS_INCOMPLETE, QS_NOT_FOUND } qs_verdict;
 
@@ -37,19 +31,31 @@ typedef struct qs_check_options {
     bool verify;
     void (*on_progress)(void *context, const qs_progress *progress); /* a few times a second */
     void *context;
+    /* The search resumes from this file if it exists, and saves itself there at intervals and when stopped.
+     */
+    const char *checkpoint;
+    double checkpoint_seconds; /* 0 for a minute, or longer if saving is slow */
+    /* Every rank calls qs_check with the same options, and gets the same report. `memory` is for each. */
+    qs_network *network;
 } qs_check_options;
 
 typedef struct qs_report {
     qs_verdict verdict;
     uint64_t states, transitions;
-    size_t depth; /* if incomplete, every state within this many steps was checked */
-    size_t peak_bytes;
+    size_t depth;      /* if incomplete, every state within this many steps was checked */
+    size_t peak_bytes; /* of the largest rank */
     double seconds;
     unsigned threads;
     unsigned reductions;    /* those used */
     const char *stopped_by; /* if incomplete: "memory", "time" or "interrupt" */
     uint64_t fired[QS_MAX_RULES + QS_COMMON_RULES];
+    uint64_t
+        silent_rules; /* QS_RULE_BIT of each rule that also fired uncounted, under partial-order reduction */
+    uint64_t dead_rules; /* QS_RULE_BIT of each rule that was not tried, as it changes only dead state */
     uint32_t witnesses;
+    uint64_t resumed_states; /* taken from the checkpoint */
+    bool is_saved;           /* if incomplete: whether the checkpoint was brought up to date */
+    uint64_t bytes_sent;     /* between ranks */
 
     /* If violated. */
     int property;     /* for qs_property_name */
@@ -64,5 +70,7 @@ void qs_report_free(qs_report *report);
 
 /* "holds", "violated", "incomplete" or "not-found". */
 const char *qs_verdict_name(qs_verdict verdict);
+/* "symmetry", "dead-state", "partial-order" or "mailbox", for one qs_reduction. */
+const char *qs_reduction_name(unsigned reduction);
 
 #endif

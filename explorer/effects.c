@@ -1,5 +1,6 @@
 #include "explorer/effects.h"
-#include "explorer/reduce.h"
+#include "explorer/dead.h"
+#include "explorer/judge.h"
 
 #include <string.h>
 
@@ -50,7 +51,7 @@ static void append(answering *answer, const void *value, size_t size)
 
 static void begin_effect(answering *answer, int rule, const qs_host *host)
 {
-    const qs_effect effect = {(uint32_t)rule, host->witnesses, qs_object_mask(&host->unshared), 0};
+    const qs_effect effect = {(uint16_t)rule, false, host->witnesses, qs_object_mask(&host->unshared), 0};
     answer->effect = answer->length;
     append(answer, &effect, sizeof effect);
 }
@@ -70,8 +71,7 @@ static unsigned slot_of(const answering *answer, qs_ref process)
 /* Returns the commons' id. */
 static qs_id add_local_edits(answering *answer, scene *now)
 {
-    qs_forget_dead_state(answer->worker, &now->commons, answer->self, &now->process);
-    const qs_id state = qs_pack_process(answer->worker, answer->self, &now->process);
+    const qs_id state = qs_pack_live_state(answer->worker, answer->self, &now->process);
     const qs_id commons = qs_pack_commons(answer->worker, &now->commons);
     if (state != answer->asked.state)
         add_edit(answer, QS_EDIT_SET, slot_of(answer, answer->self), state);
@@ -87,6 +87,25 @@ static bool retire_in_place(answering *answer, scene *now, qs_ref actor)
         return false;
     qs_retire(&now->host, now->process.state);
     now->process.collected = true;
+    return true;
+}
+
+static bool is_silent(const answering *answer, const qs_effect *effect)
+{
+    qs_worker *worker = answer->worker;
+    const qs_space *space = worker->space;
+    const question *asked = &answer->asked;
+    if (!(space->silent_rules & QS_RULE_BIT(effect->rule)) || !space->is_housekeeping[effect->rule] ||
+        answer->self != QS_SERVICE || !asked->envelope || effect->unshared || effect->edit_count > 1 ||
+        (effect->edit_count && effect->edits[0].slot != slot_of(answer, QS_SERVICE)))
+        return false;
+    const qs_id after = effect->edit_count ? effect->edits[0].id : asked->state;
+    for (unsigned left = space->views; left; left &= left - 1) {
+        const unsigned view = (unsigned)__builtin_ctz(left);
+        if (!qs_is_hidden(worker, asked->envelope, view) ||
+            qs_blurred(worker, after, view) != qs_blurred(worker, asked->state, view))
+            return false;
+    }
     return true;
 }
 
@@ -107,20 +126,20 @@ static bool add_choice(void *context, const qs_args *args)
         if (!retire_in_place(answer, &now, now.host.collected.items[at]))
             qs_push(&now.host, &others, now.host.collected.items[at]);
     const qs_id commons = add_local_edits(answer, &now);
-    QS_EACH(const qs_child, child, &now.host.children) {
-        qs_process process = {.state = child->state};
-        qs_forget_dead_state(worker, &now.commons, child->actor, &process);
+    QS_EACH(const qs_child, child, &now.host.children)
         add_edit(answer, QS_EDIT_SET, slot_of(answer, child->actor),
-                 qs_pack_process(worker, child->actor, &process));
-    }
+                 qs_pack_live_state(worker, child->actor, &(qs_process){.state = child->state}));
+    const unsigned outbox = worker->space->outbox;
     for (size_t at = 0; at < sent.count; at++) {
-        const unsigned slot = qs_uses_outbox(now.host.model->delivery)
-                                  ? slot_of(answer, answer->self) + QS_OUTBOX
-                                  : slot_of(answer, sent.items[at].to) + QS_INBOX;
-        add_edit(answer, QS_EDIT_PUSH, slot, qs_pack_envelope(worker, sent.items[at]));
+        const qs_id envelope = qs_pack_envelope(worker, sent.items[at]);
+        add_edit(answer, QS_EDIT_PUSH,
+                 outbox ? slot_of(answer, answer->self) + outbox : qs_destination_of(worker, envelope),
+                 envelope);
     }
     for (size_t at = 0; at < others.count; at++)
         add_edit(answer, QS_EDIT_RETIRE, slot_of(answer, others.items[at]), commons);
+    qs_effect *effect = (qs_effect *)(answer->words + answer->effect);
+    effect->is_silent = is_silent(answer, effect);
     return true;
 }
 
@@ -134,7 +153,7 @@ static void add_rules(answering *answer, scene *now)
         const bool fits = rule->flags & QS_TAKES
                               ? envelope && rule->message == qs_message_kind_in(qs_summary(worker, envelope))
                               : !envelope;
-        if (fits && qs_rule_is_for(rule, answer->self))
+        if (fits && qs_rule_is_for(rule, answer->self) && !qs_is_dead_rule(worker->space, answer->rule))
             qs_each_enabled_choice(&now->host, rule, now->process.state, now->envelope.message, QS_CHOOSE_ALL,
                                    NULL, add_choice, answer);
     }
@@ -151,7 +170,8 @@ static void add_common_step(answering *answer, scene *now)
     const int which = occasion == QS_BY_FLUSH ? QS_FLUSH : occasion == QS_BY_LOSE ? QS_LOSE : QS_CRASH;
     begin_effect(answer, qs_common_rule(now->host.model, which), &now->host);
     if (which == QS_FLUSH) {
-        add_edit(answer, QS_EDIT_PUSH, slot_of(answer, now->envelope.to) + QS_INBOX, answer->asked.envelope);
+        add_edit(answer, QS_EDIT_PUSH, qs_destination_of(answer->worker, answer->asked.envelope),
+                 answer->asked.envelope);
         return;
     }
     if (which == QS_LOSE)
@@ -174,7 +194,7 @@ static qs_id find_answer(qs_worker *worker, question asked)
     return qs_intern(worker, QS_WORDS, answer.words, answer.length);
 }
 
-qs_effects qs_effects_of(qs_worker *worker, qs_occasion occasion, qs_id state, qs_id commons, qs_id envelope)
+qs_id qs_shared_answer(qs_worker *worker, qs_occasion occasion, qs_id state, qs_id commons, qs_id envelope)
 {
     const uint32_t words[] = {occasion, state, commons, envelope};
     _Atomic uint32_t *note =
@@ -184,8 +204,7 @@ qs_effects qs_effects_of(qs_worker *worker, qs_occasion occasion, qs_id state, q
         answer = find_answer(worker, (question){occasion, state, commons, envelope});
         atomic_store_explicit(note, answer, memory_order_release);
     }
-    const uint32_t *first = qs_words(worker->interner, answer);
-    return (qs_effects){first, first + qs_length(worker->interner, answer)};
+    return answer;
 }
 
 static qs_id retired(qs_worker *worker, qs_id state, qs_edit edit)
@@ -204,9 +223,7 @@ static qs_id retired(qs_worker *worker, qs_id state, qs_edit edit)
                    "the `retire` of %s changes objects; the rule that collects must do that",
                    host.model->protocol->name);
     process.collected = true;
-    const qs_ref actor = qs_process_in(worker, state);
-    qs_forget_dead_state(worker, host.commons, actor, &process);
-    return qs_remember(memo, key, tag, qs_pack_process(worker, actor, &process));
+    return qs_remember(memo, key, tag, qs_pack_live_state(worker, qs_process_in(worker, state), &process));
 }
 
 void qs_apply_edits(qs_worker *worker, qs_vector *vector, const qs_edit *edits, size_t count)
@@ -216,8 +233,7 @@ void qs_apply_edits(qs_worker *worker, qs_vector *vector, const qs_edit *edits, 
         if (edit->kind == QS_EDIT_SET)
             vector->at[slot] = edit->id;
         else if (edit->kind == QS_EDIT_PUSH)
-            vector->at[slot] =
-                qs_queue_with(worker, vector->at[slot], edit->id, qs_order_in(worker->space, slot));
+            vector->at[slot] = qs_queue_with(worker, vector->at[slot], edit->id);
         else
             vector->at[slot] = retired(worker, vector->at[slot], *edit);
     }

@@ -19,7 +19,9 @@ typedef struct qs_edit {
 enum { QS_EDIT_WORDS = sizeof(qs_edit) / sizeof(uint32_t) };
 
 typedef struct qs_effect {
-    uint32_t rule, witnesses;
+    uint16_t rule;
+    uint16_t is_silent; /* see explorer/defer.h */
+    uint32_t witnesses;
     uint32_t unshared; /* QS_BIT of each object to which nobody else may have a claim */
     uint32_t edit_count;
     qs_edit edits[];
@@ -30,7 +32,8 @@ typedef enum qs_occasion {
     QS_BY_RULE_ON_EMPTY,
     QS_BY_FLUSH,
     QS_BY_LOSE,
-    QS_BY_CRASH
+    QS_BY_CRASH,
+    QS_OCCASIONS /* fewer than the words between two envelopes, so an id plus one of these tells both */
 } qs_occasion;
 
 /* The effects lie one after another, from `next` up to `end`. */
@@ -38,8 +41,22 @@ typedef struct qs_effects {
     const uint32_t *next, *end;
 } qs_effects;
 
+/* The id of a record of effects. */
+qs_id qs_shared_answer(qs_worker *worker, qs_occasion occasion, qs_id state, qs_id commons, qs_id envelope);
+
 /* `envelope` is the message taken, moved or lost, or 0. Taking it from its queue is not among the edits. */
-qs_effects qs_effects_of(qs_worker *worker, qs_occasion occasion, qs_id state, qs_id commons, qs_id envelope);
+static inline qs_effects qs_effects_of(qs_worker *worker, qs_occasion occasion, qs_id state, qs_id commons,
+                                       qs_id envelope)
+{
+    const qs_key key = qs_pair(state, envelope + occasion);
+    qs_memo *memo = qs_memo_in(worker, worker->answers, key, commons);
+    const qs_id answer =
+        qs_memo_answers(memo, key, commons)
+            ? memo->value
+            : qs_remember(memo, key, commons, qs_shared_answer(worker, occasion, state, commons, envelope));
+    const uint32_t *first = qs_words(worker->interner, answer);
+    return (qs_effects){first, first + qs_length(worker->interner, answer)};
+}
 
 static inline const qs_effect *qs_next_effect(qs_effects *effects)
 {

@@ -4,15 +4,15 @@
 
 #include "explorer/worker.h"
 
+typedef enum qs_wanted { QS_EVERY_STEP, QS_ENOUGH_STEPS, QS_HOUSEKEEPING_STEPS } qs_wanted;
+
 /* Appends the successors to `worker->found`, tallies the steps, and returns QS_BIT of each property that the
- * state breaks. */
-uint32_t qs_expand(qs_worker *worker, qs_key key);
+ * state breaks. It judges nothing if only housekeeping is wanted. */
+uint32_t qs_expand(qs_worker *worker, qs_key key, qs_wanted steps);
 
-/* Appends only the successors by housekeeping steps. */
-void qs_expand_housekeeping(qs_worker *worker, qs_key key);
-
-/* Gives up unless the caches and views say of this state what the reference semantics says. */
-void qs_cross_check(qs_worker *worker, qs_key key);
+/* The successors by the reference semantics: slow, but it needs no locality, so it can keep history. True if
+ * the world is quiet. */
+bool qs_expand_world(qs_worker *worker, const qs_world *world, qs_wanted steps);
 
 /* The key that stands for a world in this search. */
 qs_key qs_key_of(qs_worker *worker, const qs_world *world);

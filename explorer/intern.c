@@ -207,7 +207,7 @@ static bool number_part(qs_interner *interner, unsigned part, qs_id id)
 static qs_id write_record(qs_interner *interner, qs_claim *claim, qs_kind kind, const wanted *record)
 {
     const bool has_fingerprint = kind <= QS_QUEUE;
-    const size_t notes = qs_is_leaf(kind) ? QS_LEAF_NOTES : kind >= QS_EFFECTS_QUESTION;
+    const size_t notes = qs_is_leaf(kind) ? QS_LEAF_NOTES : kind != QS_WORDS;
     const size_t prefix = 1 + 2 * (size_t)has_fingerprint + notes;
     if (record->length > LONGEST_RECORD || !reserve(interner, claim, prefix + record->length))
         return 0;

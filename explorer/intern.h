@@ -16,7 +16,7 @@ typedef enum qs_kind {
     QS_PROCESS_STATE = 1,
     QS_ENVELOPE,
     QS_COMMONS,
-    QS_QUEUE, /* envelopes' ids, with a fingerprint */
+    QS_QUEUE, /* envelopes' ids, with a fingerprint and the first note */
     QS_WORDS,
     /* Words with one note: a question's answer, or a part's number. */
     QS_EFFECTS_QUESTION,
@@ -24,7 +24,8 @@ typedef enum qs_kind {
     QS_FIRST_PART, /* and one more kind for each other part */
 } qs_kind;
 
-enum { QS_PARTS = 3, QS_KIND_BITS = 4, QS_LEAF_NOTES = QS_MAX_VIEWS + 1 };
+enum { QS_PARTS = 3, QS_KIND_BITS = 4 };
+enum { QS_PROFILE_NOTE, QS_FIRST_VIEW_NOTE, QS_LEAF_NOTES = QS_FIRST_VIEW_NOTE + QS_MAX_VIEWS };
 
 typedef struct qs_interner {
     uint32_t *words; /* a record's id is the index of its first word; before that lie its header and notes */
@@ -87,9 +88,9 @@ static inline _Atomic uint32_t *qs_answer_note(const qs_interner *interner, qs_i
     return (_Atomic uint32_t *)interner->words + question - 2;
 }
 
-static inline _Atomic uint32_t *qs_leaf_note(const qs_interner *interner, qs_id leaf, unsigned note)
+static inline _Atomic uint32_t *qs_note(const qs_interner *interner, qs_id component, unsigned note)
 {
-    return (_Atomic uint32_t *)interner->words + leaf - 4 - note;
+    return (_Atomic uint32_t *)interner->words + component - 4 - note;
 }
 
 #endif

@@ -29,7 +29,7 @@ static qs_id find_blurred(qs_worker *worker, qs_id leaf, const qs_view *view)
 
 static qs_id blurred_leaf(qs_worker *worker, qs_id leaf, unsigned view)
 {
-    _Atomic uint32_t *note = qs_leaf_note(worker->interner, leaf, view);
+    _Atomic uint32_t *note = qs_note(worker->interner, leaf, QS_FIRST_VIEW_NOTE + view);
     qs_id blurred = atomic_load_explicit(note, memory_order_acquire);
     if (!blurred) {
         blurred = find_blurred(worker, leaf, &worker->space->model->spec->views[view]);

@@ -1,6 +1,5 @@
 #include "explorer/leaves.h"
 #include "model/codec.h"
-#include "model/reducible.h"
 #include "model/value.h"
 
 qs_id qs_pack_process(qs_worker *worker, qs_ref self, const qs_process *process)
@@ -11,23 +10,24 @@ qs_id qs_pack_process(qs_worker *worker, qs_ref self, const qs_process *process)
                                (process->crashed ? QS_IS_CRASHED : 0U));
 }
 
-static qs_ref channel_of(qs_worker *worker, const qs_envelope *envelope)
+static qs_ref channel_of(const qs_space *space, const qs_envelope *envelope)
 {
-    const qs_space *space = worker->space;
-    if (envelope->to != QS_SERVICE || !(space->reductions & QS_REDUCE_MAILBOX))
+    if (space->order == QS_BY_SENDER)
         return envelope->from;
-    const qs_ref channel = space->model->spec->reducible->service_channel(envelope->message);
-    return qs_is_actor(channel) && qs_index(channel) < space->actors ? channel : QS_SERVICE;
+    const qs_ref sender = space->channel && envelope->to == QS_SERVICE
+                              ? space->model->spec->reducible->service_channel(envelope->message)
+                              : QS_NONE;
+    return qs_is_actor(sender) && qs_index(sender) < space->actors ? sender : QS_SERVICE;
 }
 
 qs_id qs_pack_envelope(qs_worker *worker, qs_envelope envelope)
 {
     const qs_space *space = worker->space;
-    if (qs_order_of(space->model->delivery) != QS_BY_SENDER)
+    if (space->order != QS_BY_SENDER)
         envelope.from = QS_NONE;
     const uint32_t summary = qs_position_of(space, envelope.to) |
                              (uint32_t)qs_message_kind_of(envelope.message) << 8 |
-                             qs_position_of(space, channel_of(worker, &envelope)) << 16;
+                             qs_position_of(space, channel_of(space, &envelope)) << 16;
     qs_encode_envelope(&worker->bytes, space->model->protocol, &envelope);
     return qs_intern_bytes(worker, QS_ENVELOPE, summary);
 }

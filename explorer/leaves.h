@@ -24,7 +24,8 @@ static inline int qs_message_kind_in(uint32_t summary)
     return (int)(summary >> 8 & 0xff);
 }
 
-/* Which of its receiver's channels an envelope is in, where the inbox is kept by sender. */
+/* Which of its receiver's channels an envelope is in, where the inbox is kept by sender; otherwise the
+ * service's position. */
 static inline unsigned qs_channel_in(uint32_t summary)
 {
     return summary >> 16;

@@ -2,25 +2,35 @@
 
 typedef struct listing {
     qs_worker *worker;
-    unsigned process, slot;
+    const qs_vector *vector;
+    unsigned process;
     qs_id state, commons;
+    const unsigned *inboxes; /* the slots that hold its messages, and then 0 */
 } listing;
 
-static void add(const listing *list, qs_occasion occasion, qs_id envelope, unsigned source, size_t position)
+static qs_effects add(const listing *list, qs_occasion occasion, qs_id envelope, unsigned source,
+                      size_t position)
 {
     qs_worker *worker = list->worker;
-    qs_effects effects = qs_effects_of(worker, occasion, list->state, list->commons, envelope);
-    for (const qs_effect *effect; (effect = qs_next_effect(&effects));)
+    const qs_effects effects = qs_effects_of(worker, occasion, list->state, list->commons, envelope);
+    qs_effects left = effects;
+    for (const qs_effect *effect; (effect = qs_next_effect(&left));)
         QS_APPEND(worker, &worker->moves, qs_vector_move,
                   ((qs_vector_move){effect, list->process, source, position}));
+    return effects;
 }
 
-static bool looks_empty(const listing *list, const qs_id *envelopes, size_t count)
+static bool looks_empty(const listing *list)
 {
-    const qs_order order = qs_order_of(list->worker->space->model->delivery);
-    for (size_t at = 0; at < count; at++)
-        if (qs_is_noticed(order, qs_channel_in(qs_summary(list->worker, envelopes[at])), list->process))
-            return false;
+    const qs_worker *worker = list->worker;
+    for (const unsigned *slot = list->inboxes; *slot; slot++) {
+        const qs_id queue = list->vector->at[*slot];
+        for (size_t at = 0; at < qs_length(worker->interner, queue); at++)
+            if (qs_is_noticed(worker->space->order,
+                              qs_channel_in(qs_summary(worker, qs_words(worker->interner, queue)[at])),
+                              list->process))
+                return false;
+    }
     return true;
 }
 
@@ -30,16 +40,13 @@ static bool repeats_previous(qs_order order, const qs_id *envelopes, size_t at)
     return order == QS_BY_CONTENT && at > 0 && envelopes[at - 1] == envelopes[at];
 }
 
-/* A weaker order must not hide a quiet state, as it would if a waiting message could block the real queue. */
-static void require_taken(const listing *list, size_t moves_before)
+void qs_require_taken(qs_worker *worker, qs_effects effects)
 {
-    qs_worker *worker = list->worker;
     const qs_space *space = worker->space;
-    if (!(space->reductions & QS_REDUCE_MAILBOX) || list->process != space->actors)
+    if (!space->channel)
         return;
-    const qs_vector_move *moves = worker->moves.items;
-    for (size_t at = moves_before; at < worker->moves.count; at++)
-        if (space->is_housekeeping[moves[at].effect->rule] && !moves[at].effect->unshared)
+    for (const qs_effect *effect; (effect = qs_next_effect(&effects));)
+        if (space->is_housekeeping[effect->rule] && !effect->unshared)
             return;
     qs_must(worker,
             QS_FAIL(&worker->error, QS_BAD_INPUT,
@@ -48,52 +55,63 @@ static void require_taken(const listing *list, size_t moves_before)
                     space->model->protocol->name));
 }
 
-static void add_rules(const listing *list, const qs_id *envelopes, size_t count)
+static void add_receipts(const listing *list, qs_occasion occasion, unsigned slot)
 {
     const qs_worker *worker = list->worker;
-    const qs_order order = worker->space->orders[list->process];
-    const qs_occasion occasion = looks_empty(list, envelopes, count) ? QS_BY_RULE_ON_EMPTY : QS_BY_RULE;
-    add(list, occasion, 0, 0, 0);
+    const qs_order order = worker->space->order;
+    const qs_id *envelopes = qs_words(worker->interner, list->vector->at[slot]);
+    const size_t count = qs_length(worker->interner, list->vector->at[slot]);
     const size_t reachable = order == QS_BY_ARRIVAL && count ? 1 : count;
     for (size_t at = 0; at < reachable; at++) {
-        const bool starts_channel = at > 0 && qs_channel_in(qs_summary(worker, envelopes[at - 1])) !=
-                                                  qs_channel_in(qs_summary(worker, envelopes[at]));
-        if (!qs_may_take(order, at, starts_channel) || repeats_previous(order, envelopes, at))
+        if (!qs_may_take(order, at, qs_starts_channel(worker, envelopes, at)) ||
+            repeats_previous(order, envelopes, at))
             continue;
-        const size_t moves_before = worker->moves.count;
-        add(list, occasion, envelopes[at], list->slot + QS_INBOX, at);
-        require_taken(list, moves_before);
+        const qs_effects effects = add(list, occasion, envelopes[at], slot, at);
+        if (list->process == worker->space->actors)
+            qs_require_taken(list->worker, effects);
     }
 }
 
-static void add_losses(const listing *list, const qs_id *envelopes, size_t count)
+static void add_rules(const listing *list)
 {
-    const qs_space *space = list->worker->space;
-    for (size_t at = 0; at < count; at++)
-        if (qs_message_kind_in(qs_summary(list->worker, envelopes[at])) == space->model->lose &&
-            !repeats_previous(space->orders[list->process], envelopes, at))
-            add(list, QS_BY_LOSE, envelopes[at], list->slot + QS_INBOX, at);
+    const qs_occasion occasion = looks_empty(list) ? QS_BY_RULE_ON_EMPTY : QS_BY_RULE;
+    add(list, occasion, 0, 0, 0);
+    for (const unsigned *slot = list->inboxes; *slot; slot++)
+        add_receipts(list, occasion, *slot);
+}
+
+static void add_losses(const listing *list, unsigned slot)
+{
+    const qs_worker *worker = list->worker;
+    const qs_id *envelopes = qs_words(worker->interner, list->vector->at[slot]);
+    for (size_t at = 0; at < qs_length(worker->interner, list->vector->at[slot]); at++)
+        if (qs_message_kind_in(qs_summary(worker, envelopes[at])) == worker->space->model->lose &&
+            !repeats_previous(worker->space->order, envelopes, at))
+            add(list, QS_BY_LOSE, envelopes[at], slot, at);
 }
 
 void qs_list_moves(qs_worker *worker, const qs_vector *vector, unsigned process)
 {
     const qs_space *space = worker->space;
     const unsigned slot = qs_slot_of(space, process);
-    const listing list = {worker, process, slot, vector->at[slot], vector->at[QS_COMMONS_SLOT]};
+    unsigned inboxes[QS_MAX_PROCESSES + 1], inbox_count = 0;
+    const listing list = {worker, vector, process, vector->at[slot], vector->at[QS_COMMONS_SLOT], inboxes};
     if (!list.state)
         return;
+    inboxes[inbox_count++] = slot + QS_INBOX;
+    for (unsigned sender = 0; space->channel && process == space->actors && sender < space->actors; sender++)
+        inboxes[inbox_count++] = qs_slot_of(space, sender) + space->channel;
+    inboxes[inbox_count] = 0;
     const uint32_t state = qs_summary(worker, list.state), commons = qs_summary(worker, list.commons);
-    const qs_id inbox = vector->at[slot + QS_INBOX];
-    const qs_id outbox = space->stride > QS_OUTBOX ? vector->at[slot + QS_OUTBOX] : 0;
-    const qs_id *envelopes = qs_words(worker->interner, inbox);
-    const size_t count = qs_length(worker->interner, inbox);
+    const qs_id outbox = space->outbox ? vector->at[slot + space->outbox] : 0;
 
     if (!outbox && !(state & (QS_IS_COLLECTED | QS_IS_CRASHED)))
-        add_rules(&list, envelopes, count);
+        add_rules(&list);
     if (outbox && !(state & QS_IS_CRASHED))
-        add(&list, QS_BY_FLUSH, *qs_words(worker->interner, outbox), slot + QS_OUTBOX, 0);
-    if (space->model->lose != QS_LOSES_NOTHING && !(commons & QS_HAS_LOST))
-        add_losses(&list, envelopes, count);
+        add(&list, QS_BY_FLUSH, *qs_words(worker->interner, outbox), slot + space->outbox, 0);
+    for (unsigned at = 0;
+         space->model->lose != QS_LOSES_NOTHING && !(commons & QS_HAS_LOST) && at < inbox_count; at++)
+        add_losses(&list, inboxes[at]);
     if (space->model->crash && !(commons & QS_HAS_CRASHED) && process < space->actors &&
         !(state & QS_IS_COLLECTED))
         add(&list, QS_BY_CRASH, 0, 0, 0);

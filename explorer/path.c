@@ -15,7 +15,7 @@ typedef struct detour {
 typedef struct walk {
     qs_worker *worker;
     const qs_key *keys;
-    size_t key_count;
+    size_t key_count, loop; /* from the key at `loop` on, only housekeeping leads */
     qs_world *world;
     qs_buffer detours;
     qs_steps taken;
@@ -59,7 +59,7 @@ static void add_steps_to(walk *way, size_t at)
             qs_steps_add(way->path, &way->taken.items[detour_at(way, at)->step], &way->worker->error));
 }
 
-static void walk_on(walk *way, qs_key from, qs_key to)
+static void walk_on(walk *way, qs_key from, qs_key to, bool by_housekeeping)
 {
     qs_worker *worker = way->worker;
     clear_detours(way);
@@ -69,6 +69,8 @@ static void walk_on(walk *way, qs_key from, qs_key to)
         qs_must(worker, qs_world_enabled(world, &worker->steps, &worker->error));
         for (size_t next = 0; next < worker->steps.count; next++) {
             const qs_step *step = &worker->steps.items[next];
+            if (by_housekeeping && !worker->space->is_housekeeping[step->rule])
+                continue;
             qs_step_copy(worker, world, step);
             const qs_key reached = qs_key_of(worker, worker->world);
             if (reached == to) {
@@ -94,7 +96,7 @@ static void walk_all(void *context)
 {
     walk *way = context;
     for (size_t at = 0; at + 1 < way->key_count; at++)
-        walk_on(way, way->keys[at], way->keys[at + 1]);
+        walk_on(way, way->keys[at], way->keys[at + 1], at >= way->loop);
 }
 
 static bool confirm(const qs_world *world, int property, qs_error *error)
@@ -122,26 +124,54 @@ static bool find_keys(qs_search *search, qs_key *keys, size_t level, qs_error *e
     return true;
 }
 
+static size_t level_of(const qs_search *search, qs_key key)
+{
+    size_t level = 0;
+    for (size_t at = 0; search->visited.log[at] != key; at++)
+        level += at + 1 == qs_level_end(search, level);
+    return level;
+}
+
 bool qs_trace_violation(qs_search *search, qs_report *report, qs_error *error)
 {
     const qs_model *model = search->space.model;
-    const size_t level = qs_last_level(search);
-    qs_key *keys = calloc(level + 1, sizeof *keys);
+    const size_t lap = search->loop.count,
+                 level = lap ? level_of(search, search->violation.key) : qs_last_level(search);
+    qs_key *keys = calloc(level + lap + 1, sizeof *keys);
     if (!keys)
         return QS_FAIL_MEMORY(error);
-    keys[level] = search->violation.key;
-    report->property = (int)search->violation.rank;
-    walk way = {
-        .worker = &search->hands->worker, .keys = keys, .key_count = level + 1, .path = &report->path};
+    for (size_t at = 0; at < lap; at++)
+        keys[level + at] = ((const qs_key *)search->loop.items)[at];
+    keys[level + lap] = search->violation.key;
+    report->loop = lap ? level : 0;
+    walk way = {.worker = &search->hands->worker,
+                .keys = keys,
+                .key_count = level + lap + 1,
+                .loop = level,
+                .path = &report->path};
     const qs_world *from = search->options->from;
     way.world = from ? qs_world_copy(from, model, error) : qs_world_start(model, error);
     const bool succeeded = way.world && find_keys(search, keys, level, error) &&
                            qs_search_alone(search, walk_all, &way, error) &&
-                           confirm(way.world, report->property, error);
+                           (lap || confirm(way.world, report->property, error));
     clear_detours(&way);
     free(way.detours.items);
     qs_steps_free(&way.taken);
     qs_world_free(way.world);
     free(keys);
     return succeeded;
+}
+
+bool qs_path_violates(const qs_model *model, const qs_world *from, const qs_steps *path, int property)
+{
+    qs_error error;
+    qs_world *world = from ? qs_world_copy(from, model, &error) : qs_world_start(model, &error);
+    bool is_possible = world != NULL;
+    for (size_t at = 0; is_possible && at < path->count; at++) {
+        qs_outcome outcome;
+        is_possible = qs_world_apply(world, &path->items[at], &outcome, &error) && !outcome.refusal;
+    }
+    const bool violates = is_possible && confirm(world, property, &error);
+    qs_world_free(world);
+    return violates;
 }

@@ -25,10 +25,10 @@ qs_id qs_queue_from(qs_worker *worker, qs_id *envelopes, size_t count, qs_order 
     return count ? qs_intern(worker, QS_QUEUE, envelopes, count) : 0;
 }
 
-qs_id qs_queue_with(qs_worker *worker, qs_id queue, qs_id envelope, qs_order order)
+qs_id qs_queue_with(qs_worker *worker, qs_id queue, qs_id envelope)
 {
     const qs_key key = qs_pair(queue, envelope);
-    const uint32_t tag = QS_MEMO_PUSH | (uint32_t)order << 8;
+    const uint32_t tag = QS_MEMO_PUSH;
     qs_memo *memo = qs_memo_for(worker, key, tag);
     if (qs_memo_answers(memo, key, tag))
         return memo->value;
@@ -36,7 +36,7 @@ qs_id qs_queue_with(qs_worker *worker, qs_id queue, qs_id envelope, qs_order ord
     qs_id room[QS_SHORT_QUEUE], *envelopes = qs_queue_room(worker, room, count + 1);
     for (size_t at = 0; at < count; at++)
         envelopes[at] = qs_words(worker->interner, queue)[at];
-    arrive(worker, envelopes, count, envelope, order);
+    arrive(worker, envelopes, count, envelope, worker->space->order);
     return qs_remember(memo, key, tag, qs_intern(worker, QS_QUEUE, envelopes, count + 1));
 }
 

@@ -4,17 +4,26 @@
 
 #include "explorer/leaves.h"
 
-qs_id qs_queue_with(qs_worker *worker, qs_id queue, qs_id envelope, qs_order order);
+qs_id qs_queue_with(qs_worker *worker, qs_id queue, qs_id envelope);
 qs_id qs_queue_without(qs_worker *worker, qs_id queue, size_t position);
 /* The queue at which the envelopes arrive one after another. It sorts them in place. */
 qs_id qs_queue_from(qs_worker *worker, qs_id *envelopes, size_t count, qs_order order);
 
-/* The order of the queue in this slot. */
-static inline qs_order qs_order_in(const qs_space *space, unsigned slot)
+/* Whether the envelope at this position has another sender than the one before it. */
+static inline bool qs_starts_channel(const qs_worker *worker, const qs_id *envelopes, size_t at)
 {
-    return slot == space->slots || (slot - 1) % space->stride == QS_OUTBOX
-               ? QS_BY_ARRIVAL
-               : space->orders[(slot - 1) / space->stride];
+    return at > 0 && qs_channel_in(qs_summary(worker, envelopes[at - 1])) !=
+                         qs_channel_in(qs_summary(worker, envelopes[at]));
+}
+
+/* The slot of the queue at which an envelope arrives. */
+static inline unsigned qs_destination_of(const qs_worker *worker, qs_id envelope)
+{
+    const qs_space *space = worker->space;
+    const uint32_t summary = qs_summary(worker, envelope);
+    return space->channel && qs_channel_in(summary) < space->actors
+               ? qs_slot_of(space, qs_channel_in(summary)) + space->channel
+               : qs_slot_of(space, qs_position_in(summary)) + QS_INBOX;
 }
 
 /* Room for a queue's ids: on the caller's stack if they are few, and otherwise in the pool. */

@@ -49,8 +49,8 @@ static void cut_into_parts(qs_space *space)
     const bool is_busy = model->protocol->service_name && has_maps(&model->protocol->service);
     unsigned cuts[] = {qs_slot_of(space, space->actors / 3), qs_slot_of(space, space->actors * 2 / 3),
                        space->slots};
-    if (is_busy && !space->reductions && !space->has_history && model->lose == QS_LOSES_NOTHING &&
-        space->orders[space->actors] == QS_BY_ARRIVAL) {
+    if (is_busy && qs_suits_parts(space) && model->lose == QS_LOSES_NOTHING &&
+        space->order == QS_BY_ARRIVAL) {
         space->long_queue = service + QS_INBOX;
         cuts[0] = service;
         cuts[1] = cuts[2]++;
@@ -67,13 +67,65 @@ static void lay_out(qs_space *space)
     const qs_model *model = space->model;
     space->actors = (unsigned)model->bounds[QS_ACTORS_BOUND];
     space->processes = space->actors + (model->protocol->service_name != NULL);
-    space->stride = qs_uses_outbox(model->delivery) ? 3 : 2;
+    space->order = qs_order_of(model->delivery);
+    space->stride = QS_INBOX + 1;
+    space->outbox = qs_uses_outbox(model->delivery) ? space->stride++ : 0;
+    space->channel = space->reductions & QS_REDUCE_MAILBOX ? space->stride++ : 0;
     space->slots = qs_slot_of(space, space->processes);
-    for (unsigned position = 0; position < space->processes; position++)
-        space->orders[position] = qs_order_of(model->delivery);
-    if (space->reductions & QS_REDUCE_MAILBOX)
-        space->orders[space->actors] = QS_BY_SENDER;
     cut_into_parts(space);
+}
+
+static unsigned symmetries_of(const qs_model *model)
+{
+    const qs_reducible *declared = model->spec->reducible;
+    return qs_uses_outbox(model->delivery) ? declared->symmetric_under_causal : declared->symmetric_in;
+}
+
+/* A step can be silent only to properties that have views, and only if it gives up no claim to an object. */
+static bool can_defer(const qs_model *model)
+{
+    const qs_protocol *protocol = model->protocol;
+    for (int index = 0; index < model->property_count; index++) {
+        const qs_property *property = &model->spec->properties[index];
+        if (qs_model_checks(model, index) && !property->views && !property->only_when_quiet)
+            return false;
+    }
+    for (int rule = 0; rule < model->rule_count; rule++)
+        if (model->spec->reducible->deferrable_rules & QS_RULE_BIT(rule) &&
+            has_roots(protocol->messages[protocol->rules[rule].message].fields))
+            return false;
+    return !model->settles && !has_roots(protocol->service.fields);
+}
+
+unsigned qs_usable_reductions(const qs_model *model, unsigned allowed)
+{
+    const qs_reducible *declared = model->spec->reducible;
+    if (!declared)
+        return 0;
+    unsigned usable = symmetries_of(model) ? QS_REDUCE_SYMMETRY : 0;
+    if (declared->forget || declared->stale_tokens_are_alike)
+        usable |= QS_REDUCE_DEAD_STATE;
+    /* History is kept on whole worlds, whose mailboxes are exact. */
+    if (model->protocol->service_name && !qs_model_has_history(model) &&
+        qs_order_of(model->delivery) == QS_BY_ARRIVAL) {
+        usable |= declared->service_channel ? QS_REDUCE_MAILBOX : 0;
+        usable |= declared->deferrable_rules && can_defer(model) ? QS_REDUCE_PARTIAL_ORDER : 0;
+    }
+    return allowed & usable & ~(declared->unsound_for ? declared->unsound_for(model) : 0);
+}
+
+static void take_declarations(qs_space *space)
+{
+    const qs_reducible *declared = space->model->spec->reducible;
+    if (space->reductions & QS_REDUCE_SYMMETRY)
+        space->symmetries = symmetries_of(space->model);
+    if (space->reductions & QS_REDUCE_PARTIAL_ORDER)
+        space->silent_rules = declared->deferrable_rules;
+    if (space->reductions & QS_REDUCE_DEAD_STATE) {
+        space->forget = declared->forget;
+        space->dead_rules = declared->forget ? declared->dead_rules : 0;
+        space->merges_stale_tokens = declared->stale_tokens_are_alike;
+    }
 }
 
 static void sort_properties(qs_space *space)
@@ -104,6 +156,7 @@ bool qs_space_init(qs_space *space, const qs_model *model, unsigned reductions, 
     const qs_protocol *protocol = model->protocol;
     *space = (qs_space){.model = model, .reductions = reductions, .budget.limit = memory};
     space->has_history = qs_model_has_history(model);
+    take_declarations(space);
     lay_out(space);
     sort_properties(space);
     space->has_roots = has_roots(protocol->actor.fields) || has_roots(protocol->service.fields);

@@ -1,8 +1,9 @@
 /* What all threads of one search share: the model, and the form that its states take.
  *
- * A state is a vector of ids: the commons, then for each process its state, its inbox and, under causal
- * delivery, its outbox. An actor that is not yet created, and an empty queue, have the id 0. The vector is
- * cut into three parts. Far fewer parts exist than states, so their three numbers fit in one key. */
+ * A state is a vector of ids: the commons, then for each process its state, its inbox, its outbox if the
+ * delivery is causal, and its channel to the service if that mailbox is kept by sender. An actor that is not
+ * yet created, and an empty queue, have the id 0. The vector is cut into three parts. Far fewer parts exist
+ * than states, so their three numbers fit in one key. */
 #ifndef QS_EXPLORER_SPACE_H
 #define QS_EXPLORER_SPACE_H
 
@@ -12,8 +13,8 @@
 
 typedef uint64_t qs_key; /* never 0 */
 
-enum { QS_MAX_PROCESSES = QS_MAX_CHECKED_ACTORS + 1, QS_MAX_SLOTS = 2 + 3 * QS_MAX_PROCESSES };
-enum { QS_COMMONS_SLOT = 0, QS_INBOX = 1, QS_OUTBOX = 2 };
+enum { QS_MAX_PROCESSES = QS_MAX_CHECKED_ACTORS + 1, QS_MAX_SLOTS = 2 + 4 * QS_MAX_PROCESSES };
+enum { QS_COMMONS_SLOT = 0, QS_INBOX = 1 };
 
 typedef struct qs_span {
     unsigned first, end;
@@ -21,16 +22,22 @@ typedef struct qs_span {
 
 typedef struct qs_space {
     const qs_model *model;
-    unsigned actors;    /* the most that there can be, and the service's position */
-    unsigned processes; /* with the service, if there is one */
-    unsigned stride;    /* slots for each process */
+    unsigned actors;          /* the most that there can be, and the service's position */
+    unsigned processes;       /* with the service, if there is one */
+    unsigned stride;          /* slots for each process */
+    unsigned outbox, channel; /* among a process's slots; 0 if it has none */
     unsigned slots;
     qs_span spans[QS_PARTS];
     /* A mailbox that everyone writes to can be in nearly as many orders as there are states. Then this is its
      * slot, and the last part holds its later messages, in one more slot. Otherwise 0. */
     unsigned long_queue;
-    unsigned reductions;
-    qs_order orders[QS_MAX_PROCESSES]; /* of each inbox */
+    qs_order order; /* of every queue */
+
+    unsigned reductions, symmetries;
+    bool merges_stale_tokens;
+    void (*forget)(qs_host *host, void *actor);
+    uint64_t dead_rules, silent_rules;
+
     bool has_history, has_roots;
     bool is_housekeeping[QS_MAX_RULES + QS_COMMON_RULES];
 
@@ -44,6 +51,8 @@ typedef struct qs_space {
 
 /* Refuses bounds that the search cannot hold. */
 bool qs_space_accepts(const qs_model *model, const qs_world *from, qs_error *error);
+/* Those of the `allowed` reductions that are sound for the model, and can do something in it. */
+unsigned qs_usable_reductions(const qs_model *model, unsigned allowed);
 /* False if memory ran out. Free the space in any case. */
 bool qs_space_init(qs_space *space, const qs_model *model, unsigned reductions, size_t memory,
                    unsigned threads);
@@ -62,6 +71,27 @@ static inline unsigned qs_position_of(const qs_space *space, qs_ref process)
 static inline qs_ref qs_ref_at(const qs_space *space, unsigned position)
 {
     return position == space->actors ? QS_SERVICE : qs_actor_ref(position);
+}
+
+static inline bool qs_renames_tokens(const qs_space *space)
+{
+    return space->symmetries & QS_IN_TOKENS || space->merges_stale_tokens;
+}
+
+static inline bool qs_renames(const qs_space *space)
+{
+    return space->symmetries || space->merges_stale_tokens;
+}
+
+/* Whether a state's successors follow from its three parts, one at a time. */
+static inline bool qs_suits_parts(const qs_space *space)
+{
+    return !space->has_history && !qs_renames(space) && !space->channel && !space->silent_rules;
+}
+
+static inline bool qs_is_dead_rule(const qs_space *space, int rule)
+{
+    return rule < QS_MAX_RULES && space->dead_rules & QS_RULE_BIT(rule);
 }
 
 static inline qs_key qs_pair(qs_id first, qs_id second)

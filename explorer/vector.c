@@ -41,12 +41,21 @@ qs_key qs_pack_key(qs_worker *worker, const qs_vector *vector)
     return qs_key_from(worker, parts);
 }
 
-static qs_id pack_queue(qs_worker *worker, const qs_queue *queue, qs_order order)
+/* Leaves out the messages that belong in a channel, if `vector` is given, and puts them there. */
+static qs_id pack_queue(qs_worker *worker, const qs_queue *queue, qs_vector *vector)
 {
+    const qs_space *space = worker->space;
     qs_id room[QS_SHORT_QUEUE], *envelopes = qs_queue_room(worker, room, queue->count);
-    for (size_t at = 0; at < queue->count; at++)
-        envelopes[at] = qs_pack_envelope(worker, queue->items[at]);
-    return qs_queue_from(worker, envelopes, queue->count, order);
+    size_t kept = 0;
+    for (size_t at = 0; at < queue->count; at++) {
+        const qs_id envelope = qs_pack_envelope(worker, queue->items[at]);
+        const unsigned slot = qs_destination_of(worker, envelope);
+        if (vector && slot < qs_slot_of(space, space->actors))
+            vector->at[slot] = qs_queue_with(worker, vector->at[slot], envelope);
+        else
+            envelopes[kept++] = envelope;
+    }
+    return qs_queue_from(worker, envelopes, kept, space->order);
 }
 
 void qs_pack_world(qs_worker *worker, const qs_world *world, qs_vector *vector)
@@ -60,63 +69,69 @@ void qs_pack_world(qs_worker *worker, const qs_world *world, qs_vector *vector)
         const qs_process *process = qs_process_of(world, ref);
         qs_id *slots = vector->at + qs_slot_of(space, position);
         slots[0] = qs_pack_process(worker, ref, process);
-        slots[QS_INBOX] = pack_queue(worker, &process->inbox, space->orders[position]);
-        if (space->stride > QS_OUTBOX)
-            slots[QS_OUTBOX] = pack_queue(worker, &process->outbox, QS_BY_ARRIVAL);
+        slots[QS_INBOX] = pack_queue(worker, &process->inbox, ref == QS_SERVICE ? vector : NULL);
+        if (space->outbox)
+            slots[space->outbox] = pack_queue(worker, &process->outbox, NULL);
     }
 }
 
-static qs_queue unpack_queue(qs_worker *worker, qs_id id, qs_order order)
+/* Appends the messages of `id` to the queue. */
+static void unpack_queue(qs_worker *worker, qs_id id, qs_queue *queue)
 {
-    const qs_protocol *protocol = worker->space->model->protocol;
-    qs_queue queue = {.count = qs_length(worker->interner, id)};
-    if (queue.count == 0)
-        return queue;
-    queue.bytes = queue.count * sizeof(qs_envelope);
-    queue.items = queue.block = qs_pool_take(&worker->pool, queue.bytes);
-    for (size_t next = 0; next < queue.count; next++) {
+    const qs_space *space = worker->space;
+    for (size_t next = 0; next < qs_length(worker->interner, id); next++) {
         const qs_envelope envelope = qs_unpack_envelope(worker, qs_words(worker->interner, id)[next]);
         /* A world sorts a multiset by value, not by fingerprint. */
-        size_t at = next;
-        for (; order == QS_BY_CONTENT && at > 0 &&
-               qs_message_compare(protocol, envelope.message, queue.items[at - 1].message) < 0;
-             at--)
-            queue.items[at] = queue.items[at - 1];
-        queue.items[at] = envelope;
+        size_t at = queue->count;
+        while (space->order == QS_BY_CONTENT && at > 0 &&
+               qs_message_compare(space->model->protocol, envelope.message, queue->items[at - 1].message) < 0)
+            at--;
+        qs_queue_insert(&worker->pool, queue, at, envelope);
     }
-    return queue;
 }
 
 const qs_world *qs_unpack_world(qs_worker *worker, qs_key key)
 {
-    const qs_space *space = worker->space;
     qs_vector vector = {{0}};
     qs_unpack_key(worker, key, &vector);
+    return qs_world_in(worker, &vector);
+}
+
+const qs_world *qs_world_in(qs_worker *worker, const qs_vector *vector)
+{
+    const qs_space *space = worker->space;
     qs_world *world = qs_pool_take(&worker->pool, sizeof *world);
     world->model = space->model;
-    world->commons = qs_unpack_commons(worker, vector.at[QS_COMMONS_SLOT]);
+    world->commons = qs_unpack_commons(worker, vector->at[QS_COMMONS_SLOT]);
     world->actors = qs_pool_take(&worker->pool, world->commons.actor_count * sizeof(qs_process));
     if (space->processes == space->actors)
         world->service.state = qs_pool_take(&worker->pool, space->model->protocol->service.size);
     for (unsigned position = 0; position < space->processes; position++) {
-        const qs_id *slots = vector.at + qs_slot_of(space, position);
+        const qs_id *slots = vector->at + qs_slot_of(space, position);
         if (!slots[0])
             continue;
         qs_process *process = qs_mutable_process(world, qs_ref_at(space, position));
         *process = qs_unpack_process(worker, slots[0]);
-        process->inbox = unpack_queue(worker, slots[QS_INBOX], space->orders[position]);
-        if (space->stride > QS_OUTBOX)
-            process->outbox = unpack_queue(worker, slots[QS_OUTBOX], QS_BY_ARRIVAL);
+        unpack_queue(worker, slots[QS_INBOX], &process->inbox);
+        if (space->outbox)
+            unpack_queue(worker, slots[space->outbox], &process->outbox);
     }
+    for (unsigned sender = 0; space->channel && sender < space->actors; sender++)
+        unpack_queue(worker, vector->at[qs_slot_of(space, sender) + space->channel], &world->service.inbox);
     return world;
+}
+
+uint64_t qs_vector_fingerprint(const qs_worker *worker, const qs_vector *vector)
+{
+    uint64_t fingerprint = 0;
+    for (unsigned slot = 0; slot < worker->space->spans[QS_PARTS - 1].end; slot++)
+        fingerprint += qs_mix(qs_fingerprint(worker->interner, vector->at[slot]) + slot);
+    return fingerprint;
 }
 
 uint64_t qs_state_fingerprint(const qs_worker *worker, qs_key key)
 {
     qs_vector vector = {{0}};
     unpack_parts(worker, key, &vector);
-    uint64_t fingerprint = 0;
-    for (unsigned slot = 0; slot < worker->space->spans[QS_PARTS - 1].end; slot++)
-        fingerprint += qs_mix(qs_fingerprint(worker->interner, vector.at[slot]) + slot);
-    return fingerprint;
+    return qs_vector_fingerprint(worker, &vector);
 }

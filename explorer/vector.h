@@ -31,8 +31,11 @@ qs_key qs_pack_key(qs_worker *worker, const qs_vector *vector);
 void qs_pack_world(qs_worker *worker, const qs_world *world, qs_vector *vector);
 /* A world to read, not to step or free. It lasts until the worker's pool is reset. */
 const qs_world *qs_unpack_world(qs_worker *worker, qs_key key);
+const qs_world *qs_world_in(qs_worker *worker, const qs_vector *vector);
 
 /* A hash of a state's content, the same in every thread, rank and run. */
 uint64_t qs_state_fingerprint(const qs_worker *worker, qs_key key);
+/* Likewise, but a long queue must be in its two slots. */
+uint64_t qs_vector_fingerprint(const qs_worker *worker, const qs_vector *vector);
 
 #endif

@@ -6,6 +6,14 @@
 
 enum { SMALLEST_CACHE = 4 << 10, LARGEST_CACHE = 1 << 20, CACHES_SHARE = 64 };
 
+void qs_tally_add(qs_tally *sum, const qs_tally *more)
+{
+    sum->witnesses |= more->witnesses;
+    sum->silent_rules |= more->silent_rules;
+    for (int rule = 0; rule < QS_MAX_RULES + QS_COMMON_RULES; rule++)
+        sum->fired[rule] += more->fired[rule];
+}
+
 bool qs_worker_init(qs_worker *worker, qs_space *space, unsigned threads)
 {
     *worker = (qs_worker){.space = space, .interner = &space->interner, .cache_bytes = SMALLEST_CACHE};
@@ -15,7 +23,8 @@ bool qs_worker_init(qs_worker *worker, qs_space *space, unsigned threads)
     worker->memo_bits = (unsigned)__builtin_ctzll(worker->cache_bytes / sizeof(qs_memo));
     worker->memos = qs_budget_allocate(&space->budget, worker->cache_bytes);
     worker->findings = qs_budget_allocate(&space->budget, worker->cache_bytes);
-    return worker->memos && worker->findings;
+    worker->answers = qs_budget_allocate(&space->budget, worker->cache_bytes);
+    return worker->memos && worker->findings && worker->answers;
 }
 
 void qs_worker_free(qs_worker *worker)
@@ -24,6 +33,7 @@ void qs_worker_free(qs_worker *worker)
         return;
     qs_budget_free(&worker->space->budget, worker->memos, worker->cache_bytes);
     qs_budget_free(&worker->space->budget, worker->findings, worker->cache_bytes);
+    qs_budget_free(&worker->space->budget, worker->answers, worker->cache_bytes);
     qs_dossiers_free(worker);
     free(worker->found.items);
     free(worker->moves.items);

@@ -22,7 +22,6 @@ enum qs_memo_tag {
     QS_MEMO_BLUR,
     QS_MEMO_SPLIT,
     QS_MEMO_RENAME,
-    QS_MEMO_TOKENS,
 };
 
 typedef struct qs_memo {
@@ -33,14 +32,18 @@ typedef struct qs_memo {
 
 typedef struct qs_tally {
     uint64_t fired[QS_MAX_RULES + QS_COMMON_RULES];
+    uint64_t silent_rules; /* QS_RULE_BIT of those that fired uncounted */
     uint32_t witnesses;
 } qs_tally;
+
+void qs_tally_add(qs_tally *sum, const qs_tally *more);
 
 typedef struct qs_worker {
     _Alignas(64) qs_space *space;
     qs_interner *interner;
     qs_claim claim;
-    qs_memo *memos, *findings;
+    qs_memo *memos;
+    qs_memo *findings, *answers; /* whose tags are ids */
     unsigned memo_bits;
     size_t cache_bytes; /* its allowance for each cache */
     struct qs_dossiers *dossiers;
@@ -48,6 +51,7 @@ typedef struct qs_worker {
     qs_buffer found; /* of qs_key: successors */
     qs_buffer moves; /* of qs_vector_move */
     qs_tally tally;
+    bool gave_up_on_names; /* see qs_canonicalise */
 
     /* Scratch. The pool is reset between states. */
     qs_pool pool;

@@ -3,6 +3,7 @@
 #include "model/mac/protocol.h"
 #include "model/mac/state.h"
 #include "model/step.h"
+#include "properties/reducible.h"
 
 #include <inttypes.h>
 
@@ -324,4 +325,5 @@ const qs_spec qs_mac = {
     .record_history = record_history,
     .draw = draw,
     .belief_name = "the detector's view",
+    .reducible = &qs_mac_reducible,
 };

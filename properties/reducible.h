@@ -1,0 +1,9 @@
+/* What the built-in protocols declare to the explorer. docs/reductions.md gives the grounds. */
+#ifndef QS_PROPERTIES_REDUCIBLE_H
+#define QS_PROPERTIES_REDUCIBLE_H
+
+#include "model/reducible.h"
+
+extern const qs_reducible qs_mac_reducible;
+
+#endif
