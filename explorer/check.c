@@ -9,7 +9,6 @@
 
 #include <string.h>
 
-/* The states that are worth an exact search for the shortest counterexample: about a second's. */
 enum { SHORTEST_WITHIN = 4000000 };
 /* Under these, a path through the reduced states is one of the exact model, but for names and dead steps. */
 enum { FAITHFUL = QS_REDUCE_SYMMETRY | QS_REDUCE_DEAD_STATE };
@@ -156,7 +155,9 @@ static bool confirm(inquiry *asked, qs_report *report, qs_error *error)
     asked->options.checkpoint = NULL;
     inquiry plain = *asked;
     qs_report exact;
-    bool succeeded = search_once(&plain, 0, SHORTEST_WITHIN, &exact, error);
+    bool succeeded = search_once(
+        &plain, 0, asked->options.shortest_within ? asked->options.shortest_within : SHORTEST_WITHIN, &exact,
+        error);
     if (succeeded && asked->is_traced && exact.verdict == QS_HOLDS)
         succeeded =
             QS_FAIL(error, QS_INTERNAL, "two searches disagree: the rules of %s are not deterministic",

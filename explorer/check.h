@@ -31,6 +31,8 @@ typedef struct qs_check_options {
     bool verify;
     void (*on_progress)(void *context, const qs_progress *progress); /* a few times a second */
     void *context;
+    /* The states that are worth an exact search for the shortest counterexample; 0 for about a second's. */
+    size_t shortest_within;
     /* The search resumes from this file if it exists, and saves itself there at intervals and when stopped.
      */
     const char *checkpoint;

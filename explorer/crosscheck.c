@@ -81,12 +81,8 @@ static void compare_neighbour(void *context)
 }
 
 /* A stored state has no dead part and no stale token, but one that is a step further on may. */
-static void compare_after_a_step(qs_worker *worker, const qs_world *world, uint64_t seed)
+static void compare_after(qs_worker *worker, const qs_world *world, const qs_step *step)
 {
-    qs_must(worker, qs_world_enabled(world, &worker->steps, &worker->error));
-    if (worker->steps.count == 0)
-        return;
-    const qs_step *step = &worker->steps.items[seed % worker->steps.count];
     const bool is_dead = qs_is_dead_rule(worker->space, step->rule);
     const qs_key before = qs_key_of(worker, world);
     qs_step_copy(worker, world, step);
@@ -104,7 +100,18 @@ static void compare_after_a_step(qs_worker *worker, const qs_world *world, uint6
     qs_must(worker, agrees);
 }
 
-void qs_cross_check(qs_worker *worker, qs_key key)
+static void compare_after_steps(qs_worker *worker, const qs_world *world, uint64_t seed, bool is_thorough)
+{
+    for (size_t at = 0;; at++) {
+        qs_must(worker, qs_world_enabled(world, &worker->steps, &worker->error));
+        if (at >= worker->steps.count || (at > 0 && !is_thorough))
+            return;
+        compare_after(worker, world,
+                      &worker->steps.items[(seed % worker->steps.count + at) % worker->steps.count]);
+    }
+}
+
+void qs_cross_check(qs_worker *worker, qs_key key, bool is_thorough)
 {
     const qs_tally tally = worker->tally;
     const bool had_given_up = worker->gave_up_on_names;
@@ -117,7 +124,7 @@ void qs_cross_check(qs_worker *worker, qs_key key)
     const qs_world *world = qs_world_in(worker, &vector);
     compare(worker, key, world);
     if (worker->space->reductions & QS_REDUCE_DEAD_STATE)
-        compare_after_a_step(worker, world, seed);
+        compare_after_steps(worker, world, seed, is_thorough);
     worker->gave_up_on_names |= had_given_up;
     worker->tally = tally;
 }

@@ -5,6 +5,6 @@
 #include "explorer/worker.h"
 
 /* Gives up unless the caches, views and reductions say of this state what the reference semantics says. */
-void qs_cross_check(qs_worker *worker, qs_key key);
+void qs_cross_check(qs_worker *worker, qs_key key, bool is_thorough);
 
 #endif

@@ -110,7 +110,7 @@ static void expand_states(qs_search *search, qs_hand *hand, size_t start, size_t
         if (at + 2 * AHEAD < end)
             qs_prefetch_parts(worker, log[at + AHEAD], log[at + 2 * AHEAD]);
         if (++hand->expanded % CROSS_CHECK_PERIOD == 0 || at < FIRST_CROSS_CHECKS || search->options->verify)
-            qs_cross_check(worker, log[at]);
+            qs_cross_check(worker, log[at], search->options->verify);
         const uint32_t failed = qs_expand(worker, log[at], QS_ENOUGH_STEPS);
         if (failed) {
             qs_consider(&hand->choice, (qs_choice){log[at], (uint64_t)__builtin_ctz(failed),
