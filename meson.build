@@ -4,7 +4,7 @@ project(
   version: '0.1.0',
   license: 'Apache-2.0',
   meson_version: '>= 1.0',
-  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2', 'b_ndebug=if-release'],
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2', 'b_ndebug=if-release', 'default_library=both'],
 )
 
 add_project_arguments('-D_GNU_SOURCE', '-DQS_VERSION="@0@"'.format(meson.project_version()), language: 'c')
@@ -37,24 +37,71 @@ subdir('explorer')
 subdir('traces')
 subdir('runtime')
 
+# The command links the static library, which is compiled apart from the shared one so that it need not be PIC.
+library = {'c_args': strict, 'include_directories': root, 'dependencies': library_deps}
 libquiesce = static_library(
   'quiesce',
   library_sources,
-  c_args: strict,
-  include_directories: root,
-  dependencies: library_deps,
+  kwargs: library,
+  pic: false,
+  install: get_option('default_library') != 'shared',
 )
+installed_library = libquiesce
+if get_option('default_library') != 'static'
+  installed_library = shared_library(
+    'quiesce',
+    library_sources,
+    kwargs: library + {'c_args': strict + ['-fno-semantic-interposition']},
+    version: meson.project_version(),
+    install: true,
+  )
+endif
 quiesce_dep = declare_dependency(link_with: libquiesce, include_directories: root, dependencies: library_deps)
 
+headers = get_option('prefix') / get_option('includedir') / 'quiesce'
 subdir('cli')
 
-quiesce = executable('quiesce', cli_sources, c_args: strict, dependencies: [quiesce_dep, cli_deps])
+# A user's protocol is loaded into the command, and may call anything in the library.
+quiesce = executable(
+  'quiesce',
+  cli_sources,
+  c_args: [strict, cli_args],
+  include_directories: root,
+  link_whole: libquiesce,
+  dependencies: [library_deps, cli_deps],
+  export_dynamic: true,
+  install: true,
+)
+configure_file(input: 'cli/own/sources.in', output: 'quiesce.sources', configuration: {'SOURCES': meson.project_source_root()})
+
+public_headers = ['quiesce.h']
+foreach folder : ['model', 'properties', 'traces', 'runtime']
+  public_headers += run_command('find', folder, '-name', '*.h', check: true).stdout().split()
+endforeach
+public_headers += ['explorer/check.h']
+install_headers(public_headers, subdir: 'quiesce', preserve_path: true)
+install_data('LICENSE', install_dir: get_option('datadir') / 'doc/quiesce')
+
+pkgconfig = import('pkgconfig')
+pkgconfig.generate(
+  installed_library,
+  description: 'A model checker and a runtime for actor garbage collection',
+  subdirs: 'quiesce',
+)
+pkgconfig.generate(
+  name: 'quiesce-protocol',
+  description: 'Flags for a protocol that the quiesce command loads',
+  subdirs: 'quiesce',
+  extra_cflags: ['-fPIC', '-fvisibility=hidden'],
+)
+meson.override_dependency('quiesce', quiesce_dep)
+meson.override_find_program('quiesce', quiesce)
 
 foreach folder : ['examples/runtime', 'bench/runtime', 'bench/graph', 'tests/fuzz']
   if fs.exists(folder / 'meson.build')
     subdir(folder)
   endif
 endforeach
-if get_option('tests').allowed()
+if get_option('tests').disable_auto_if(meson.is_subproject()).allowed()
   subdir('tests')
 endif

@@ -13,3 +13,12 @@ lists.set('COMMANDS(X)', commands)
 lists.set('PROTOCOLS(X)', protocols)
 configure_file(output: 'catalogue_lists.h', configuration: lists)
 cli_deps += declare_dependency(include_directories: '.')
+
+# Where the command finds the headers for a user's protocol, also after the installation has been moved.
+headers_from_command = run_command(
+  'realpath', '--canonicalize-missing', '--no-symlinks',
+  '--relative-to', get_option('prefix') / get_option('bindir'), headers,
+  check: true,
+).stdout().strip()
+cli_args = ['-DQS_HEADERS="@0@"'.format(headers), '-DQS_HEADERS_FROM_COMMAND="@0@"'.format(headers_from_command)]
+cli_deps += cc.find_library('dl', required: false)

@@ -1,15 +1,42 @@
 #include "cli/protocols.h"
+#include "cli/own/load.h"
 
+#include <string.h>
 #include <strings.h>
+
+static bool has_suffix(const char *name, const char *suffix)
+{
+    const char *dot = strrchr(name, '.');
+    return dot && strcasecmp(dot, suffix) == 0;
+}
+
+bool cli_is_protocol_file(const char *name)
+{
+    return has_suffix(name, ".c") || has_suffix(name, ".so") || strchr(name, '/');
+}
+
+static const qs_spec *load_file(const char *path, qs_error *error)
+{
+    const qs_spec *spec =
+        has_suffix(path, ".c") ? cli_load_source(path, error) : cli_load_library(path, error);
+    qs_model model;
+    if (!spec || qs_model_init(&model, spec, error))
+        return spec;
+    qs_error_locate(error, "%s", path);
+    return NULL;
+}
 
 const qs_spec *cli_find_protocol(const char *name, qs_error *error)
 {
+    if (cli_is_protocol_file(name))
+        return load_file(name, error);
     qs_text valid = {0};
     const qs_spec *const *spec = cli_protocols;
     for (; *spec && strcasecmp((*spec)->protocol->name, name) != 0; spec++)
         qs_text_printf(&valid, "%s%s", valid.length ? ", " : "", (*spec)->protocol->name);
     if (!*spec)
-        qs_error_set(error, QS_BAD_INPUT, "there is no protocol '%.200s'; the valid names are %s", name,
+        qs_error_set(error, QS_BAD_INPUT,
+                     "there is no protocol '%.200s'; the valid names are %s, or a .c or .so file", name,
                      qs_text_string(&valid));
     qs_text_free(&valid);
     return *spec;

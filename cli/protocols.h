@@ -7,7 +7,10 @@
 /* The built-in ones; ends with NULL. */
 extern const qs_spec *const cli_protocols[];
 
-/* The error lists the valid names. */
+/* Whether the name is the path of a user's own protocol. */
+bool cli_is_protocol_file(const char *name);
+
+/* A built-in protocol, or a .c or .so file, which is loaded. The error lists the valid names. */
 const qs_spec *cli_find_protocol(const char *name, qs_error *error);
 
 /* The named protocol, with the call's model options. */

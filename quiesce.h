@@ -1,0 +1,34 @@
+/* All that a protocol of your own needs. docs/tutorial.md builds one, and docs/own-protocols.md is the
+ * reference. */
+#ifndef QS_QUIESCE_H
+#define QS_QUIESCE_H
+
+#include "model/change.h"
+#include "model/reducible.h"
+#include "model/step.h"
+#include "model/value.h"
+
+/* The two names that the loader looks up. It reads the version before it calls anything. */
+#define QS_EXPORTED __attribute__((visibility("default")))
+QS_EXPORTED extern const int qs_exported_version;
+QS_EXPORTED const qs_spec *qs_exported_spec(qs_error *error);
+
+/* Makes a qs_spec the protocol of this file. */
+#define QS_EXPORT(spec)                                                                                      \
+    const qs_spec *qs_exported_spec(qs_error *error)                                                         \
+    {                                                                                                        \
+        (void)error;                                                                                         \
+        return &(spec);                                                                                      \
+    }                                                                                                        \
+    const int qs_exported_version = QS_INTERFACE_VERSION
+
+/* Makes a changed copy of `base` the protocol of this file. The other arguments initialise a qs_change. */
+#define QS_EXPORT_CHANGE(base, ...)                                                                          \
+    const qs_spec *qs_exported_spec(qs_error *error)                                                         \
+    {                                                                                                        \
+        static qs_changed changed;                                                                           \
+        return qs_change_spec(&(base), &(const qs_change){__VA_ARGS__}, &changed, error);                    \
+    }                                                                                                        \
+    const int qs_exported_version = QS_INTERFACE_VERSION
+
+#endif
