@@ -72,13 +72,25 @@ quiesce = executable(
   export_dynamic: true,
   install: true,
 )
+mpi = dependency('mpi', language: 'c', required: get_option('mpi'))
+if mpi.found()
+  shared_module(
+    'quiesce-mpi',
+    'explorer/mpi/network.c',
+    name_prefix: '',
+    c_args: strict,
+    dependencies: mpi,
+    install: true,
+    install_dir: modules,
+  )
+endif
 configure_file(input: 'cli/own/sources.in', output: 'quiesce.sources', configuration: {'SOURCES': meson.project_source_root()})
 
 public_headers = ['quiesce.h']
 foreach folder : ['model', 'properties', 'traces', 'runtime']
   public_headers += run_command('find', folder, '-name', '*.h', check: true).stdout().split()
 endforeach
-public_headers += ['explorer/check.h']
+public_headers += ['explorer/check.h', 'explorer/network.h', 'explorer/simulate.h']
 install_headers(public_headers, subdir: 'quiesce', preserve_path: true)
 install_data('LICENSE', install_dir: get_option('datadir') / 'doc/quiesce')
 

@@ -21,4 +21,11 @@ headers_from_command = run_command(
   check: true,
 ).stdout().strip()
 cli_args = ['-DQS_HEADERS="@0@"'.format(headers), '-DQS_HEADERS_FROM_COMMAND="@0@"'.format(headers_from_command)]
+modules = get_option('prefix') / get_option('libdir') / 'quiesce'
+modules_from_command = run_command(
+  'realpath', '--canonicalize-missing', '--no-symlinks',
+  '--relative-to', get_option('prefix') / get_option('bindir'), modules,
+  check: true,
+).stdout().strip()
+cli_args += '-DQS_MODULES_FROM_COMMAND="@0@"'.format(modules_from_command)
 cli_deps += cc.find_library('dl', required: false)

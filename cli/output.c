@@ -76,6 +76,13 @@ bool cli_write(const char *path, const qs_text *text, qs_error *error)
     return written || QS_FAIL(error, QS_IO_FAILED, "cannot write %s: %s", path, strerror(errno));
 }
 
+bool cli_same_file(const char *left, const char *right)
+{
+    struct stat a, b;
+    return left && right && stat(left, &a) == 0 && stat(right, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
+}
+
 const char *cli_colour(cli_style style)
 {
     static const char *const codes[] = {"\033[0m", "\033[1m", "\033[1;32m", "\033[1;31m", "\033[1;33m"};

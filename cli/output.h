@@ -17,6 +17,9 @@ int cli_print_json(json_t *object, int status);
  */
 bool cli_write(const char *path, const qs_text *text, qs_error *error);
 
+/* False if either is NULL or missing. */
+bool cli_same_file(const char *left, const char *right);
+
 typedef enum cli_style { CLI_PLAIN, CLI_BOLD, CLI_GOOD, CLI_BAD, CLI_UNSURE } cli_style;
 
 /* An escape sequence if standard output is a terminal and NO_COLOR is not set, and otherwise "". */

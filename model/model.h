@@ -11,6 +11,7 @@ struct qs_model {
     const qs_spec *spec;
     const qs_protocol *protocol;
     qs_int bounds[QS_MAX_BOUNDS];
+    unsigned bounds_named; /* QS_BIT of each that is not at its default by omission */
     qs_delivery delivery;
     int variant;
     int lose;            /* a message kind, or QS_LOSES_NOTHING */

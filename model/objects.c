@@ -2,10 +2,10 @@
 #include "model/firing.h"
 #include "model/value.h"
 
-const qs_record qs_object_record =
-    QS_RECORD(qs_object, QS_FIELD(qs_object, owner, QS_REF), QS_FIELD(qs_object, references, QS_SET),
-              QS_FIELD(qs_object, freed, QS_BOOL, .flags = QS_RARE),
-              QS_FIELD(qs_object, frozen, QS_BOOL, .flags = QS_RARE));
+const qs_record qs_object_record = QS_RECORD(qs_object, QS_FIELD(qs_object, owner, QS_REF, QS_OF_ACTORS),
+                                             QS_FIELD(qs_object, references, QS_SET, QS_OF_ADDRESSES),
+                                             QS_FIELD(qs_object, freed, QS_BOOL, .flags = QS_RARE),
+                                             QS_FIELD(qs_object, frozen, QS_BOOL, .flags = QS_RARE));
 
 static qs_object *find(const qs_host *host, qs_ref object)
 {

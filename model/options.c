@@ -96,6 +96,7 @@ bool qs_model_set(qs_model *model, const char *option, const char *value, qs_err
     qs_int number;
     if (bound >= 0) {
         const qs_bound_info *info = &protocol->bounds[bound];
+        model->bounds_named |= QS_BIT(bound);
         return parse_number(info->name, value, info->least, info->most, &model->bounds[bound], error);
     }
     if (strcasecmp(option, "lose") == 0)

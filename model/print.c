@@ -67,22 +67,26 @@ bool qs_parse_ref(const qs_protocol *protocol, const char *name, size_t length, 
     return *ref != QS_NONE && at == end;
 }
 
+void qs_print_entry(qs_text *text, const qs_protocol *protocol, const qs_record *shape, const void *entry)
+{
+    qs_print_ref(text, protocol, *(const qs_ref *)entry);
+    if (shape->fields && !shape->fields[1].name) {
+        qs_text_put(text, ": ");
+        qs_print_field(text, protocol, shape->fields, entry);
+    } else if (shape->fields) {
+        qs_text_put(text, ": (");
+        qs_print_record(text, protocol, shape, entry);
+        qs_text_put(text, ")");
+    }
+}
+
 static void print_entries(qs_text *text, const qs_protocol *protocol, const qs_record *shape,
                           const qs_map *map)
 {
     qs_text_put(text, "{");
     for (size_t at = 0; at < map->count; at++) {
-        const void *entry = qs_entry_at(map, shape, at);
         qs_text_put(text, at ? ", " : "");
-        qs_print_ref(text, protocol, *(const qs_ref *)entry);
-        if (shape->fields && !shape->fields[1].name) {
-            qs_text_put(text, ": ");
-            qs_print_field(text, protocol, shape->fields, entry);
-        } else if (shape->fields) {
-            qs_text_put(text, ": (");
-            qs_print_record(text, protocol, shape, entry);
-            qs_text_put(text, ")");
-        }
+        qs_print_entry(text, protocol, shape, qs_entry_at(map, shape, at));
     }
     qs_text_put(text, "}");
 }

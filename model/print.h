@@ -10,6 +10,8 @@ void qs_print_ref(qs_text *text, const qs_protocol *protocol, qs_ref ref);
 bool qs_parse_ref(const qs_protocol *protocol, const char *name, size_t length, qs_ref *ref);
 
 void qs_print_set(qs_text *text, const qs_protocol *protocol, const qs_set *set);
+/* "a1", or with its fields "a1: 2". */
+void qs_print_entry(qs_text *text, const qs_protocol *protocol, const qs_record *shape, const void *entry);
 /* The value of one field of `record`. */
 void qs_print_field(qs_text *text, const qs_protocol *protocol, const qs_field *field, const void *record);
 /* "status running, count 1, external {a1}". */

@@ -23,6 +23,13 @@ typedef enum qs_type {
 enum qs_field_flags {
     QS_ROOTS = 1, /* a set through which its holder can reach objects; see qs_unshared */
     QS_RARE = 2,  /* left out of print while it is zero or empty */
+    /* What a ref, a set's members or a map's keys may name, for readers of files. With none, anything. */
+    QS_OF_ACTORS = 4,
+    QS_OF_OBJECTS = 8,
+    QS_OF_TOKENS = 16,
+    QS_OR_SERVICE = 32,
+    QS_OR_NULL = 64,
+    QS_OF_ADDRESSES = QS_OF_ACTORS | QS_OF_OBJECTS,
 };
 
 typedef struct qs_record qs_record;

@@ -76,6 +76,10 @@ typedef struct qs_spec {
     const char *belief_name;                            /* "the detector's view"; NULL with no such layer */
 
     const struct qs_reducible *reducible; /* may be NULL; see model/reducible.h */
+
+    /* Whether a configuration that was read from a file is one that the rules make sense of. It explains
+     * itself as a property does. May be NULL. */
+    bool (*is_consistent)(qs_host *host, const qs_world *world);
 } qs_spec;
 
 #endif

@@ -232,6 +232,22 @@ static void record_history(qs_host *host, qs_world *world, const qs_step *step, 
             qs_add(host, &cycle->misperceived, a);
 }
 
+static bool is_consistent(qs_host *host, const qs_world *world)
+{
+    QS_ACTORS(a, world) {
+        const mac_actor *actor = actor_of(world, a);
+        if (qs_has(&actor->external, a))
+            return qs_refute(host, "%s's external set has %s itself", qs_name(host, a), qs_name(host, a));
+        if (!qs_subset(&actor->heap, &actor->external))
+            return qs_refute(host, "%s's heap is no subset of its external set", qs_name(host, a));
+    }
+    QS_EACH(const mac_cycle, cycle, &detector_of(world)->cycles)
+        if (!qs_subset(&cycle->confirmed, &cycle->members))
+            return qs_refute(host, "an actor has confirmed %s, and is no member",
+                             qs_name(host, cycle->token));
+    return true;
+}
+
 static void draw(qs_host *host, const qs_world *world)
 {
     QS_ACTORS(a, world) {
@@ -323,6 +339,7 @@ const qs_spec qs_mac = {
     .views = views,
     .needs_history = needs_history,
     .record_history = record_history,
+    .is_consistent = is_consistent,
     .draw = draw,
     .belief_name = "the detector's view",
     .reducible = &qs_mac_reducible,

@@ -141,27 +141,28 @@ static const qs_rule rules[MAC_RULES + 1] = {
                      .flags = DETECTOR | QS_TAKES, .message = MAC_ACK},
 };
 
-#define MESSAGE_FIELD(member, type) QS_FIELD(mac_message, member, type)
+#define MESSAGE_FIELD(member, ...) QS_FIELD(mac_message, member, __VA_ARGS__)
 
 static const qs_message_kind messages[] = {
-    [MAC_APP] = {"APP", QS_FIELDS(MESSAGE_FIELD(actors, QS_SET))},
+    [MAC_APP] = {"APP", QS_FIELDS(MESSAGE_FIELD(actors, QS_SET, QS_OF_ACTORS))},
     [MAC_INC] = {"INC"},
     [MAC_DEC] = {"DEC"},
-    [MAC_CNF] = {"CNF", QS_FIELDS(MESSAGE_FIELD(token, QS_REF))},
-    [MAC_BLK] = {"BLK", QS_FIELDS(MESSAGE_FIELD(actor, QS_REF), MESSAGE_FIELD(count, QS_INT),
-                                  MESSAGE_FIELD(actors, QS_SET))},
-    [MAC_UNB] = {"UNB", QS_FIELDS(MESSAGE_FIELD(actor, QS_REF))},
-    [MAC_ACK] = {"ACK", QS_FIELDS(MESSAGE_FIELD(actor, QS_REF), MESSAGE_FIELD(token, QS_REF))},
+    [MAC_CNF] = {"CNF", QS_FIELDS(MESSAGE_FIELD(token, QS_REF, QS_OF_TOKENS))},
+    [MAC_BLK] = {"BLK", QS_FIELDS(MESSAGE_FIELD(actor, QS_REF, QS_OF_ACTORS), MESSAGE_FIELD(count, QS_INT),
+                                  MESSAGE_FIELD(actors, QS_SET, QS_OF_ACTORS))},
+    [MAC_UNB] = {"UNB", QS_FIELDS(MESSAGE_FIELD(actor, QS_REF, QS_OF_ACTORS))},
+    [MAC_ACK] = {"ACK", QS_FIELDS(MESSAGE_FIELD(actor, QS_REF, QS_OF_ACTORS),
+                                  MESSAGE_FIELD(token, QS_REF, QS_OF_TOKENS))},
     {0},
 };
 
 static const char *const statuses[] = {"running", "blocked", NULL};
 
 static const qs_record perception = QS_RECORD(mac_perception, QS_FIELD(mac_perception, count, QS_INT),
-                                              QS_FIELD(mac_perception, external, QS_SET));
-static const qs_record cycle =
-    QS_RECORD(mac_cycle, QS_FIELD(mac_cycle, members, QS_SET), QS_FIELD(mac_cycle, confirmed, QS_SET),
-              QS_FIELD(mac_cycle, misperceived, QS_SET, .flags = QS_RARE));
+                                              QS_FIELD(mac_perception, external, QS_SET, QS_OF_ACTORS));
+static const qs_record cycle = QS_RECORD(mac_cycle, QS_FIELD(mac_cycle, members, QS_SET, QS_OF_ACTORS),
+                                         QS_FIELD(mac_cycle, confirmed, QS_SET, QS_OF_ACTORS),
+                                         QS_FIELD(mac_cycle, misperceived, QS_SET, QS_RARE | QS_OF_ACTORS));
 
 static const qs_bound_info bounds[] = {
     [MAC_ACTORS] = {"actors", "actors ever created", 2, 1, QS_MOST_ACTORS, .is_budget = true},
@@ -188,11 +189,12 @@ static const char *const witnesses[] = {
 const qs_protocol qs_mac_protocol = {
     .name = "mac",
     .summary = "message-based actor collection: deferred counts, and a detector that confirms cycles",
-    .actor = QS_RECORD(mac_actor, QS_FIELD(mac_actor, status, QS_ENUM, .names = statuses),
-                       QS_FIELD(mac_actor, count, QS_INT), QS_FIELD(mac_actor, external, QS_SET),
-                       QS_FIELD(mac_actor, heap, QS_SET)),
-    .service = QS_RECORD(mac_detector, QS_FIELD(mac_detector, perceived, QS_MAP, .entry = &perception),
-                         QS_FIELD(mac_detector, cycles, QS_MAP, .entry = &cycle),
+    .actor =
+        QS_RECORD(mac_actor, QS_FIELD(mac_actor, status, QS_ENUM, .names = statuses),
+                  QS_FIELD(mac_actor, count, QS_INT), QS_FIELD(mac_actor, external, QS_SET, QS_OF_ACTORS),
+                  QS_FIELD(mac_actor, heap, QS_SET, QS_OF_ACTORS)),
+    .service = QS_RECORD(mac_detector, QS_FIELD(mac_detector, perceived, QS_MAP, QS_OF_ACTORS, &perception),
+                         QS_FIELD(mac_detector, cycles, QS_MAP, QS_OF_TOKENS, &cycle),
                          QS_FIELD(mac_detector, next_token, QS_SERIAL)),
     .service_name = "detector",
     .message_size = sizeof(mac_message),

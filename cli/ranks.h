@@ -1,0 +1,11 @@
+/* Joining the other ranks of an MPI job. */
+#ifndef QS_CLI_RANKS_H
+#define QS_CLI_RANKS_H
+
+#include "explorer/network.h"
+#include "model/error.h"
+
+/* `*network` is NULL unless a launcher such as mpirun started several ranks. */
+bool cli_join_ranks(qs_network **network, qs_error *error);
+
+#endif

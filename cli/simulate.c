@@ -1,0 +1,44 @@
+#include "explorer/simulate.h"
+#include "cli/verdict.h"
+
+static int run(const cli_call *call)
+{
+    qs_error error;
+    cli_question question = {0};
+    qs_report report = {0};
+    uint64_t threads = 0, steps = 0;
+    qs_simulate_options options = {.seed = 1, .runs = 2000, .interrupt = cli_catch_interrupts()};
+    bool ok = cli_number(call, "seed", 0, UINT64_MAX, &options.seed, &error) &&
+              cli_number(call, "runs", 1, INT64_MAX, &options.runs, &error) &&
+              cli_number(call, "steps", 1, 100000000, &steps, &error) &&
+              cli_number(call, "threads", 1, QS_MAX_THREADS, &threads, &error) &&
+              cli_seconds(call, "time", &options.seconds, &error) && cli_ask(call, &question, &error);
+    options.from = question.from;
+    options.threads = (unsigned)threads;
+    options.most_steps = steps;
+    ok = ok && qs_simulate(&question.model, &options, &report, &question.runs, &error);
+    const int status = ok ? cli_answer(call, &question, &report) : cli_fail(call, &error);
+    qs_report_free(&report);
+    cli_question_free(&question);
+    return status;
+}
+
+static const cli_flag flags[] = {
+    {"from", "FILE", "start from this configuration, in JSON"},
+    {"seed", "S", "default: 1"},
+    {"runs", "R", "default: 2000"},
+    {"steps", "N", "the longest run (default: 200, and 20 for each unit of budget)"},
+    {"threads", "T", "default: all cores"},
+    {"time", "SECONDS", "stop after this long"},
+    {0},
+};
+
+const cli_command cli_simulate_command = {"simulate",
+                                          "PROTOCOL",
+                                          "Look for a failure in random runs, at bounds too large to check.",
+                                          "quiesce simulate mac --actors 10 --sends 50 --variant no-confirm",
+                                          flags,
+                                          1,
+                                          1,
+                                          .takes_model_options = true,
+                                          run};

@@ -1,0 +1,12 @@
+/* The stored trace that an operand names. */
+#ifndef QS_CLI_STORED_H
+#define QS_CLI_STORED_H
+
+#include "cli/command.h"
+
+bool cli_is_trace_id(const char *operand);
+json_t *cli_load_trace(const cli_call *call, qs_error *error);
+/* The trace's model, with its protocol found again, and --variant applied if it is given. */
+bool cli_trace_model(const cli_call *call, const json_t *trace, qs_model *model, qs_error *error);
+
+#endif

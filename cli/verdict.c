@@ -1,0 +1,129 @@
+#include "cli/verdict.h"
+#include "cli/protocols.h"
+#include "cli/report.h"
+#include "traces/configuration.h"
+#include "traces/finding.h"
+
+#include <stdlib.h>
+
+bool cli_ask(const cli_call *call, cli_question *question, qs_error *error)
+{
+    const char *name = call->operands[0], *from = cli_value(call, "from");
+    *question = (cli_question){.source = cli_is_protocol_file(name) ? realpath(name, NULL) : NULL};
+    return cli_model(call, name, &question->model, error) &&
+           (!from || (question->from = qs_configuration_read(&question->model, from, error))) &&
+           (qs_store_accepts(call->db, error) || error->cause != QS_BAD_INPUT);
+}
+
+void cli_question_free(cli_question *question)
+{
+    qs_world_free(question->from);
+    free(question->source);
+}
+
+int cli_status_of(qs_verdict verdict)
+{
+    return verdict == QS_VIOLATED ? CLI_REFUTED : verdict == QS_INCOMPLETE ? CLI_INCOMPLETE : CLI_DONE;
+}
+
+void cli_name_reductions(qs_text *text, unsigned reductions)
+{
+    qs_text_put(text, reductions ? "" : "none");
+    for (unsigned left = reductions; left; left &= left - 1)
+        qs_text_printf(text, "%s%s", left == reductions ? "" : ", ", qs_reduction_name(left & -left));
+}
+
+static void add_coverage(bool *ok, json_t *json, const qs_model *model, const qs_report *report)
+{
+    json_t *properties = qs_json_set(ok, json, "properties", json_array());
+    for (int property = 0; property <= model->property_count; property++)
+        if (qs_model_checks(model, property))
+            qs_json_push(ok, properties, qs_json_string(qs_property_name(model, property)));
+    json_t *reductions = qs_json_set(ok, json, "reductions", json_array());
+    for (unsigned left = report->reductions; left; left &= left - 1)
+        qs_json_push(ok, reductions, json_string(qs_reduction_name(left & -left)));
+    json_t *fired = qs_json_set(ok, json, "fired", json_object()),
+           *never = qs_json_set(ok, json, "never_fired", json_array());
+    for (int rule = 0; rule < model->rule_count + QS_COMMON_RULES; rule++) {
+        if (cli_has_rule(model, rule))
+            qs_json_set(ok, fired, qs_rule_name(model, rule), json_integer((json_int_t)report->fired[rule]));
+        if (cli_never_fired(model, report, rule))
+            qs_json_push(ok, never, qs_json_string(qs_rule_name(model, rule)));
+    }
+    json_t *witnesses = qs_json_set(ok, json, "witnesses", json_object());
+    for (int at = 0; at < model->witness_count; at++)
+        qs_json_set(ok, witnesses, model->protocol->witnesses[at],
+                    json_boolean(report->witnesses & QS_BIT(at)));
+}
+
+static json_t *answer_json(const cli_question *question, const qs_report *report, const json_t *trace,
+                           int64_t id, const char *failure)
+{
+    bool ok = true;
+    qs_text arguments = {0};
+    qs_model_print(&arguments, &question->model);
+    json_t *json = json_pack("{s:s,s:o,s:I,s:I,s:I,s:f,s:i,s:I}", "verdict", qs_verdict_name(report->verdict),
+                             "arguments", qs_json_take(&arguments), "states", (json_int_t)report->states,
+                             "depth", (json_int_t)report->depth, "transitions",
+                             (json_int_t)report->transitions, "seconds", report->seconds, "threads",
+                             (int)report->threads, "peak_bytes", (json_int_t)report->peak_bytes);
+    add_coverage(&ok, json, &question->model, report);
+    const struct {
+        const char *key;
+        uint64_t value;
+    } extras[] = {{"runs", question->runs},
+                  {"resumed_states", report->resumed_states},
+                  {"bytes_sent", report->bytes_sent}};
+    for (size_t at = 0; at < sizeof extras / sizeof *extras; at++)
+        if (extras[at].value)
+            qs_json_set(&ok, json, extras[at].key, json_integer((json_int_t)extras[at].value));
+    if (report->stopped_by)
+        qs_json_set(&ok, json, "stopped_by", json_string(report->stopped_by));
+    if (failure)
+        qs_json_set(&ok, json, "error", qs_json_string(failure));
+    if (!trace)
+        return qs_json_finish(ok, json, &(qs_error){0});
+    qs_json_set(&ok, json, "property", json_string(qs_json_text(trace, "property")));
+    qs_json_set(&ok, json, "why", json_string(qs_json_text(trace, "why")));
+    qs_json_set(&ok, json, "steps", json_integer((json_int_t)qs_trace_steps(trace)));
+    qs_json_set(&ok, json, "shortest", json_boolean(report->is_shortest));
+    qs_json_set(&ok, json, "trace", id ? json_integer(id) : json_null());
+    json_t *path = qs_json_set(&ok, json, "path", json_array());
+    for (size_t number = 1; number <= qs_trace_steps(trace); number++)
+        qs_json_push(&ok, path, json_string(qs_json_text(qs_trace_frame(trace, number), "script")));
+    return qs_json_finish(ok, json, &(qs_error){0});
+}
+
+int cli_answer(const cli_call *call, const cli_question *question, const qs_report *report)
+{
+    qs_error error;
+    json_t *trace = NULL;
+    if (report->verdict == QS_VIOLATED &&
+        !(trace = qs_counterexample(&question->model, question->source, question->from, &report->path,
+                                    report->property, report->loop, &error)))
+        return cli_fail(call, &error);
+    if (!call->json)
+        cli_print_report(call, question, report, trace);
+    qs_text reductions = {0};
+    cli_name_reductions(&reductions, report->reductions);
+    int64_t id;
+    const qs_run_record run = {call->command->name,
+                               .verdict = qs_verdict_name(report->verdict),
+                               qs_text_string(&reductions),
+                               report->states,
+                               report->depth,
+                               report->seconds,
+                               .trace = trace};
+    const bool is_stored = qs_store_run(call->db, &question->model, run, &id, &error);
+    int status = is_stored ? cli_status_of(report->verdict) : CLI_BAD_INPUT;
+    if (!is_stored)
+        cli_warn("the result was not stored: %s", error.message);
+    if (call->json)
+        status = cli_print_json(answer_json(question, report, trace, id, is_stored ? NULL : error.message),
+                                status);
+    else
+        cli_print_stored(call, id);
+    qs_text_free(&reductions);
+    json_decref(trace);
+    return status;
+}

@@ -1,0 +1,25 @@
+/* What `check` and `simulate` share: their question, and the telling and storing of their answer. */
+#ifndef QS_CLI_VERDICT_H
+#define QS_CLI_VERDICT_H
+
+#include "cli/output.h"
+#include "explorer/check.h"
+
+typedef struct cli_question {
+    qs_model model;
+    qs_world *from; /* may be NULL */
+    char *source;   /* the full path of a user's protocol, or NULL */
+    uint64_t runs;  /* of a simulation, once it is made */
+} cli_question;
+
+/* Reads the protocol, its options and --from, and refuses a --db that is no store. Free it in any case. */
+bool cli_ask(const cli_call *call, cli_question *question, qs_error *error);
+void cli_question_free(cli_question *question);
+
+/* Prints the result even if it cannot be stored. Returns the exit status. */
+int cli_answer(const cli_call *call, const cli_question *question, const qs_report *report);
+int cli_status_of(qs_verdict verdict);
+/* "symmetry, mailbox", or "none". */
+void cli_name_reductions(qs_text *text, unsigned reductions);
+
+#endif

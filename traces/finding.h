@@ -1,0 +1,16 @@
+/* What becomes of a search's result: a trace if there is a counterexample, and a row in the store. */
+#ifndef QS_TRACES_FINDING_H
+#define QS_TRACES_FINDING_H
+
+#include "traces/store.h"
+#include "traces/trace.h"
+
+/* The trace of a run that ends with the property false. See qs_recorder_open and qs_recorder_blame. */
+json_t *qs_counterexample(const qs_model *model, const char *source, const qs_world *from,
+                          const qs_steps *path, int property, size_t loop, qs_error *error);
+
+/* Stores the run, after filling in what the model tells. */
+bool qs_store_run(const char *path, const qs_model *model, qs_run_record run, int64_t *trace_id,
+                  qs_error *error);
+
+#endif

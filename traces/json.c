@@ -1,0 +1,67 @@
+#include "traces/json.h"
+#include "model/input.h"
+
+#include <string.h>
+
+json_t *qs_json_set(bool *ok, json_t *object, const char *key, json_t *value)
+{
+    if (json_object_set_new(object, key, value) == 0)
+        return value;
+    *ok = false;
+    return NULL;
+}
+
+json_t *qs_json_push(bool *ok, json_t *array, json_t *value)
+{
+    if (json_array_append_new(array, value) == 0)
+        return value;
+    *ok = false;
+    return NULL;
+}
+
+json_t *qs_json_string(const char *string)
+{
+    json_t *value = string ? json_string(string) : json_null();
+    if (value)
+        return value;
+    qs_text repaired = {0};
+    qs_error error;
+    if (qs_normalise_text("", string, strlen(string), &repaired, &error))
+        value = json_string(qs_text_string(&repaired));
+    qs_text_free(&repaired);
+    return value;
+}
+
+json_t *qs_json_take(qs_text *text)
+{
+    json_t *value = text->failed ? NULL : qs_json_string(qs_text_string(text));
+    qs_text_free(text);
+    return value;
+}
+
+json_t *qs_json_finish(bool ok, json_t *value, qs_error *error)
+{
+    if (ok && value)
+        return value;
+    json_decref(value);
+    qs_error_set(error, QS_NO_MEMORY, "out of memory");
+    return NULL;
+}
+
+const char *qs_json_text(const json_t *object, const char *key)
+{
+    const char *string = json_string_value(json_object_get(object, key));
+    return string ? string : "";
+}
+
+static int append(const char *bytes, size_t length, void *text)
+{
+    qs_text_append(text, bytes, length);
+    return 0;
+}
+
+void qs_json_print(qs_text *text, const json_t *value, size_t flags)
+{
+    if (json_dump_callback(value, append, text, flags | JSON_ENCODE_ANY) != 0)
+        text->failed = true;
+}

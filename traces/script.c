@@ -1,0 +1,230 @@
+#include "traces/script.h"
+#include "traces/configuration.h"
+#include "traces/expect.h"
+#include "traces/notation.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+typedef struct running {
+    qs_script *script;
+    qs_error *error;
+    size_t line;
+    bool is_located; /* whether the error has its place already */
+    qs_text source, from_path;
+    qs_world *from;
+    uint32_t reported;  /* the properties that have failed so far */
+    uint32_t announced; /* those that the script expects to */
+    size_t failed_at[QS_MAX_PROPERTIES];
+} running;
+
+/* Cuts the next word out of the line. Quotes keep blanks in it, and \n, \" and \\ are escapes there. */
+static char *next_word(char **rest)
+{
+    char *from = *rest + strspn(*rest, " \t"), *word = from, *to = from;
+    if (!*from)
+        return NULL;
+    for (bool is_quoted = false; *from && (is_quoted || !strchr(" \t", *from)); from++) {
+        if (*from == '"')
+            is_quoted = !is_quoted;
+        else if (is_quoted && *from == '\\' && from[1])
+            *to++ = (char)(*++from == 'n' ? '\n' : *from);
+        else
+            *to++ = *from;
+    }
+    *rest = from + (*from != '\0');
+    *to = '\0';
+    return word;
+}
+
+static char *without_comment(char *line)
+{
+    char *end = line;
+    for (bool is_quoted = false; *end && (is_quoted || *end != '#'); end++) {
+        is_quoted ^= *end == '"';
+        end += is_quoted && *end == '\\' && end[1];
+    }
+    while (end > line && strchr(" \t", end[-1]))
+        end--;
+    *end = '\0';
+    return line + strspn(line, " \t");
+}
+
+static char *after_keyword(char *line, const char *keyword)
+{
+    const size_t length = strlen(keyword);
+    return strncasecmp(line, keyword, length) == 0 && strchr(" \t", line[length])
+               ? line + length + strspn(line + length, " \t")
+               : NULL;
+}
+
+static bool resolve(const running *run, const char *path, qs_text *resolved)
+{
+    const char *slash = strrchr(run->script->path, '/');
+    qs_text_reset(resolved);
+    qs_text_append(resolved, run->script->path,
+                   slash && *path != '/' ? (size_t)(slash + 1 - run->script->path) : 0);
+    qs_text_put(resolved, path);
+    return qs_text_ok(resolved, run->error) &&
+           (!run->script->reads_no_files ||
+            QS_FAIL(run->error, QS_BAD_INPUT, "this script may name no file"));
+}
+
+static bool read_options(running *run, char *rest)
+{
+    for (char *flag; (flag = next_word(&rest));) {
+        if (strncmp(flag, "--", 2) != 0)
+            return QS_FAIL(run->error, QS_BAD_INPUT, "expected an option such as --actors, not '%.60s'",
+                           flag);
+        char *equals = strchr(flag, '=');
+        if (equals)
+            *equals = '\0';
+        const char *value = equals ? equals + 1 : strcasecmp(flag, "--crash") == 0 ? "1" : next_word(&rest);
+        if (!value)
+            return QS_FAIL(run->error, QS_BAD_INPUT, "%.60s needs a value", flag);
+        if (strcasecmp(flag, "--from") == 0 ? !resolve(run, value, &run->from_path)
+                                            : !qs_model_set(&run->script->model, flag + 2, value, run->error))
+            return false;
+    }
+    return true;
+}
+
+static bool read_heading(running *run, char *line)
+{
+    const char *name = next_word(&line);
+    if (strpbrk(name, "./")) {
+        if (!resolve(run, name, &run->source))
+            return false;
+        name = run->source.bytes;
+    }
+    const qs_spec *spec = run->script->find(name, run->error);
+    return spec && qs_model_init(&run->script->model, spec, run->error) && read_options(run, line);
+}
+
+static bool check_properties(running *run)
+{
+    qs_script *script = run->script;
+    for (int failed = 0; failed >= 0;) {
+        if (!qs_world_check(script->recorder.world, script->model.properties & ~run->reported, &failed, NULL,
+                            run->error))
+            return false;
+        if (failed < 0)
+            break;
+        if (!run->reported && !qs_recorder_blame(&script->recorder, failed, 0, run->error))
+            return false;
+        run->reported |= QS_BIT(failed);
+        run->failed_at[failed] = run->line;
+    }
+    return true;
+}
+
+static bool begin(running *run)
+{
+    qs_script *script = run->script;
+    if (script->recorder.world)
+        return true;
+    if (script->variant && !qs_model_set(&script->model, "variant", script->variant, run->error))
+        return false;
+    if (run->from_path.length && !run->from &&
+        !(run->from = qs_configuration_read(&script->model, run->from_path.bytes, run->error)))
+        return false;
+    return qs_recorder_open(&script->recorder, &script->model, run->source.length ? run->source.bytes : NULL,
+                            run->from, run->error) &&
+           check_properties(run);
+}
+
+static bool take_step(running *run, const char *line)
+{
+    qs_script *script = run->script;
+    const char *refusal;
+    if (qs_trace_steps(script->recorder.trace) == QS_LONGEST_SCRIPT)
+        return QS_FAIL(run->error, QS_PAST_LIMIT, "a script has at most %d steps", QS_LONGEST_SCRIPT);
+    if (!qs_recorder_line(&script->recorder, line, script->variant, &refusal, run->error))
+        return false;
+    if (!refusal)
+        return check_properties(run);
+    qs_text_printf(&script->complaint, "%.200s is not enabled: %s", line, refusal);
+    if (script->variant)
+        return true;
+    qs_text_put(&script->complaint, ". The enabled steps are:");
+    return qs_write_enabled(&script->complaint, script->recorder.world, "  ", 40, run->error) &&
+           QS_FAIL(run->error, QS_BAD_INPUT, "%s", qs_text_string(&script->complaint));
+}
+
+static bool run_line(running *run, char *line)
+{
+    qs_script *script = run->script;
+    const char *rest;
+    if (!script->model.spec && (rest = after_keyword(line, "version")))
+        return strcmp(rest, "1") == 0 ||
+               QS_FAIL(run->error, QS_BAD_INPUT, "this Quiesce reads only scripts of version %d",
+                       QS_SCRIPT_VERSION);
+    if (!script->model.spec)
+        return read_heading(run, line);
+    const bool is_heading = !script->recorder.world && !run->from;
+    if (is_heading && *line == '-')
+        return read_options(run, line);
+    if (is_heading && (rest = after_keyword(line, "from"))) {
+        run->from = qs_configuration_parse(&script->model, rest, script->path, run->line, run->error);
+        run->is_located = !run->from;
+        return run->from;
+    }
+    if (!begin(run))
+        return false;
+    if (!(rest = after_keyword(line, "expect")))
+        return take_step(run, line);
+    const bool is_tested =
+        qs_expect(&script->recorder, rest, &run->announced, &script->complaint, run->error);
+    script->expectations += !script->complaint.length;
+    return is_tested;
+}
+
+static bool run_lines(running *run, char *text)
+{
+    qs_script *script = run->script;
+    for (char *line; !script->complaint.length && (line = strsep(&text, "\n"));) {
+        run->line += text || *line || !run->line;
+        line = without_comment(line);
+        if (*line && !run_line(run, line))
+            return false;
+    }
+    if (!script->model.spec)
+        return QS_FAIL(run->error, QS_BAD_INPUT, "a script starts with its protocol, as in: mac --actors 3");
+    if (!begin(run))
+        return false;
+    const uint32_t surprises = run->reported & ~run->announced;
+    if (surprises && !script->complaint.length) {
+        run->line = run->failed_at[__builtin_ctz(surprises)];
+        qs_text_printf(&script->complaint, "%s is violated, and the script does not expect that",
+                       qs_property_name(&script->model, __builtin_ctz(surprises)));
+    }
+    return qs_text_ok(&script->complaint, run->error);
+}
+
+bool qs_script_run(qs_script *script, const char *text, qs_error *error)
+{
+    running run = {script, error};
+    char *copy = strdup(text);
+    bool is_run = copy ? run_lines(&run, copy) : QS_FAIL_MEMORY(error);
+    if (!is_run && !run.is_located)
+        qs_error_locate(error, "%s:%zu", script->path, run.line);
+    if (is_run && script->complaint.length) {
+        qs_text located = {0};
+        qs_text_printf(&located, "%s:%zu: %s", script->path, run.line, script->complaint.bytes);
+        qs_text_free(&script->complaint);
+        script->complaint = located;
+        is_run = qs_text_ok(&located, error);
+    }
+    free(copy);
+    qs_world_free(run.from);
+    qs_text_free(&run.source);
+    qs_text_free(&run.from_path);
+    return is_run;
+}
+
+void qs_script_free(qs_script *script)
+{
+    qs_recorder_close(&script->recorder);
+    qs_text_free(&script->complaint);
+}
