@@ -67,6 +67,7 @@ static bool is_created_actor(const qs_host *host, qs_ref ref)
 
 void qs_witness(qs_host *host, int witness)
 {
+    witness += witness < 0 ? host->model->witness_count : 0;
     if (witness < 0 || witness >= host->model->witness_count)
         qs_abandon(host, QS_BAD_INPUT, "%s declares no witness %d", host->model->protocol->name, witness);
     host->witnesses |= QS_BIT(witness);

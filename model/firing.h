@@ -25,7 +25,7 @@ struct qs_host {
     const char *refusal;
     qs_queue sent; /* `from` is always set */
     qs_map children;
-    qs_stack collected;
+    qs_stack collected, freed;
     qs_set unshared;
     uint32_t witnesses;
 

@@ -62,6 +62,14 @@ void qs_free_object(qs_host *host, qs_ref object)
     qs_clear(host, &entry->references);
     entry->freed = true;
     entry->frozen = false;
+    qs_push(host, &host->freed, object);
+}
+
+void qs_free_owned(qs_host *host, qs_ref actor)
+{
+    QS_EACH(const qs_object, entry, &host->commons->objects)
+        if (entry->owner == actor && !entry->freed)
+            qs_free_object(host, entry->object);
 }
 
 void qs_link(qs_host *host, qs_ref object, qs_ref address)

@@ -4,22 +4,11 @@
 #ifndef QS_MODEL_REFERENCE_H
 #define QS_MODEL_REFERENCE_H
 
-#include "model/ref.h"
+#include "model/map.h"
 
 typedef struct qs_host qs_host;
 
-/* Maps and sets. Both start as {0}. A map's entry is a struct whose first member is its qs_ref key. */
-
-typedef struct qs_map {
-    unsigned char *entries; /* sorted by key */
-    uint32_t count, bytes;
-} qs_map;
-typedef qs_map qs_set;
-
-static inline qs_ref qs_key_at(const qs_map *map, size_t stride, size_t position)
-{
-    return *(const qs_ref *)(const void *)(map->entries + position * stride);
-}
+/* Maps and sets, whose entries are sorted by key. */
 
 static inline size_t qs_map_position(const qs_map *map, size_t stride, qs_ref key)
 {
@@ -45,29 +34,6 @@ void qs_map_erase(qs_host *host, qs_map *map, size_t stride, qs_ref key);
 qs_map qs_map_copy(qs_host *host, const qs_map *map, size_t stride);
 void qs_clear(qs_host *host, qs_map *map);
 
-/* NOLINTBEGIN(bugprone-macro-parentheses): the parameters are types and new names. */
-/* An entry, or NULL. Like QS_PUT's, the pointer lasts until the map gains or loses an entry. */
-#define QS_GET(type, map, key) ((type *)qs_map_get(map, sizeof(type), key))
-/* The entry, which is added, zeroed, if it is missing. */
-#define QS_PUT(host, type, map, key) ((type *)qs_map_put(host, map, sizeof(type), key))
-#define QS_ERASE(host, type, map, key) qs_map_erase(host, map, sizeof(type), key)
-/* A copy of a map whose entries hold no maps. */
-#define QS_COPY(host, type, map) qs_map_copy(host, map, sizeof(type))
-#define QS_EACH(type, entry, map)                                                                            \
-    for (type *entry = (type *)(void *)(map)->entries, *entry##_end = entry ? entry + (map)->count : NULL;   \
-         entry != entry##_end; entry++)
-#define QS_MEMBERS(member, set)                                                                              \
-    for (qs_ref member = QS_NONE, member##_at = 0;                                                           \
-         member##_at < (set)->count &&                                                                       \
-         (member = qs_key_at(set, sizeof(qs_ref), member##_at), (void)member, true);                         \
-         member##_at++)
-/* NOLINTEND(bugprone-macro-parentheses) */
-
-static inline size_t qs_size(const qs_map *map)
-{
-    return map->count;
-}
-
 static inline bool qs_has(const qs_set *set, qs_ref member)
 {
     return qs_map_get(set, sizeof(qs_ref), member) != NULL;
@@ -86,21 +52,8 @@ static inline void qs_remove(qs_host *host, qs_set *set, qs_ref member)
     qs_map_erase(host, set, sizeof(qs_ref), member);
 }
 
-/* A work list for searches. Starts as {0}. */
-
-typedef struct qs_stack {
-    qs_ref *items;
-    size_t count, bytes;
-} qs_stack;
-
 void qs_push(qs_host *host, qs_stack *stack, qs_ref item);
 void qs_stack_clear(qs_host *host, qs_stack *stack);
-
-/* QS_NONE when it is empty. */
-static inline qs_ref qs_pop(qs_stack *stack)
-{
-    return stack->count ? stack->items[--stack->count] : QS_NONE;
-}
 
 /* Guards. `reason` completes "the step is not enabled: ...". */
 
@@ -137,7 +90,8 @@ static inline bool qs_models_program(const qs_host *host)
     return true;
 }
 
-/* Notes that something worth reporting happened, such as the collection of a cycle. */
+/* Notes that something worth reporting happened, such as the collection of a cycle. A negative number counts
+ * from the end of the list. */
 void qs_witness(qs_host *host, int witness);
 
 /* `message` is the protocol's message struct. Its maps move to the host. */
@@ -165,6 +119,8 @@ void qs_push_references(qs_host *host, qs_stack *stack, qs_ref object);
 /* Pushes this actor's objects that are not freed. */
 void qs_push_owned(qs_host *host, qs_stack *stack);
 void qs_free_object(qs_host *host, qs_ref object);
+/* Frees every object of an actor that this rule collects. */
+void qs_free_owned(qs_host *host, qs_ref actor);
 bool qs_is_frozen(const qs_host *host, qs_ref object);
 
 /* What a real program does with plain loads and stores. Only the reference host has these. */

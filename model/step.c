@@ -55,6 +55,9 @@ static bool fire_rule(qs_host *host, qs_world *world, const qs_step *step)
         qs_retire(host, actor->state);
         actor->collected = true;
     }
+    for (qs_ref object; (object = qs_pop(&host->freed)) != QS_NONE;)
+        qs_push(host, &host->collected, object);
+    qs_stack_clear(host, &host->freed);
     return true;
 }
 

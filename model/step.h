@@ -37,7 +37,7 @@ bool qs_world_is_quiet(const qs_world *world, bool *quiet, qs_error *error);
 typedef struct qs_outcome {
     const char *refusal; /* NULL if the step was taken; otherwise why it is not enabled */
     qs_queue sent;       /* in order; a FLUSH sends the message that it moves */
-    qs_stack collected;
+    qs_stack collected;  /* actors, and then the objects that were freed */
     uint32_t witnesses;
 } qs_outcome;
 

@@ -52,7 +52,9 @@ struct qs_world {
     size_t actors_bytes;
     qs_queue last_sent;      /* behind the latest qs_outcome */
     qs_stack last_collected; /* likewise */
-    qs_pool pool;            /* holds all of the above */
+    /* If not NULL, QS_ACTORS and QS_IN_FLIGHT pass over other actors, and over the service's inbox. */
+    const qs_set *focus;
+    qs_pool pool; /* holds all of the above */
 };
 
 /* The first configuration. */
@@ -109,18 +111,30 @@ static inline qs_ref qs_process_at(const qs_world *world, size_t position)
     return position < world->commons.actor_count ? qs_actor_ref(position) : QS_SERVICE;
 }
 
+/* The first actor in focus from this index on, or else `actor_count`. */
+static inline size_t qs_focus_from(const qs_world *world, size_t index)
+{
+    if (!world->focus || index > world->commons.actor_count)
+        return index;
+    const size_t at = qs_map_position(world->focus, sizeof(qs_ref), qs_actor_ref(index));
+    return at < world->focus->count ? qs_index(qs_key_at(world->focus, sizeof(qs_ref), at))
+                                    : world->commons.actor_count;
+}
+
 typedef struct qs_flight {
     size_t process, position;
 } qs_flight;
 
 static inline const qs_envelope *qs_next_in_flight(const qs_world *world, qs_flight *at)
 {
-    for (; at->process <= world->commons.actor_count; at->process++, at->position = 0) {
+    for (; at->process <= world->commons.actor_count;
+         at->process = qs_focus_from(world, at->process + 1), at->position = 0) {
         const qs_process *holder = qs_process_of(world, qs_process_at(world, at->process));
-        if (at->position < holder->inbox.count)
+        const size_t waiting = world->focus && holder == &world->service ? 0 : holder->inbox.count;
+        if (at->position < waiting)
             return &holder->inbox.items[at->position++];
-        if (at->position < holder->inbox.count + holder->outbox.count)
-            return &holder->outbox.items[at->position++ - holder->inbox.count];
+        if (at->position < waiting + holder->outbox.count)
+            return &holder->outbox.items[at->position++ - waiting];
     }
     return NULL;
 }
@@ -128,11 +142,13 @@ static inline const qs_envelope *qs_next_in_flight(const qs_world *world, qs_fli
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first parameter is a new name. */
 /* Every actor ever created, collected or not. */
 #define QS_ACTORS(actor, world)                                                                              \
-    for (qs_ref actor = qs_actor_ref(0); qs_index(actor) < (world)->commons.actor_count; actor++)
+    for (qs_ref actor = qs_actor_ref(qs_focus_from(world, 0));                                               \
+         qs_index(actor) < (world)->commons.actor_count;                                                     \
+         (actor) = qs_actor_ref(qs_focus_from(world, qs_index(actor) + 1)))
 /* Every message in an inbox or an outbox, as a `const qs_envelope *`. */
 #define QS_IN_FLIGHT(envelope, world)                                                                        \
-    for (qs_flight envelope##_at = {0}, *envelope##_once = &envelope##_at; envelope##_once;                  \
-         envelope##_once = NULL)                                                                             \
+    for (qs_flight envelope##_at = {qs_focus_from(world, 0), 0}, *envelope##_once = &envelope##_at;          \
+         envelope##_once; envelope##_once = NULL)                                                            \
         for (const qs_envelope *envelope; (envelope = qs_next_in_flight(world, &envelope##_at));)
 /* NOLINTEND(bugprone-macro-parentheses) */
 

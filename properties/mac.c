@@ -248,6 +248,19 @@ static bool is_consistent(qs_host *host, const qs_world *world)
     return true;
 }
 
+void mac_draw_perceived(qs_host *host, const mac_detector *k)
+{
+    QS_EACH(const mac_perception, entry, &k->perceived) {
+        const char *note = qs_format(host, "count %" PRId64, entry->count);
+        QS_EACH(const mac_cycle, cycle, &k->cycles)
+            if (qs_has(&cycle->members, entry->actor))
+                note = qs_format(host, "%s, %s %s", note,
+                                 qs_has(&cycle->confirmed, entry->actor) ? "confirmed" : "asked",
+                                 qs_name(host, cycle->token));
+        qs_draw_node(host, QS_BELIEF, entry->actor, QS_LOOK_BLOCKED, note);
+    }
+}
+
 static void draw(qs_host *host, const qs_world *world)
 {
     QS_ACTORS(a, world) {
@@ -261,18 +274,10 @@ static void draw(qs_host *host, const qs_world *world)
         QS_MEMBERS(b, &actor->external)
             qs_draw_edge(host, QS_TRUTH, a, b, NULL);
     }
-    const mac_detector *k = detector_of(world);
-    QS_EACH(const mac_perception, entry, &k->perceived) {
-        const char *note = qs_format(host, "count %" PRId64, entry->count);
-        QS_EACH(const mac_cycle, cycle, &k->cycles)
-            if (qs_has(&cycle->members, entry->actor))
-                note = qs_format(host, "%s, %s %s", note,
-                                 qs_has(&cycle->confirmed, entry->actor) ? "confirmed" : "asked",
-                                 qs_name(host, cycle->token));
-        qs_draw_node(host, QS_BELIEF, entry->actor, QS_LOOK_BLOCKED, note);
+    mac_draw_perceived(host, detector_of(world));
+    QS_EACH(const mac_perception, entry, &detector_of(world)->perceived)
         QS_MEMBERS(b, &entry->external)
             qs_draw_edge(host, QS_BELIEF, entry->actor, b, NULL);
-    }
 }
 
 /* The view "references": who holds whom, what is in flight to actors, and what the detector has concluded. */

@@ -4,6 +4,7 @@
 
 #include "model/reducible.h"
 
-extern const qs_reducible qs_mac_reducible;
+extern const qs_reducible qs_mac_reducible, qs_orca_reducible, qs_drl_reducible, qs_weighted_reducible,
+    qs_drl_collect_reducible;
 
 #endif

@@ -2,24 +2,7 @@
 #ifndef QS_MODEL_MAC_DETECTOR_H
 #define QS_MODEL_MAC_DETECTOR_H
 
-#include "model/mac/state.h"
-
-static inline bool mac_all_perceived(const mac_detector *k, const qs_set *actors)
-{
-    QS_MEMBERS(a, actors)
-        if (!QS_GET(const mac_perception, &k->perceived, a))
-            return false;
-    return true;
-}
-
-static inline bool mac_any_pending(const mac_detector *k, const qs_set *actors)
-{
-    QS_EACH(const mac_cycle, cycle, &k->cycles)
-        QS_MEMBERS(a, actors)
-            if (qs_has(&cycle->members, a))
-                return true;
-    return false;
-}
+#include "model/mac/tables.h"
 
 /* Every entry of PT that refers to a member is a member, and they are as many as that member's count. */
 static inline bool mac_is_closed(qs_host *host, const mac_detector *k, const qs_set *actors)
@@ -42,26 +25,6 @@ static inline bool mac_is_closed(qs_host *host, const mac_detector *k, const qs_
     return closed;
 }
 
-static inline void mac_forget_actor(qs_host *host, mac_detector *k, qs_ref a)
-{
-    mac_perception *entry = QS_GET(mac_perception, &k->perceived, a);
-    if (!entry)
-        return;
-    qs_clear(host, &entry->external);
-    QS_ERASE(host, mac_perception, &k->perceived, a);
-}
-
-static inline void mac_forget_cycle(qs_host *host, mac_detector *k, qs_ref token)
-{
-    mac_cycle *cycle = QS_GET(mac_cycle, &k->cycles, token);
-    if (!cycle)
-        return;
-    qs_clear(host, &cycle->members);
-    qs_clear(host, &cycle->confirmed);
-    qs_clear(host, &cycle->misperceived);
-    QS_ERASE(host, mac_cycle, &k->cycles, token);
-}
-
 static inline bool mac_detect(qs_host *host, mac_detector *k, const qs_set *actors)
 {
     QS_EXPECT(host, qs_size(actors) > 0, "the set is empty");
@@ -70,13 +33,9 @@ static inline bool mac_detect(qs_host *host, mac_detector *k, const qs_set *acto
               "a member is already in a perceived cycle");
     QS_REQUIRE(host, mac_is_closed(host, k, actors), "the set is not closed");
     QS_EFFECT(host);
-    const qs_ref token = qs_mint(host, &k->next_token);
-    mac_cycle *cycle = QS_PUT(host, mac_cycle, &k->cycles, token);
-    cycle->members = QS_COPY(host, qs_ref, actors);
-    if (qs_variant(host, MAC_NO_CONFIRM)) {
-        cycle->confirmed = QS_COPY(host, qs_ref, actors);
+    const qs_ref token = mac_open_cycle(host, k, actors, qs_variant(host, MAC_NO_CONFIRM));
+    if (qs_variant(host, MAC_NO_CONFIRM))
         return true;
-    }
     QS_MEMBERS(a, actors)
         qs_send(host, a, &(mac_message){.kind = MAC_CNF, .token = token});
     return true;
@@ -105,10 +64,7 @@ static inline bool mac_collect(qs_host *host, mac_detector *k, qs_ref token)
 static inline bool mac_recvblk(qs_host *host, mac_detector *k, mac_message *blk)
 {
     QS_EFFECT(host);
-    mac_perception *entry = QS_PUT(host, mac_perception, &k->perceived, blk->actor);
-    qs_clear(host, &entry->external);
-    entry->count = blk->count;
-    entry->external = qs_move(&blk->actors);
+    mac_perceive(host, k, blk->actor, blk->count, &blk->actors);
     return true;
 }
 
@@ -116,25 +72,15 @@ static inline bool mac_recvunb(qs_host *host, mac_detector *k, const mac_message
 {
     QS_EFFECT(host);
     mac_forget_actor(host, k, unb->actor);
-    qs_stack cancelled = {0};
-    QS_EACH(const mac_cycle, cycle, &k->cycles)
-        if (qs_has(&cycle->members, unb->actor))
-            qs_push(host, &cancelled, cycle->token);
-    for (qs_ref token; (token = qs_pop(&cancelled)) != QS_NONE;) {
+    if (mac_cancel_cycles(host, k, unb->actor))
         qs_witness(host, MAC_CYCLE_CANCELLED);
-        mac_forget_cycle(host, k, token);
-    }
-    qs_stack_clear(host, &cancelled);
     return true;
 }
 
 static inline bool mac_recvack(qs_host *host, mac_detector *k, const mac_message *ack)
 {
     QS_EFFECT(host);
-    mac_cycle *cycle = QS_GET(mac_cycle, &k->cycles, ack->token);
-    if (cycle)
-        qs_add(host, &cycle->confirmed, ack->actor);
-    else
+    if (!mac_confirm(host, k, ack->actor, ack->token))
         qs_witness(host, MAC_STALE_ACK);
     return true;
 }

@@ -1,6 +1,7 @@
 /* MAC, described to the reference host. */
 #include "model/mac/protocol.h"
 #include "model/mac/actor.h"
+#include "model/mac/choose.h"
 #include "model/mac/detector.h"
 
 QS_ADAPT(mac_create, self);
@@ -53,36 +54,9 @@ static void choose_gc(qs_host *host, const void *self, qs_args *args)
     args->set = qs_pick_subset(host, &unused, 1, (qs_int)qs_size(&unused));
 }
 
-/* The seed and all that lead to it in PT. Every closed set holds such a set, which is closed too. */
-static qs_set perceived_ancestors(qs_host *host, const mac_detector *k, qs_ref seed)
-{
-    qs_set ancestors = {0};
-    qs_stack pending = {0};
-    qs_push(host, &pending, seed);
-    for (qs_ref a; (a = qs_pop(&pending)) != QS_NONE;) {
-        if (!qs_add(host, &ancestors, a))
-            continue;
-        QS_EACH(const mac_perception, holder, &k->perceived)
-            if (qs_has(&holder->external, a))
-                qs_push(host, &pending, holder->actor);
-    }
-    return ancestors;
-}
-
 static void choose_detect(qs_host *host, const void *self, qs_args *args)
 {
-    const mac_detector *k = self;
-    const qs_set perceived = QS_KEYS(host, mac_perception, &k->perceived);
-    if (qs_any_will_do(host))
-        args->set = perceived_ancestors(host, k, qs_pick(host, &perceived));
-    else
-        args->set = qs_pick_subset(host, &perceived, 1, (qs_int)qs_size(&perceived));
-}
-
-static void choose_collect(qs_host *host, const void *self, qs_args *args)
-{
-    const qs_set tokens = QS_KEYS(host, mac_cycle, &((const mac_detector *)self)->cycles);
-    args->x = qs_pick(host, &tokens);
+    args->set = mac_pick_cycle(host, self, sizeof(qs_ref));
 }
 
 static void retire(qs_host *host, void *actor)
@@ -130,7 +104,7 @@ static const qs_rule rules[MAC_RULES + 1] = {
     [MAC_COLLECT] = {"COLLECT",
                      "the detector collects a confirmed cycle",
                      mac_collect_step,
-                     choose_collect,
+                     mac_choose_collect,
                      {.x = "t"},
                      DETECTOR},
     [MAC_RECVBLK] = {"RECVBLK", "the detector records a blocked actor", mac_recvblk_step,
@@ -160,9 +134,10 @@ static const char *const statuses[] = {"running", "blocked", NULL};
 
 static const qs_record perception = QS_RECORD(mac_perception, QS_FIELD(mac_perception, count, QS_INT),
                                               QS_FIELD(mac_perception, external, QS_SET, QS_OF_ACTORS));
-static const qs_record cycle = QS_RECORD(mac_cycle, QS_FIELD(mac_cycle, members, QS_SET, QS_OF_ACTORS),
-                                         QS_FIELD(mac_cycle, confirmed, QS_SET, QS_OF_ACTORS),
-                                         QS_FIELD(mac_cycle, misperceived, QS_SET, QS_RARE | QS_OF_ACTORS));
+const qs_record mac_cycle_record =
+    QS_RECORD(mac_cycle, QS_FIELD(mac_cycle, members, QS_SET, QS_OF_ACTORS),
+              QS_FIELD(mac_cycle, confirmed, QS_SET, QS_OF_ACTORS),
+              QS_FIELD(mac_cycle, misperceived, QS_SET, QS_RARE | QS_OF_ACTORS));
 
 static const qs_bound_info bounds[] = {
     [MAC_ACTORS] = {"actors", "actors ever created", 2, 1, QS_MOST_ACTORS, .is_budget = true},
@@ -194,7 +169,7 @@ const qs_protocol qs_mac_protocol = {
                   QS_FIELD(mac_actor, count, QS_INT), QS_FIELD(mac_actor, external, QS_SET, QS_OF_ACTORS),
                   QS_FIELD(mac_actor, heap, QS_SET, QS_OF_ACTORS)),
     .service = QS_RECORD(mac_detector, QS_FIELD(mac_detector, perceived, QS_MAP, QS_OF_ACTORS, &perception),
-                         QS_FIELD(mac_detector, cycles, QS_MAP, QS_OF_TOKENS, &cycle),
+                         QS_FIELD(mac_detector, cycles, QS_MAP, QS_OF_TOKENS, &mac_cycle_record),
                          QS_FIELD(mac_detector, next_token, QS_SERIAL)),
     .service_name = "detector",
     .message_size = sizeof(mac_message),

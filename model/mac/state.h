@@ -4,6 +4,24 @@
 
 #include "model/host.h"
 
+enum mac_rule {
+    MAC_CREATE,
+    MAC_SEND,
+    MAC_ADDREF,
+    MAC_DELREF,
+    MAC_GC,
+    MAC_BLOCK,
+    MAC_RECVAPP,
+    MAC_RECVINC,
+    MAC_RECVDEC,
+    MAC_RECVCNF,
+    MAC_DETECT,
+    MAC_COLLECT,
+    MAC_RECVBLK,
+    MAC_RECVUNB,
+    MAC_RECVACK,
+    MAC_RULES
+};
 enum mac_status { MAC_RUNNING, MAC_BLOCKED };
 enum mac_kind { MAC_APP, MAC_INC, MAC_DEC, MAC_CNF, MAC_BLK, MAC_UNB, MAC_ACK };
 enum mac_bound { MAC_ACTORS, MAC_SENDS, MAC_PAYLOAD };
