@@ -7,7 +7,7 @@ foreach name : ['check', 'simulate', 'list', 'audit', 'traces', 'show', 'replay'
 endforeach
 protocols = ''
 foreach name : ['mac', 'orca', 'drl', 'mac_weighted', 'orca_mac', 'drl_collect', 'graph']
-  protocols += name != 'graph' ? 'X(@0@) '.format(name) : ''
+  protocols += 'X(@0@) '.format(name)
 endforeach
 lists.set('COMMANDS(X)', commands)
 lists.set('PROTOCOLS(X)', protocols)

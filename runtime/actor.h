@@ -1,0 +1,120 @@
+/* Actors, their mail and their objects, as they lie in memory. */
+#ifndef QS_RUNTIME_ACTOR_H
+#define QS_RUNTIME_ACTOR_H
+
+#include "model/map.h"
+#include "runtime/pool.h"
+#include "runtime/runtime.h"
+
+#include <stdatomic.h>
+
+typedef enum qs_rt_tag {
+    /* Messages of the protocol. */
+    QS_RT_BARE_APP, /* one whose protocol message is all zeros, and is left out */
+    QS_RT_BURST,    /* bare ones with one id, and a value each */
+    QS_RT_APP,
+    QS_RT_SIGNAL, /* any other kind */
+    /* The scheduler's own, of which the protocol knows nothing. */
+    QS_RT_NUDGE,   /* to an actor: it is off the doze list. To the service: look for garbage now */
+    QS_RT_RESUME,  /* from a sender that waits until its receiver has caught up */
+    QS_RT_FOREIGN, /* from another thread to a proxy */
+    QS_RT_RELEASE, /* likewise */
+} qs_rt_tag;
+
+/* After a node come a stamp if the run is checked, the protocol's message, the references, and the data. */
+typedef struct qs_rt_node {
+    struct qs_rt_node *next;
+    union {
+        int64_t value;
+        size_t burst_taken;
+        qs_rt_actor *waiter;
+    };
+    int id;
+    uint32_t size; /* bytes of data, or values in a burst */
+    uint32_t bytes;
+    uint8_t tag, actor_count, object_count;
+} qs_rt_node;
+
+/* Names a message in a log: its sender, and how many that had sent before. */
+typedef struct qs_rt_stamp {
+    qs_ref sender;
+    uint64_t number;
+} qs_rt_stamp;
+
+typedef struct qs_rt_object {
+    _Alignas(QS_RT_GRAIN) qs_rt_actor *owner;
+    const qs_rt_object_type *type;
+    struct qs_rt_object *next; /* in the owner's heap */
+    uint32_t bytes;
+    bool is_marked, is_frozen;
+    atomic_bool is_freed;
+} qs_rt_object;
+
+enum { QS_RT_RULE_STATE_BYTES = 64 };
+
+/* The thread that takes an actor's mailbox out of QS_RT_IDLE holds the actor, and may pass it on through a
+ * run queue. Only the holder touches the members that are not atomic. The program's state follows. */
+struct qs_rt_actor {
+    _Alignas(QS_RT_GRAIN) _Atomic(qs_rt_node *) mailbox;
+    qs_rt_node *taken; /* mail out of the mailbox, oldest first */
+    const qs_rt_actor_type *type;
+    qs_rt_actor *next_runnable;
+    qs_rt_object *heap;
+    qs_rt_cell *cell;
+    uint32_t heap_weight; /* its objects, with large ones counted as several */
+    uint32_t gc_at;       /* the weight, with that of its counts, at which it next collects its heap */
+    _Atomic uint32_t waiters;
+    atomic_bool is_overloaded, is_waiting;
+    bool is_new : 1;          /* it has yet to take its first IDLE step */
+    bool is_listed : 1;       /* a doze list names it, so it may neither block nor be freed */
+    bool is_stirred : 1;      /* it has had mail since it was listed */
+    bool is_pinned : 1;       /* it is a proxy that has not been released */
+    bool is_internal : 1;     /* the statistics leave it out */
+    bool has_new_garbage : 1; /* a count of one of its objects has fallen since its last GC */
+    union {
+        qs_int alignment;
+        unsigned char bytes[QS_RT_RULE_STATE_BYTES];
+    } rules;
+};
+
+/* In a checked run these lie just before each actor and each object. */
+typedef struct qs_rt_notes {
+    _Alignas(QS_RT_GRAIN) uint64_t name;
+    uint64_t events, sends; /* an actor's */
+    qs_set references;      /* an object's, as the rules were last told */
+} qs_rt_notes;
+
+static inline qs_rt_notes *qs_rt_notes_of(const void *actor_or_header)
+{
+    return (qs_rt_notes *)actor_or_header - 1;
+}
+
+static inline void *qs_rt_state_of(const qs_rt_actor *actor)
+{
+    return (qs_rt_actor *)actor + 1;
+}
+
+static inline qs_rt_object *qs_rt_header_of(const void *object)
+{
+    return (qs_rt_object *)object - 1;
+}
+
+/* A native ref is an address under the sort that model/ref.h keeps in the top four bits. */
+
+static inline qs_ref qs_rt_actor_ref(const qs_rt_actor *actor)
+{
+    return (qs_ref)QS_SORT_ACTOR << QS_SORT_SHIFT | (uintptr_t)actor;
+}
+
+static inline qs_ref qs_rt_object_ref(const qs_rt_object *header)
+{
+    return (qs_ref)QS_SORT_OBJECT << QS_SORT_SHIFT | (uintptr_t)header;
+}
+
+static inline void *qs_rt_address(qs_ref ref)
+{
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr): that is what a ref is. */
+    return (void *)(uintptr_t)(ref & (((qs_ref)1 << QS_SORT_SHIFT) - 1));
+}
+
+#endif

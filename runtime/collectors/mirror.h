@@ -1,0 +1,97 @@
+/* A program loads and stores with no call to the runtime. A checked run finds out afterwards, by tracing, and
+ * takes the LOAD, LINK, UNLINK and DROP steps that have the same effect. Their guards then catch misuse. */
+#ifndef QS_RUNTIME_COLLECTORS_MIRROR_H
+#define QS_RUNTIME_COLLECTORS_MIRROR_H
+
+#include "model/weighted/actor.h"
+#include "runtime/step.h"
+
+#include <inttypes.h>
+
+static const qs_set *modelled_roots(const qs_host *host)
+{
+    return &((const orca_actor *)&host->self->rules)->roots;
+}
+
+static void mirror_load(qs_host *host, qs_ref x)
+{
+    if (x == qs_self(host) || qs_has(modelled_roots(host), x))
+        return;
+    if (!QS_RT_SHARES_OBJECTS)
+        qs_rt_fail(host, QS_BAD_INPUT,
+                   "%s breaks a rule: it holds an actor that it was not sent, or had let go",
+                   qs_rt_describe(host, host->self).text);
+    must_step(host, WEIGHTED_LOAD, (qs_rt_args){.x = x}, NULL);
+}
+
+/* What is unlinked is loaded first, since the program may still have it in a variable. */
+static void mirror_fields(qs_host *host, qs_ref object, qs_stack *pending)
+{
+    const size_t first = pending->count;
+    qs_rt_push_fields(host, pending, qs_rt_object_at(object));
+    qs_set stored = {0};
+    for (size_t at = first; at < pending->count; at++)
+        qs_rt_set_add(host, &stored, pending->items[at]);
+    qs_set removed = qs_rt_difference(host, qs_references(host, object), &stored);
+    QS_MEMBERS(x, &removed) {
+        mirror_load(host, x);
+        must_step(host, WEIGHTED_UNLINK, (qs_rt_args){object, x, NULL}, NULL);
+    }
+    QS_MEMBERS(x, &stored)
+        if (!qs_has(qs_references(host, object), x))
+            must_step(host, WEIGHTED_LINK, (qs_rt_args){object, x, NULL}, NULL);
+    qs_clear(host, &removed);
+    qs_clear(host, &stored);
+}
+
+/* Returns the objects that `from` reaches. */
+static qs_set mirror_graph(qs_host *host, const qs_set *from)
+{
+    qs_set objects = {0};
+    qs_stack pending = {0};
+    QS_MEMBERS(x, from)
+        qs_push(host, &pending, x);
+    for (qs_ref x; (x = qs_pop(&pending)) != QS_NONE;) {
+        if (!qs_is_object(x) || !qs_rt_set_add(host, &objects, x))
+            continue;
+        const qs_rt_object *object = qs_rt_object_at(x);
+        qs_rt_require_live(host, object);
+        if (qs_has(&host->given, x))
+            qs_rt_fail(host, QS_BAD_INPUT,
+                       "%s breaks a rule: it still uses o%" PRIu64 " (%s), which it has sent away unfrozen",
+                       qs_rt_describe(host, host->self).text, qs_rt_notes_of(object)->name,
+                       object->type->name ? object->type->name : "unnamed");
+        mirror_fields(host, x, &pending);
+    }
+    qs_stack_clear(host, &pending);
+    return objects;
+}
+
+/* The rules' roots still reach a gift until the behaviour ends, so its receiver must not have it sooner. */
+static void mirror_gift(qs_host *host, const qs_set *payload)
+{
+    qs_set objects = mirror_graph(host, payload);
+    QS_MEMBERS(x, &objects)
+        if (!qs_is_frozen(host, x))
+            host->holds_back |= qs_rt_set_add(host, &host->given, x);
+    qs_clear(host, &objects);
+}
+
+static void mirror_state(qs_host *host)
+{
+    qs_set roots =
+        QS_RT_SHARES_OBJECTS ? qs_rt_roots(host, host->self) : qs_rt_collect_private_heap(host, host->self);
+    qs_set objects = mirror_graph(host, &roots);
+    QS_MEMBERS(x, &roots)
+        mirror_load(host, x);
+    qs_set dropped = qs_rt_difference(host, modelled_roots(host), &roots);
+    QS_MEMBERS(x, &dropped)
+        must_step(host, WEIGHTED_DROP, (qs_rt_args){.x = x}, NULL);
+    qs_clear(host, &dropped);
+    qs_clear(host, &objects);
+    qs_clear(host, &roots);
+    qs_clear(host, &host->given);
+    qs_rt_deliver_held(host);
+}
+
+#endif

@@ -1,0 +1,18 @@
+/* The policy of a collector whose actors never free themselves, and have nothing to do once blocked. */
+#ifndef QS_RUNTIME_COLLECTORS_PLAIN_H
+#define QS_RUNTIME_COLLECTORS_PLAIN_H
+
+#include "runtime/step.h"
+
+QS_RT_INLINE bool try_to_free(qs_host *host)
+{
+    (void)host;
+    return false;
+}
+
+QS_RT_INLINE void tidy_blocked(qs_host *host, const rule_message *next)
+{
+    (void)host, (void)next;
+}
+
+#endif

@@ -1,0 +1,152 @@
+#include "runtime/pool.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+
+enum { SMALL_CHUNK = 96 << 10, HUGE_PAGE = 2 << 20, SMALL_CHUNKS_FIRST = 16 };
+
+void qs_rt_depot_open(qs_rt_depot *depot, size_t limit)
+{
+    *depot = (qs_rt_depot){.lock = PTHREAD_MUTEX_INITIALIZER, .limit = limit ? limit : SIZE_MAX};
+}
+
+static void free_regions(qs_rt_region *region)
+{
+    for (qs_rt_region *next; region; region = next) {
+        next = region->next;
+        free(region);
+    }
+}
+
+void qs_rt_depot_close(qs_rt_depot *depot)
+{
+    free_regions(depot->chunks);
+    free_regions(depot->cells);
+    free_regions(depot->large);
+    pthread_mutex_destroy(&depot->lock);
+}
+
+static qs_rt_region *allocate(size_t bytes)
+{
+    if (bytes < HUGE_PAGE)
+        return malloc(bytes);
+    void *memory;
+    if (posix_memalign(&memory, HUGE_PAGE, bytes) != 0)
+        return NULL;
+    madvise(memory, bytes, MADV_HUGEPAGE);
+    return memory;
+}
+
+/* `bytes` includes the region's header. */
+static void *add_region(qs_rt_depot *depot, qs_rt_region **list, size_t bytes)
+{
+    qs_rt_region *region = allocate(bytes);
+    if (!region)
+        return NULL;
+    pthread_mutex_lock(&depot->lock);
+    const bool fits = bytes <= depot->limit - depot->bytes;
+    if (fits) {
+        *region = (qs_rt_region){*list, list, bytes};
+        if (*list)
+            (*list)->from = &region->next;
+        *list = region;
+        depot->bytes += bytes;
+        depot->peak = depot->bytes > depot->peak ? depot->bytes : depot->peak;
+    }
+    pthread_mutex_unlock(&depot->lock);
+    if (fits)
+        return region + 1;
+    free(region);
+    return NULL;
+}
+
+void *qs_rt_large_take(qs_rt_depot *depot, size_t bytes)
+{
+    return add_region(depot, &depot->large, sizeof(qs_rt_region) + bytes);
+}
+
+void qs_rt_large_give(qs_rt_depot *depot, void *block)
+{
+    qs_rt_region *region = (qs_rt_region *)block - 1;
+    pthread_mutex_lock(&depot->lock);
+    *region->from = region->next;
+    if (region->next)
+        region->next->from = region->from;
+    depot->bytes -= region->bytes;
+    pthread_mutex_unlock(&depot->lock);
+    free(region);
+}
+
+static unsigned char *take_fresh(qs_rt_pool *pool, size_t bytes)
+{
+    if (pool->fresh_bytes < bytes) {
+        const size_t chunk = pool->chunks_taken++ < SMALL_CHUNKS_FIRST ? SMALL_CHUNK : HUGE_PAGE;
+        unsigned char *memory = add_region(pool->depot, &pool->depot->chunks, chunk);
+        if (!memory)
+            return NULL;
+        pool->fresh = memory;
+        pool->fresh_bytes = chunk - sizeof(qs_rt_region);
+    }
+    pool->fresh += bytes;
+    pool->fresh_bytes -= bytes;
+    return pool->fresh - bytes;
+}
+
+static qs_rt_block *carve_batch(qs_rt_pool *pool, size_t class)
+{
+    const size_t size = class == QS_RT_CELL_CLASS ? sizeof(qs_rt_cell) : class * QS_RT_GRAIN;
+    unsigned char *memory = class == QS_RT_CELL_CLASS ? add_region(pool->depot, &pool->depot->cells,
+                                                                   sizeof(qs_rt_region) + size * QS_RT_BATCH)
+                                                      : take_fresh(pool, size * QS_RT_BATCH);
+    qs_rt_block *batch = NULL;
+    for (size_t at = QS_RT_BATCH; memory && at-- > 0;) {
+        qs_rt_block *block = (void *)(memory + at * size);
+        block->next = batch;
+        batch = block;
+    }
+    return batch;
+}
+
+static qs_rt_block *fetch_batch(qs_rt_depot *depot, size_t class)
+{
+    pthread_mutex_lock(&depot->lock);
+    qs_rt_block *batch = depot->batches[class];
+    if (batch)
+        depot->batches[class] = batch->next_batch;
+    pthread_mutex_unlock(&depot->lock);
+    return batch;
+}
+
+bool qs_rt_pool_restock(qs_rt_pool *pool, size_t class)
+{
+    qs_rt_block *batch = pool->shelves[class].spare_batch;
+    if (!batch)
+        batch = fetch_batch(pool->depot, class);
+    if (!batch)
+        batch = carve_batch(pool, class);
+    if (batch)
+        pool->shelves[class] = (qs_rt_shelf){.blocks = batch, .count = QS_RT_BATCH};
+    return batch != NULL;
+}
+
+void qs_rt_pool_set_aside(qs_rt_pool *pool, size_t class)
+{
+    qs_rt_shelf *shelf = &pool->shelves[class];
+    if (shelf->spare_batch) {
+        pthread_mutex_lock(&pool->depot->lock);
+        shelf->spare_batch->next_batch = pool->depot->batches[class];
+        pool->depot->batches[class] = shelf->spare_batch;
+        pthread_mutex_unlock(&pool->depot->lock);
+    }
+    *shelf = (qs_rt_shelf){.spare_batch = shelf->blocks};
+}
+
+void qs_rt_each_cell(const qs_rt_depot *depot, void (*visit)(void *context, void *value), void *context)
+{
+    for (const qs_rt_region *region = depot->cells; region; region = region->next) {
+        const qs_rt_cell *cells = (const void *)(region + 1);
+        for (size_t at = 0; at < QS_RT_BATCH; at++)
+            if (cells[at].next == &cells[at])
+                visit(context, cells[at].next_batch);
+    }
+}
