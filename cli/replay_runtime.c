@@ -1,6 +1,59 @@
 #include "cli/replay_runtime.h"
+#include "cli/collectors.h"
+#include "cli/output.h"
+#include "runtime/drive.h"
+#include "traces/notation.h"
+#include "traces/trace.h"
+
+/* Under another variant, the steps are followed for as long as they are enabled. */
+static bool read_steps(const json_t *trace, qs_model *model, qs_steps *steps, qs_error *error)
+{
+    if (!json_is_true(json_object_get(trace, "from_start")))
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "the trace starts from a given configuration, and the runtime only from one actor");
+    qs_world *world = qs_world_start(model, error);
+    qs_outcome outcome = {0};
+    bool ok = world != NULL;
+    for (size_t number = 1; ok && !outcome.refusal && number <= qs_trace_steps(trace); number++) {
+        ok = qs_parse_step(world, qs_json_text(qs_trace_frame(trace, number), "script"), true, steps,
+                           &outcome.refusal, error);
+        if (!ok || outcome.refusal)
+            break;
+        ok = qs_world_apply(world, &steps->items[steps->count - 1], &outcome, error);
+        steps->count -= outcome.refusal != NULL;
+    }
+    qs_world_free(world);
+    return ok;
+}
+
+static int answer(const cli_call *call, const json_t *trace, const qs_drive_report *report)
+{
+    static const char *const harms[] = {"none", "use-after-free", "leak"};
+    const int status = report->harm ? CLI_DONE : CLI_REFUTED;
+    if (call->json)
+        return cli_print_json(json_pack("{sb sI ss ss}", "reproduced", report->harm != QS_NO_HARM, "steps",
+                                        (json_int_t)report->steps, "harm", harms[report->harm], "account",
+                                        qs_text_string(&report->account)),
+                              status);
+    printf("%s%s%s: the runtime took %zu of the %zu steps on real actors, and was then left to run.\n  %s.\n",
+           cli_colour(CLI_BOLD), report->harm ? "reproduced" : "not reproduced", cli_colour(CLI_PLAIN),
+           report->steps, qs_trace_steps(trace), qs_text_string(&report->account));
+    return status;
+}
+
 int cli_replay_on_runtime(const cli_call *call, const json_t *trace, qs_model *model)
 {
-    (void)call, (void)trace, (void)model;
-    return 2;
+    qs_error error;
+    qs_rt_gc gc;
+    qs_steps steps = {0};
+    qs_drive_report report = {0};
+    const bool is_own = *qs_json_text(trace, "source") || cli_value(call, "protocol");
+    const bool ok =
+        (!is_own || QS_FAIL(&error, QS_BAD_INPUT, "the runtime runs only its built-in collectors")) &&
+        cli_find_collector(model->protocol->name, &gc, &error) && read_steps(trace, model, &steps, &error) &&
+        qs_rt_drive(gc, model, &steps, &report, &error);
+    const int status = ok ? answer(call, trace, &report) : cli_fail(call, &error);
+    qs_steps_free(&steps);
+    qs_text_free(&report.account);
+    return status;
 }

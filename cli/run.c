@@ -1,3 +1,4 @@
+#include "cli/collectors.h"
 #include "cli/output.h"
 #include "runtime/workloads/workload.h"
 
@@ -27,22 +28,19 @@ static bool find_workload(const char *name, request *asked, qs_error *error)
 
 static bool read_request(const cli_call *call, request *asked, qs_error *error)
 {
-    const char *gcs[QS_RT_GCS + 1], *detectors[QS_RT_DETECTORS + 1];
-    for (int at = 0; at <= QS_RT_GCS; at++)
-        gcs[at] = qs_rt_gc_name((qs_rt_gc)at);
+    const char *gc = cli_value(call, "gc"), *detectors[QS_RT_DETECTORS + 1];
     for (int at = 0; at <= QS_RT_DETECTORS; at++)
         detectors[at] = qs_rt_detector_name((qs_rt_detector)at);
-    int gc = 0, detector = 0;
+    int detector = 0;
     uint64_t threads = 0;
     *asked = (request){.divide = 1, .times = 1};
     const bool ok = find_workload(call->operands[0], asked, error) &&
-                    cli_choice(call, "gc", gcs, &gc, error) &&
+                    (!gc || cli_find_collector(gc, &asked->options.gc, error)) &&
                     cli_choice(call, "detector", detectors, &detector, error) &&
                     cli_number(call, "threads", 1, QS_RT_MOST_THREADS, &threads, error) &&
                     cli_number(call, "divide", 1, QS_MOST_DIVIDE, &asked->divide, error) &&
                     cli_number(call, "times", 1, QS_MOST_TIMES, &asked->times, error) &&
                     cli_size(call, "memory", &asked->options.memory_limit, error);
-    asked->options.gc = (qs_rt_gc)gc;
     asked->options.detector = (qs_rt_detector)detector;
     asked->options.threads = threads;
     asked->options.variant = cli_value(call, "variant");

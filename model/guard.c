@@ -75,6 +75,20 @@ static const char *lose_refusal(const qs_world *world, const qs_queue *inbox, si
     return NULL;
 }
 
+/* A real host meets a set's members in any order, so a row of messages of one kind may leave in any order.
+ * The explorer offers only the first. */
+static const char *flush_refusal(const qs_queue *outbox, size_t position)
+{
+    if (position >= outbox->count)
+        return outbox->count ? "the outbox has no such message" : "the outbox is empty";
+    const qs_envelope *leaving = &outbox->items[position];
+    for (const qs_envelope *earlier = outbox->items; earlier < leaving; earlier++)
+        if (earlier->to == leaving->to ||
+            qs_message_kind_of(earlier->message) != qs_message_kind_of(leaving->message))
+            return "an earlier message must leave first";
+    return NULL;
+}
+
 const char *qs_common_refusal(const qs_world *world, const qs_step *step)
 {
     if (!qs_world_has_process(world, step->process))
@@ -84,9 +98,7 @@ const char *qs_common_refusal(const qs_world *world, const qs_step *step)
         return rule_refusal(world, process, step);
     switch (step->rule - world->model->rule_count) {
     case QS_FLUSH:
-        return process->crashed        ? "the actor has crashed"
-               : process->outbox.count ? NULL
-                                       : "the outbox is empty";
+        return process->crashed ? "the actor has crashed" : flush_refusal(&process->outbox, step->position);
     case QS_LOSE:
         return lose_refusal(world, &process->inbox, step->position);
     case QS_CRASH:

@@ -66,7 +66,7 @@ static void take_common_step(qs_host *host, qs_world *world, const qs_step *step
     qs_process *process = qs_mutable_process(world, step->process);
     const int which = step->rule - world->model->rule_count;
     if (which == QS_FLUSH) {
-        qs_envelope envelope = qs_queue_remove(&process->outbox, 0);
+        qs_envelope envelope = qs_queue_remove(&process->outbox, step->position);
         envelope.from = step->process;
         qs_queue_insert(host->pool, &host->sent, 0, envelope);
         qs_world_deliver(world, envelope);

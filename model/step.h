@@ -7,7 +7,7 @@
 struct qs_step {
     int rule;        /* an index into the protocol's rules, or a qs_common_rule */
     qs_ref process;  /* who takes it; for LOSE, whose inbox loses the message */
-    size_t position; /* in that inbox, of the message taken or lost */
+    size_t position; /* in that inbox, of the message taken or lost; for FLUSH, in the outbox */
     qs_args args;
 };
 

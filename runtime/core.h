@@ -125,6 +125,7 @@ typedef struct qs_rt_runtime {
     qs_rt_trial trial;
     const qs_rt_collector *collector;
     int variant;
+    bool log_appends;
     qs_rt_context *hosts;
     qs_rt_actor *service, *first;
     _Atomic qs_rt_phase phase;

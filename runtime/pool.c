@@ -10,11 +10,42 @@ void qs_rt_depot_open(qs_rt_depot *depot, size_t limit)
     *depot = (qs_rt_depot){.lock = PTHREAD_MUTEX_INITIALIZER, .limit = limit ? limit : SIZE_MAX};
 }
 
+/* malloc would keep large tables' memory after they are freed, and would not give it huge pages. */
+static bool is_mapped(size_t bytes)
+{
+    return QS_RT_POOLS && bytes >= HUGE_PAGE;
+}
+
+static qs_rt_region *allocate(size_t bytes)
+{
+    if (!is_mapped(bytes))
+        return malloc(bytes);
+    const size_t rounded = (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+    unsigned char *memory =
+        mmap(NULL, rounded + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED)
+        return NULL;
+    const size_t before = -(uintptr_t)memory % HUGE_PAGE;
+    if (before)
+        munmap(memory, before);
+    munmap(memory + before + rounded, HUGE_PAGE - before);
+    madvise(memory + before, bytes, MADV_HUGEPAGE);
+    return (void *)(memory + before);
+}
+
+static void release(qs_rt_region *region, size_t bytes)
+{
+    if (is_mapped(bytes))
+        munmap(region, (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE);
+    else
+        free(region);
+}
+
 static void free_regions(qs_rt_region *region)
 {
     for (qs_rt_region *next; region; region = next) {
         next = region->next;
-        free(region);
+        release(region, region->bytes);
     }
 }
 
@@ -24,17 +55,6 @@ void qs_rt_depot_close(qs_rt_depot *depot)
     free_regions(depot->cells);
     free_regions(depot->large);
     pthread_mutex_destroy(&depot->lock);
-}
-
-static qs_rt_region *allocate(size_t bytes)
-{
-    if (bytes < HUGE_PAGE)
-        return malloc(bytes);
-    void *memory;
-    if (posix_memalign(&memory, HUGE_PAGE, bytes) != 0)
-        return NULL;
-    madvise(memory, bytes, MADV_HUGEPAGE);
-    return memory;
 }
 
 /* `bytes` includes the region's header. */
@@ -56,7 +76,7 @@ static void *add_region(qs_rt_depot *depot, qs_rt_region **list, size_t bytes)
     pthread_mutex_unlock(&depot->lock);
     if (fits)
         return region + 1;
-    free(region);
+    release(region, bytes);
     return NULL;
 }
 
@@ -74,7 +94,7 @@ void qs_rt_large_give(qs_rt_depot *depot, void *block)
         region->next->from = region->from;
     depot->bytes -= region->bytes;
     pthread_mutex_unlock(&depot->lock);
-    free(region);
+    release(region, region->bytes);
 }
 
 static unsigned char *take_fresh(qs_rt_pool *pool, size_t bytes)

@@ -3,8 +3,10 @@
 #include "runtime/steps.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { BUFFER_BYTES = 256 << 10, ALWAYS_WHOLE = 8 };
@@ -127,20 +129,28 @@ void qs_rt_record_send(qs_rt_context *host, qs_ref to, const void *message)
     qs_text_append(out.text, "}", 1);
 }
 
-/* One write to a regular file is not interleaved with another's, so lines stay whole. */
-static bool flush(const qs_rt_runtime *runtime, qs_text *text, qs_error *error)
+static bool write_all(int descriptor, const qs_text *text, qs_error *error)
 {
-    if (!qs_text_ok(text, error))
-        return false;
     for (size_t done = 0; done < text->length;) {
-        const ssize_t written =
-            write(fileno(runtime->options.record), text->bytes + done, text->length - done);
+        const ssize_t written = write(descriptor, text->bytes + done, text->length - done);
         if (written < 0 && errno != EINTR)
             return QS_FAIL(error, QS_IO_FAILED, "cannot write the log: %m");
         done += written > 0 ? (size_t)written : 0;
     }
-    qs_text_reset(text);
     return true;
+}
+
+/* Appends to a regular file are not interleaved, so lines stay whole with no lock. A pipe needs one. */
+static bool flush(const qs_rt_runtime *runtime, qs_text *text, qs_error *error)
+{
+    FILE *file = runtime->options.record;
+    if (!runtime->log_appends)
+        flockfile(file);
+    const bool ok = qs_text_ok(text, error) && write_all(fileno(file), text, error);
+    if (!runtime->log_appends)
+        funlockfile(file);
+    qs_text_reset(text);
+    return ok;
 }
 
 static void put_arguments(const writer *out, const qs_rule *rule, qs_rt_args args)
@@ -223,6 +233,10 @@ bool qs_rt_record_open(qs_rt_runtime *runtime, qs_error *error)
             qs_text_printf(text, ",\"weight\":%" PRId64, runtime->trial.weight);
     qs_text_put(text, "}}\n");
     fflush(runtime->options.record);
+    const int descriptor = fileno(runtime->options.record);
+    struct stat file;
+    runtime->log_appends = fstat(descriptor, &file) == 0 && S_ISREG(file.st_mode) &&
+                           fcntl(descriptor, F_SETFL, fcntl(descriptor, F_GETFL) | O_APPEND) == 0;
     return flush(runtime, text, error);
 }
 

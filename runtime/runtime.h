@@ -87,7 +87,7 @@ typedef struct qs_rt_options {
     /* Tests every rule's whole guard, reports misuse of this API, and never reuses the memory of an actor or
      * an object. Recording, a variant and a debug build of the library all imply it. */
     bool checked;
-    FILE *record;        /* a regular file, to which the run's log is written */
+    FILE *record;        /* the run's log is appended to it */
     const char *variant; /* of the collector's protocol */
     void *user;
     const struct qs_rt_trial *trial; /* for testing the runtime itself: runtime/trial.h */

@@ -1,6 +1,7 @@
 /* An actor's turn, and the rest of a collector's interface. A collector includes this last, once it has
  * defined: SPAWN_RULE and SEND_RULE; rule_taking, the rule that takes a message; retire; and its policy:
- *   before_send, end_behaviour, after_signal    tell the rules what the program did
+ *   before_send, after_send, end_behaviour      tell the rules what the program did
+ *   after_signal                                follows any other message of the protocol
  *   is_blocked, table_weight, collect_heap      when, and how, an actor collects its heap
  *   try_to_free, settle, tidy_blocked           what an idle actor does: at once, after a doze, and once
  * blocked look_for_garbage                            what the service does between batches of mail */
@@ -257,6 +258,7 @@ QS_RT_INLINE void send_with(qs_host *host, qs_rt_actor *to, const qs_rt_message 
     host->outgoing = message;
     must_step(host, SEND_RULE, (qs_rt_args){.x = qs_rt_actor_ref(to), .set = payload}, NULL);
     host->outgoing = NULL;
+    after_send(host);
 }
 
 __attribute__((flatten)) static void send_value(qs_host *host, qs_rt_actor *to, int id, int64_t value)

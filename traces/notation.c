@@ -15,6 +15,8 @@ void qs_write_step(qs_text *text, const qs_world *world, const qs_step *step)
     qs_print_step(text, model, step);
     const bool is_loss = step->rule == qs_common_rule(model, QS_LOSE);
     const qs_queue *inbox = &qs_process_of(world, step->process)->inbox;
+    if (step->rule == qs_common_rule(model, QS_FLUSH) && step->position)
+        qs_text_printf(text, " at %zu", step->position + 1);
     if (!qs_step_has_message(model, step) || step->position >= inbox->count ||
         (!is_loss && qs_order_of(model->delivery) == QS_BY_ARRIVAL))
         return;
@@ -168,11 +170,12 @@ static void parse_selector(parser *p)
     }
     if (has_message && accept(p, "from"))
         p->from = parse_name(p);
-    if (has_message && accept(p, "at")) {
+    if ((has_message || p->step.rule == qs_common_rule(p->host.model, QS_FLUSH)) && accept(p, "at")) {
         char *end;
         p->position = strtoull(p->at, &end, 10);
         if (p->position == 0)
-            qs_abandon(&p->host, QS_BAD_INPUT, "'at' needs a position in the inbox, from 1");
+            qs_abandon(&p->host, QS_BAD_INPUT, "'at' needs a position in the queue, from 1");
+        p->step.position = has_message ? 0 : p->position - 1;
         p->at = end;
     }
     word_length(p);

@@ -68,11 +68,6 @@ QS_RT_INLINE bool fire(qs_host *host, int rule, qs_rt_args args, drlc_message *m
 
 #include "runtime/step.h"
 
-QS_RT_INLINE void before_send(qs_host *host, const qs_set *payload)
-{
-    (void)host, (void)payload;
-}
-
 static void drop_unreached(qs_host *host)
 {
     const qs_set *roots = &rules_of(host->self)->roots;

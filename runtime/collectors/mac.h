@@ -78,11 +78,6 @@ static bool may_overlap(const qs_host *host)
 
 #include "runtime/collectors/detector.h"
 
-QS_RT_INLINE void before_send(qs_host *host, const qs_set *payload)
-{
-    (void)host, (void)payload;
-}
-
 static void step_for_each(qs_host *host, int rule, qs_set members)
 {
     QS_MEMBERS(member, &members)

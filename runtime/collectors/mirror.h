@@ -24,14 +24,29 @@ static void mirror_load(qs_host *host, qs_ref x)
     must_step(host, WEIGHTED_LOAD, (qs_rt_args){.x = x}, NULL);
 }
 
+static void require_usable(qs_host *host, qs_ref x)
+{
+    if (!qs_is_object(x))
+        return;
+    const qs_rt_object *object = qs_rt_object_at(x);
+    if (qs_has(&host->given, x))
+        qs_rt_fail(host, QS_BAD_INPUT,
+                   "%s breaks a rule: it still uses o%" PRIu64 " (%s), which it has sent away unfrozen",
+                   qs_rt_describe(host, host->self).text, qs_rt_notes_of(object)->name,
+                   object->type->name ? object->type->name : "unnamed");
+    qs_rt_require_live(host, object);
+}
+
 /* What is unlinked is loaded first, since the program may still have it in a variable. */
 static void mirror_fields(qs_host *host, qs_ref object, qs_stack *pending)
 {
     const size_t first = pending->count;
     qs_rt_push_fields(host, pending, qs_rt_object_at(object));
     qs_set stored = {0};
-    for (size_t at = first; at < pending->count; at++)
+    for (size_t at = first; at < pending->count; at++) {
+        require_usable(host, pending->items[at]);
         qs_rt_set_add(host, &stored, pending->items[at]);
+    }
     qs_set removed = qs_rt_difference(host, qs_references(host, object), &stored);
     QS_MEMBERS(x, &removed) {
         mirror_load(host, x);
@@ -54,20 +69,13 @@ static qs_set mirror_graph(qs_host *host, const qs_set *from)
     for (qs_ref x; (x = qs_pop(&pending)) != QS_NONE;) {
         if (!qs_is_object(x) || !qs_rt_set_add(host, &objects, x))
             continue;
-        const qs_rt_object *object = qs_rt_object_at(x);
-        qs_rt_require_live(host, object);
-        if (qs_has(&host->given, x))
-            qs_rt_fail(host, QS_BAD_INPUT,
-                       "%s breaks a rule: it still uses o%" PRIu64 " (%s), which it has sent away unfrozen",
-                       qs_rt_describe(host, host->self).text, qs_rt_notes_of(object)->name,
-                       object->type->name ? object->type->name : "unnamed");
+        require_usable(host, x);
         mirror_fields(host, x, &pending);
     }
     qs_stack_clear(host, &pending);
     return objects;
 }
 
-/* The rules' roots still reach a gift until the behaviour ends, so its receiver must not have it sooner. */
 static void mirror_gift(qs_host *host, const qs_set *payload)
 {
     qs_set objects = mirror_graph(host, payload);
@@ -75,6 +83,35 @@ static void mirror_gift(qs_host *host, const qs_set *payload)
         if (!qs_is_frozen(host, x))
             host->holds_back |= qs_rt_set_add(host, &host->given, x);
     qs_clear(host, &objects);
+}
+
+static void cut_links_to_gifts(qs_host *host, qs_ref object)
+{
+    qs_set references = QS_COPY(host, qs_ref, qs_references(host, object));
+    QS_MEMBERS(x, &references)
+        if (qs_has(&host->given, x))
+            must_step(host, WEIGHTED_UNLINK, (qs_rt_args){object, x, NULL}, NULL);
+    qs_clear(host, &references);
+}
+
+/* After the SEND, and before its message is posted, the sender lets go of the gift and of nothing else. */
+static void mirror_parting(qs_host *host)
+{
+    qs_set seen = {0};
+    orca_trace_into(host, modelled_roots(host), ORCA_REACH, &seen);
+    QS_MEMBERS(gift, &seen)
+        if (qs_has(&host->given, gift))
+            QS_MEMBERS(x, qs_references(host, gift))
+                if (!qs_has(&host->given, x))
+                    mirror_load(host, x);
+    QS_MEMBERS(x, &seen)
+        if (qs_is_object(x) && !qs_has(&host->given, x))
+            cut_links_to_gifts(host, x);
+    QS_MEMBERS(gift, &seen)
+        if (qs_has(&host->given, gift) && qs_has(modelled_roots(host), gift))
+            must_step(host, WEIGHTED_DROP, (qs_rt_args){.x = gift}, NULL);
+    qs_clear(host, &seen);
+    qs_rt_deliver_held(host);
 }
 
 static void mirror_state(qs_host *host)
@@ -91,7 +128,6 @@ static void mirror_state(qs_host *host)
     qs_clear(host, &objects);
     qs_clear(host, &roots);
     qs_clear(host, &host->given);
-    qs_rt_deliver_held(host);
 }
 
 #endif

@@ -44,7 +44,6 @@ QS_RT_INLINE bool fire(qs_host *host, int rule, qs_rt_args args, const rule_mess
 #define is_bare(app) true
 #define clear_message(host, message) (void)(host)
 #define rule_taking(kind) RECEIVE_RULE
-#define before_send(host, payload) (void)(host)
 #define end_behaviour(host) (void)(host)
 #define after_signal(host, message) (void)(host)
 #define is_blocked(actor) false

@@ -92,6 +92,12 @@ QS_RT_INLINE void before_send(qs_host *host, const qs_set *payload)
         mirror_gift(host, payload);
 }
 
+QS_RT_INLINE void after_send(qs_host *host)
+{
+    if (QS_RT_CHECKED && host->holds_back)
+        mirror_parting(host);
+}
+
 QS_RT_INLINE void end_behaviour(qs_host *host)
 {
     if (QS_RT_CHECKED)

@@ -1,0 +1,154 @@
+#include "cli/collectors.h"
+#include "cli/differential/trial.h"
+#include "cli/report.h"
+#include "model/clock.h"
+#include "traces/finding.h"
+
+#include <inttypes.h>
+#include <strings.h>
+
+typedef struct campaign {
+    cli_setup setup;
+    uint64_t wanted, seed;
+    uint64_t programs, events, collections;
+    double seconds;
+    qs_program program; /* the last, and its size before shrinking */
+    size_t full_size;
+    cli_trial trial;
+    qs_text listing;
+    int64_t id;
+} campaign;
+
+static bool read_flags(const cli_call *call, campaign *all, qs_error *error)
+{
+    const char *faults[QS_RT_FAULTS + 1];
+    for (int at = 0; at <= QS_RT_FAULTS; at++)
+        faults[at] = qs_rt_fault_name((qs_rt_fault)at);
+    int fault = 0;
+    uint64_t threads = 0;
+    qs_rt_options *options = &all->setup.options;
+    if (!cli_find_collector(call->operands[0], &options->gc, error) ||
+        !cli_choice(call, "fault", faults, &fault, error) ||
+        !cli_number(call, "programs", 1, INT64_MAX, &all->wanted, error) ||
+        !cli_number(call, "seed", 0, INT64_MAX, &all->seed, error) ||
+        !cli_number(call, "threads", 1, QS_RT_MOST_THREADS, &threads, error))
+        return false;
+    const char *variant = cli_value(call, "variant");
+    options->variant = variant && strcasecmp(variant, "none") != 0 ? variant : NULL;
+    options->threads = threads;
+    all->setup.fault = (qs_rt_fault)fault;
+    if (options->gc == QS_RT_SNAPSHOT && (fault || options->variant))
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "snapshot has no variants, and no checked build to plant a fault in");
+    return qs_store_accepts(call->db, error);
+}
+
+static bool shrink_and_store(const cli_call *call, campaign *all, qs_error *error)
+{
+    all->full_size = all->program.count;
+    cli_trial *trial = &all->trial;
+    if (!cli_shrink_program(&all->setup, &all->program, trial, error))
+        return false;
+    qs_program_print(&all->listing, &all->program);
+    if (!trial->has_log)
+        return true;
+    qs_text why = {0};
+    qs_text_printf(&why, "%s. The program, shrunk from that of seed %" PRIu64 ":\n%s", trial->complaint.bytes,
+                   all->program.seed, qs_text_string(&all->listing));
+    json_t *trace = qs_conformance_trace(&trial->log, &trial->conformance, qs_text_string(&why), error);
+    const qs_run_record record = {"diff",
+                                  .verdict = "violated",
+                                  .states = all->events,
+                                  .depth = trial->conformance.steps,
+                                  .seconds = all->seconds,
+                                  .trace = trace};
+    const bool ok = trace && qs_store_run(call->db, &trial->log.model, record, &all->id, error);
+    json_decref(trace);
+    qs_text_free(&why);
+    return ok;
+}
+
+static bool try_programs(campaign *all, qs_error *error)
+{
+    const atomic_bool *interrupt = cli_catch_interrupts();
+    const double start = qs_now();
+    while (all->programs < all->wanted && !all->trial.complaint.length && !*interrupt) {
+        qs_program_generate(&all->program, all->seed + all->programs++);
+        if (!cli_try_program(&all->setup, &all->program, 0, &all->trial, error))
+            return false;
+        all->events += all->trial.conformance.events;
+        all->collections += all->trial.conformance.collections;
+    }
+    all->seconds = qs_now() - start;
+    return true;
+}
+
+static void print(const cli_call *call, const campaign *all, int status)
+{
+    const char *gc = qs_rt_gc_name(all->setup.options.gc);
+    if (status != CLI_REFUTED) {
+        printf("%s%s%s: %s programs under %s, in %.1f s.\n", cli_colour(status ? CLI_UNSURE : CLI_GOOD),
+               status ? "incomplete" : "no divergence", cli_colour(CLI_PLAIN),
+               cli_grouped(all->programs).text, gc, all->seconds);
+        printf("%s events, with %s collections, followed the model, and each run freed what the oracle calls "
+               "garbage.\n",
+               cli_grouped(all->events).text, cli_grouped(all->collections).text);
+        return;
+    }
+    printf("%sdiverges%s: program %s under %s (--seed %" PRIu64 "). The %s says: %s.\n", cli_colour(CLI_BAD),
+           cli_colour(CLI_PLAIN), cli_grouped(all->programs).text, gc, all->program.seed, all->trial.judge,
+           all->trial.complaint.bytes);
+    printf("The program, shrunk from %zu operations to %zu:\n%s", all->full_size, all->program.count,
+           qs_text_string(&all->listing));
+    if (all->trial.conformance.history.length)
+        printf("The events that led there:\n%s", all->trial.conformance.history.bytes);
+    cli_print_stored(call, all->id);
+}
+
+static json_t *as_json(const campaign *all, bool diverges)
+{
+    return json_pack(
+        "{sI sI si sI sf so* ss* ss* ss* so*}", "programs", (json_int_t)all->programs, "events",
+        (json_int_t)all->events, "divergences", diverges, "collections", (json_int_t)all->collections,
+        "seconds", all->seconds, "seed", diverges ? json_integer((json_int_t)all->program.seed) : NULL,
+        "judge", diverges ? all->trial.judge : NULL, "why", diverges ? all->trial.complaint.bytes : NULL,
+        "program", diverges ? all->listing.bytes : NULL, "trace", all->id ? json_integer(all->id) : NULL);
+}
+
+static int run(const cli_call *call)
+{
+    qs_error error;
+    campaign all = {.wanted = 1000, .seed = 1};
+    const bool ok = read_flags(call, &all, &error) && try_programs(&all, &error) &&
+                    (!all.trial.complaint.length || shrink_and_store(call, &all, &error));
+    int status = !ok                          ? cli_fail(call, &error)
+                 : all.trial.complaint.length ? CLI_REFUTED
+                 : all.programs < all.wanted  ? CLI_INCOMPLETE
+                                              : CLI_DONE;
+    if (ok && call->json)
+        status = cli_print_json(as_json(&all, status == CLI_REFUTED), status);
+    else if (ok)
+        print(call, &all, status);
+    cli_trial_free(&all.trial);
+    qs_text_free(&all.listing);
+    return status;
+}
+
+static const cli_flag flags[] = {
+    {"programs", "N", "default: 1000; it stops at the first divergence"},
+    {"seed", "S", "of the first program; the next has S + 1 (default: 1)"},
+    {"threads", "T", "default: all cores"},
+    {"variant", "V", "of the rules, in the runtime and the model alike"},
+    {"fault", "F", "plant a bug in the native host alone; docs/conformance.md lists them"},
+    {0},
+};
+
+const cli_command cli_diff_command = {
+    "diff",
+    "PROTOCOL",
+    "Run random programs on the runtime, and hold each against the model and an oracle.",
+    "quiesce diff orca-mac --programs 1000 --threads 8",
+    flags,
+    1,
+    1,
+    .run = run};

@@ -1,0 +1,198 @@
+#include "traces/conform/log.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum header_member { VERSION, PROTOCOL, FIRST, OPTIONS, NEW, NOTE, HEADER_MEMBERS };
+enum { LONGEST_WORD = 200 };
+
+static const qs_member_rule header_rules[] = {{"version", QS_BIT(QS_J_INTEGER), "a whole number", true},
+                                              {"protocol", QS_BIT(QS_J_STRING), "a string", true},
+                                              {"first", QS_BIT(QS_J_STRING), "a name", true},
+                                              {"options", QS_BIT(QS_J_OBJECT), "an object"},
+                                              {"new", QS_BIT(QS_J_ARRAY), "an array"},
+                                              {"note", ~0U, "anything"},
+                                              {0}};
+
+typedef struct word {
+    char text[LONGEST_WORD + 1];
+} word;
+
+static word word_of(const qs_item *item)
+{
+    word copy;
+    snprintf(copy.text, sizeof copy.text, "%.*s", QS_ITEM_TEXT(item));
+    return copy;
+}
+
+static const qs_item *member(const qs_item *object, const char *name)
+{
+    QS_ITEM_KEYS(key, object->kind == QS_J_OBJECT ? object : NULL)
+    if (qs_item_is(key, name))
+        return key + 1;
+    return NULL;
+}
+
+const qs_item *qs_log_header_names(const qs_item *header)
+{
+    return member(header, "new");
+}
+
+/* A real run has no budgets, and no limit on the size of a message or an object. */
+static bool set_options(qs_model *model, const qs_item *options, qs_error *error)
+{
+    for (int at = 0; at < model->bound_count; at++) {
+        const qs_bound_info *bound = &model->protocol->bounds[at];
+        if (bound->is_budget || bound->most == QS_MOST_ACTORS)
+            model->bounds[at] = bound->most;
+    }
+    QS_ITEM_KEYS(key, options)
+    if (!qs_model_set(model, word_of(key).text, word_of(key + 1).text, error))
+        return false;
+    model->delivery = QS_CAUSAL;
+    return true;
+}
+
+static bool add_names(qs_log *log, const qs_item *array, qs_error *error)
+{
+    QS_ITEMS(item, array)
+    if (!qs_names_add(&log->names, item))
+        return QS_FAIL_MEMORY(error);
+    return true;
+}
+
+static bool read_header(qs_log *log, const qs_item *object, qs_spec_finder *find, qs_error *error)
+{
+    const qs_item *version = member(object, "version"), *members[HEADER_MEMBERS];
+    if (!version)
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "a log starts with a header, which has \"version\", \"protocol\" and \"first\"");
+    if (version->kind != QS_J_INTEGER || version->number != QS_LOG_VERSION)
+        return QS_FAIL(error, QS_BAD_INPUT, "the log has version %.*s, and this program reads version %d",
+                       QS_ITEM_TEXT(version), QS_LOG_VERSION);
+    if (!qs_read_members(object, header_rules, members, error) ||
+        !qs_all_are_names(members[NEW], "new", error))
+        return false;
+    const qs_spec *spec = log->model.spec ? log->model.spec : find(word_of(members[PROTOCOL]).text, error);
+    if (!spec || !qs_model_init(&log->model, spec, error) ||
+        !set_options(&log->model, members[OPTIONS], error))
+        return false;
+    const char *service = spec->protocol->service_name;
+    log->first = qs_names_add(&log->names, members[FIRST]);
+    log->service = service ? qs_names_add(&log->names,
+                                          &(qs_item){service, (uint32_t)strlen(service), .kind = QS_J_STRING})
+                           : 0;
+    if (!log->first || (service && !log->service))
+        return QS_FAIL_MEMORY(error);
+    if (log->first == log->service)
+        return QS_FAIL(error, QS_BAD_INPUT, "the first actor cannot be called \"%s\"", service);
+    return add_names(log, members[NEW], error);
+}
+
+static bool read_end(qs_log *log, const qs_item *object, uint32_t line, qs_error *error)
+{
+    static const qs_member_rule rules[] = {
+        {"end", QS_BIT(QS_J_INTEGER), "the number of events", true}, {"note", ~0U, "anything"}, {0}};
+    const qs_item *members[2];
+    if (!qs_read_members(object, rules, members, error))
+        return false;
+    log->end_line = line;
+    log->claimed_count = members[0]->number;
+    return true;
+}
+
+static bool read_event(qs_log *log, const qs_item *object, uint32_t line, qs_error *error)
+{
+    qs_event event;
+    if (!qs_read_event(object, &log->model, &event, error) || !add_names(log, event.created, error))
+        return false;
+    if (!(log->count & (log->count - 1))) {
+        qs_logged *more = realloc(log->events, (log->count ? 2 * log->count : 1) * sizeof *more);
+        if (!more)
+            return QS_FAIL_MEMORY(error);
+        log->events = more;
+    }
+    qs_logged *entry = &log->events[log->count++];
+    *entry = (qs_logged){object->text,
+                         line,
+                         qs_names_add(&log->names, event.process),
+                         (uint32_t)event.n->number,
+                         event.took ? qs_names_add(&log->names, &event.took[1]) : 0,
+                         event.took ? (uint32_t)event.took[2].number : 0,
+                         event.empty && event.empty->kind == QS_J_TRUE};
+    return (entry->process && (entry->sender || !event.took)) || QS_FAIL_MEMORY(error);
+}
+
+static bool read_line(qs_log *log, qs_line *parsed, const char *text, uint32_t line, qs_spec_finder *find,
+                      qs_error *error)
+{
+    if (log->end_line)
+        return QS_FAIL(error, QS_BAD_INPUT, "the log goes on after its end, on line %u", log->end_line);
+    if (!qs_line_parse(parsed, text, error)) {
+        /* A last line with no newline is where the log was cut. */
+        return log->header && error->cause == QS_BAD_INPUT && !strchr(text, '\n');
+    }
+    const qs_item *object = parsed->items;
+    if (log->header)
+        return qs_item_count(object) <= 2 && member(object, "end") ? read_end(log, object, line, error)
+                                                                   : read_event(log, object, line, error);
+    log->header = text;
+    log->header_line = line;
+    return read_header(log, object, find, error);
+}
+
+static int by_number(const void *left, const void *right)
+{
+    const qs_logged *a = left, *b = right;
+    return a->n != b->n ? (a->n > b->n) - (a->n < b->n) : (a->line > b->line) - (a->line < b->line);
+}
+
+static bool group_by_process(qs_log *log, qs_error *error)
+{
+    size_t *starts = log->starts = calloc(log->names.count + (size_t)3, sizeof *starts);
+    qs_logged *grouped = malloc((log->count + 1) * sizeof *grouped);
+    if (!starts || !grouped) {
+        free(grouped);
+        return QS_FAIL_MEMORY(error);
+    }
+    for (size_t at = 0; at < log->count; at++)
+        starts[log->events[at].process + 2]++;
+    for (size_t name = 1; name < log->names.count + (size_t)3; name++)
+        starts[name] += starts[name - 1];
+    for (size_t at = 0; at < log->count; at++)
+        grouped[starts[log->events[at].process + 1]++] = log->events[at];
+    free(log->events);
+    log->events = grouped;
+    for (size_t name = 1; name <= log->names.count; name++)
+        qsort(grouped + starts[name], starts[name + 1] - starts[name], sizeof *grouped, by_number);
+    return true;
+}
+
+bool qs_log_read(qs_log *log, const char *name, const char *text, const qs_spec *spec, qs_spec_finder *find,
+                 qs_error *error)
+{
+    *log = (qs_log){.name = name, .model.spec = spec};
+    qs_line parsed = {0};
+    bool ok = true;
+    for (uint32_t line = 1; ok && *text; line++) {
+        while (*text == ' ' || *text == '\t')
+            text++;
+        ok = !*text || *text == '\n' || read_line(log, &parsed, text, line, find, error);
+        if (!ok)
+            qs_error_locate(error, "%s:%u", name, line);
+        text = strchrnul(text, '\n');
+        text += *text == '\n';
+    }
+    qs_line_free(&parsed);
+    if (ok && !log->header)
+        return QS_FAIL(error, QS_BAD_INPUT, "%s:1: the log is empty", name);
+    return ok && group_by_process(log, error);
+}
+
+void qs_log_free(qs_log *log)
+{
+    qs_names_free(&log->names);
+    free(log->events);
+    free(log->starts);
+}

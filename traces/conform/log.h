@@ -1,0 +1,44 @@
+/* A run's log, checked for form and indexed by process. docs/conformance.md gives the format. */
+#ifndef QS_TRACES_CONFORM_LOG_H
+#define QS_TRACES_CONFORM_LOG_H
+
+#include "traces/conform/event.h"
+#include "traces/conform/names.h"
+
+enum { QS_LOG_VERSION = 1 };
+static const size_t QS_LARGEST_LOG = (size_t)8 << 30;
+
+/* What the ordering needs to know of an event, without reading its line again. */
+typedef struct qs_logged {
+    const char *text;
+    uint32_t line, process, n;
+    uint32_t sender, number; /* of the message that it took; `sender` is 0 for none */
+    bool saw_empty_queue;
+} qs_logged;
+
+typedef struct qs_log {
+    const char *name;
+    qs_model
+        model; /* as the header has it, under causal delivery, with no bound that the header does not set */
+    qs_names names;
+    uint32_t first, service; /* names; `service` is 0 if the protocol has none */
+    const char *header;
+    uint32_t header_line;
+    qs_logged *events; /* by process, and then by `n` */
+    size_t count;
+    size_t *starts;    /* by name: where its events start. They end where the next name's start */
+    uint32_t end_line; /* 0 if the log was cut short */
+    int64_t claimed_count;
+} qs_log;
+
+typedef const qs_spec *qs_spec_finder(const char *name, qs_error *error);
+
+/* `text`, which is UTF-8 with "\n", must outlive the log. The protocol is `spec` or, if that is NULL, what
+ * `find` makes of the header's. Errors name the line. Free the log even after one. */
+bool qs_log_read(qs_log *log, const char *name, const char *text, const qs_spec *spec, qs_spec_finder *find,
+                 qs_error *error);
+void qs_log_free(qs_log *log);
+/* The header's "new", from its line; or NULL. */
+const qs_item *qs_log_header_names(const qs_item *header);
+
+#endif

@@ -1,0 +1,277 @@
+/* Taking one event's step in the model, and comparing what it did with what the log says. */
+#include "model/value.h"
+#include "traces/conform/retrace.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct census {
+    size_t actors, objects;
+    qs_int tokens; /* that the process has minted */
+} census;
+
+void qs_take_step(qs_retrace *run, const qs_step *step, qs_outcome *outcome)
+{
+    const bool keeps = run->result->steps >= run->keeps_from;
+    if (keeps && !run->kept_world)
+        qs_retrace_require(run,
+                           (run->kept_world = qs_world_copy(run->world, run->world->model, &run->error)));
+    qs_retrace_require(run, qs_world_apply(run->world, step, outcome, &run->error));
+    if (outcome->refusal)
+        return;
+    run->result->steps++;
+    qs_retrace_require(run, !keeps || qs_steps_add(&run->kept, step, &run->error));
+}
+
+static qs_int tokens_of(const qs_world *world, qs_ref process)
+{
+    QS_EACH_FIELD(field, qs_record_of(world->model->protocol, process))
+        if (field->type == QS_SERIAL)
+            return *(const qs_int *)qs_field_in(field, qs_state_of(world, process));
+    return 0;
+}
+
+static census take_census(const qs_world *world, qs_ref process)
+{
+    return (census){world->commons.actor_count, qs_size(&world->commons.objects), tokens_of(world, process)};
+}
+
+/* A rule that mints a token for each member of its set does so in the order in which it meets them. */
+static void list_created(qs_retrace *run, const qs_step *step, const qs_item *set, census before,
+                         qs_stack *created)
+{
+    const census after = take_census(run->world, step->process);
+    for (size_t at = before.actors; at < after.actors; at++)
+        qs_push(&run->host, created, qs_actor_ref(at));
+    for (size_t at = before.objects; at < after.objects; at++)
+        qs_push(&run->host, created, qs_object_ref(at));
+    const bool follows_set = set && after.tokens - before.tokens == set->number;
+    for (qs_int at = 0; at < after.tokens - before.tokens; at++) {
+        const size_t rank =
+            follows_set ? qs_map_position(&step->args.set, sizeof(qs_ref), qs_ref_of_item(run, set + 1 + at))
+                        : (size_t)at;
+        qs_push(&run->host, created, qs_token_ref(step->process, (size_t)before.tokens + rank));
+    }
+    for (size_t child = before.actors; child < after.actors; child++)
+        for (qs_int at = 0; at < tokens_of(run->world, qs_actor_ref(child)); at++)
+            qs_push(&run->host, created, qs_token_ref(qs_actor_ref(child), (size_t)at));
+}
+
+static void bind(qs_retrace *run, uint32_t name, qs_ref ref)
+{
+    run->parties[name].ref = ref;
+    if (qs_is_actor(ref))
+        qs_push(&run->host, &run->actors, name);
+    if (qs_is_actor(ref) || ref == QS_SERVICE)
+        qs_wake(run, name);
+}
+
+static bool sizes_differ(qs_retrace *run, const qs_logged *event, const char *field, size_t logged,
+                         size_t modelled)
+{
+    qs_text_printf(&run->result->field, "the length of %s", field);
+    qs_text_printf(&run->result->logged, "%zu", logged);
+    qs_text_printf(&run->result->modelled, "%zu", modelled);
+    return qs_diverge_in_value(run, event);
+}
+
+static bool name_created(qs_retrace *run, const qs_logged *event, const qs_step *step, const qs_item *set,
+                         const qs_item *names, census before)
+{
+    qs_stack created = {0};
+    list_created(run, step, set, before, &created);
+    if (created.count != qs_item_count(names))
+        return sizes_differ(run, event, "new", qs_item_count(names), created.count);
+    for (size_t at = 0; at < created.count; at++) {
+        const uint32_t name = qs_names_find(&run->log->names, names + 1 + at);
+        if (run->parties[name].ref)
+            return qs_diverge(run, event, "the new name %.*s is in use already", QS_NAME_TEXT(run, name));
+        bind(run, name, created.items[at]);
+    }
+    qs_stack_clear(&run->host, &created);
+    return true;
+}
+
+bool qs_name_first_world(qs_retrace *run)
+{
+    bind(run, run->log->first, qs_actor_ref(0));
+    if (run->log->service)
+        bind(run, run->log->service, QS_SERVICE);
+    qs_retrace_require(run, qs_line_parse(&run->line, run->log->header, &run->error));
+    if (name_created(run, NULL, &(qs_step){.process = qs_actor_ref(0)}, NULL,
+                     qs_log_header_names(run->line.items), (census){1, 0, 0}))
+        return true;
+    run->result->line = run->log->header_line;
+    return false;
+}
+
+static int rising(const void *left, const void *right)
+{
+    return (*(const qs_ref *)left > *(const qs_ref *)right) -
+           (*(const qs_ref *)left < *(const qs_ref *)right);
+}
+
+/* Sorted. False if one is unknown or repeated. */
+static bool read_refs(qs_retrace *run, const qs_logged *event, const qs_item *array, qs_stack *refs)
+{
+    QS_ITEMS(item, array)
+    {
+        qs_push(&run->host, refs, qs_ref_of_item(run, item));
+        if (refs->items[refs->count - 1] == QS_UNKNOWN)
+            return qs_diverge(run, event, "%.*s has not been created", QS_ITEM_TEXT(item));
+    }
+    if (refs->count > 1)
+        qsort(refs->items, refs->count, sizeof *refs->items, rising);
+    for (size_t at = 1; at < refs->count; at++)
+        if (refs->items[at] == refs->items[at - 1])
+            return qs_diverge(run, event, "a set has a name twice");
+    return true;
+}
+
+static qs_set as_set(const qs_stack *sorted)
+{
+    return (qs_set){(unsigned char *)sorted->items, (uint32_t)sorted->count, 0};
+}
+
+static bool value_differs_within(qs_retrace *run, const qs_logged *event, const char *outer)
+{
+    qs_text path = {0};
+    qs_text_printf(&path, "%s%s%s", outer, run->result->field.length ? "." : "",
+                   qs_text_string(&run->result->field));
+    qs_text_free(&run->result->field);
+    run->result->field = path;
+    return qs_diverge_in_value(run, event);
+}
+
+/* Messages of one kind in a row may have left in any order. Returns `end` if none in [first, end) is free to
+ * match. */
+static size_t find_sent(const qs_queue *sent, const bool *is_matched, size_t first, size_t end, qs_ref to)
+{
+    size_t low = first, high = end;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (sent->items[middle].to < to)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    if (low < end && sent->items[low].to == to && !is_matched[low])
+        return low;
+    while (first < end && (sent->items[first].to != to || is_matched[first]))
+        first++;
+    return first;
+}
+
+static bool matches_sending(qs_retrace *run, const qs_sending *sending, const qs_envelope *envelope)
+{
+    const qs_protocol *protocol = run->world->model->protocol;
+    const char *kind = protocol->messages[qs_message_kind_of(envelope->message)].name;
+    const qs_record shape = qs_message_shape(protocol, envelope->message);
+    if (qs_item_is(sending->kind, kind) && qs_ref_of_item(run, sending->to) == envelope->to)
+        return !sending->body || qs_matches_record(run, &shape, envelope->message, sending->body, false);
+    qs_text_printf(&run->result->logged, "%.*s to \"%.*s\"", QS_ITEM_TEXT(sending->kind),
+                   QS_ITEM_TEXT(sending->to));
+    qs_text_printf(&run->result->modelled, "%s to ", kind);
+    qs_put_logged_ref(run, &run->result->modelled, envelope->to);
+    return false;
+}
+
+static bool queue_sent(qs_retrace *run, const qs_logged *event, const qs_item *logged, const qs_queue *sent)
+{
+    if (qs_item_count(logged) != sent->count)
+        return sizes_differ(run, event, "sent", qs_item_count(logged), sent->count);
+    if (!sent->count)
+        return true;
+    qs_party *sender = &run->parties[event->process];
+    sender->outbox =
+        qs_pool_grow(&run->pool, sender->outbox, &sender->outbox_bytes, sent->count * sizeof *sender->outbox);
+    sender->outbox_first = sender->outbox_end = 0;
+    bool *is_matched = qs_pool_take(&run->pool, sent->count);
+    size_t at = 0, first = 0, end = 0;
+    QS_ITEMS(item, logged)
+    {
+        if (at == end)
+            for (first = at; end < sent->count && qs_message_kind_of(sent->items[end].message) ==
+                                                      qs_message_kind_of(sent->items[at].message);)
+                end++;
+        qs_sending sending;
+        qs_retrace_require(run, qs_read_sending(item, &sending, &run->error));
+        const size_t found = find_sent(sent, is_matched, first, end, qs_ref_of_item(run, sending.to));
+        size_t match = found < end ? found : first;
+        while (is_matched[match])
+            match++;
+        if (!matches_sending(run, &sending, &sent->items[match]))
+            return value_differs_within(run, event, qs_format(&run->host, "sent[%zu]", at));
+        is_matched[match] = true;
+        sender->outbox[sender->outbox_end++] =
+            (qs_unflushed){qs_name_of_process(run, sent->items[match].to), sender->sent++, event->line};
+        at++;
+    }
+    qs_pool_give(&run->pool, is_matched, sent->count);
+    return true;
+}
+
+/* The objects of a collected actor go without saying. */
+static bool matches_collected(qs_retrace *run, const qs_logged *event, const qs_item *logged,
+                              const qs_stack *collected)
+{
+    qs_stack named = {0};
+    if (!read_refs(run, event, logged, &named))
+        return false;
+    const qs_set set = as_set(&named);
+    size_t found = 0;
+    for (size_t at = 0; at < collected->count; at++) {
+        const qs_ref gone = collected->items[at];
+        if (qs_has(&set, gone)) {
+            found++;
+        } else if (!qs_is_object(gone) ||
+                   !qs_process_of(run->world, qs_object_of(run->world, gone)->owner)->collected) {
+            qs_text_put(&run->result->logged, "without it");
+            qs_text_put(&run->result->modelled, "with ");
+            qs_put_logged_ref(run, &run->result->modelled, gone);
+            return value_differs_within(run, event, "collected");
+        }
+    }
+    qs_stack_clear(&run->host, &named);
+    return found == set.count || sizes_differ(run, event, "collected", set.count, found);
+}
+
+static bool matches_effects(qs_retrace *run, const qs_logged *event, const qs_event *read,
+                            const qs_step *step, const qs_outcome *outcome, census before)
+{
+    if (!name_created(run, event, step, read->set, read->created, before) ||
+        !queue_sent(run, event, read->sent, &outcome->sent) ||
+        !matches_collected(run, event, read->collected, &outcome->collected))
+        return false;
+    const qs_record *shape = qs_record_of(run->world->model->protocol, step->process);
+    if (read->state &&
+        !qs_matches_record(run, shape, qs_state_of(run->world, step->process), read->state, true))
+        return value_differs_within(run, event, "state");
+    qs_note_holders(run, step, outcome, before.actors);
+    return !outcome->collected.count || qs_check_collection(run, event, &outcome->collected);
+}
+
+bool qs_take_event(qs_retrace *run, const qs_logged *event)
+{
+    qs_event read;
+    qs_retrace_require(run, qs_line_parse(&run->line, event->text, &run->error) &&
+                                qs_read_event(run->line.items, run->world->model, &read, &run->error));
+    qs_party *party = &run->parties[event->process];
+    qs_step step = {
+        read.rule, party->ref, 0, {qs_ref_of_item(run, read.x), qs_ref_of_item(run, read.y), {0}}};
+    if (step.args.x == QS_UNKNOWN || step.args.y == QS_UNKNOWN)
+        return qs_diverge(run, event, "%.*s has not been created",
+                          QS_ITEM_TEXT(step.args.x == QS_UNKNOWN ? read.x : read.y));
+    qs_stack members = {0};
+    if (!read_refs(run, event, read.set, &members))
+        return false;
+    step.args.set = as_set(&members);
+    const census before = take_census(run->world, step.process);
+    qs_outcome outcome;
+    qs_take_step(run, &step, &outcome);
+    party->refusal = outcome.refusal;
+    const bool is_taken = !outcome.refusal && matches_effects(run, event, &read, &step, &outcome, before);
+    qs_stack_clear(&run->host, &members);
+    run->result->events += is_taken;
+    return is_taken && (run->result->events < run->next_sweep || qs_check_everything(run, event));
+}
