@@ -1,9 +1,34 @@
 #include "cli/replay_runtime.h"
 #include "cli/collectors.h"
 #include "cli/output.h"
+#include "explorer/check.h"
 #include "runtime/drive.h"
 #include "traces/notation.h"
 #include "traces/trace.h"
+
+#include <string.h>
+
+/* A trace may end where a count is first wrong, before any harm is done. The model then finds the shortest
+ * way on to an unsound collection, if there is one within the trace's bounds and a few seconds. */
+static bool go_on_to_harm(const qs_world *world, qs_steps *steps, qs_error *error)
+{
+    enum { SECONDS = 5 };
+    qs_model model = *world->model;
+    model.properties = QS_BIT(qs_model_property(&model, "sound"));
+    model.settles = false;
+    qs_error unwanted;
+    qs_report report = {0};
+    qs_world *from = qs_world_copy(world, &model, &unwanted);
+    const bool is_found =
+        from && qs_check(&model, &(qs_check_options){from, .seconds = SECONDS}, &report, &unwanted) &&
+        report.verdict == QS_VIOLATED;
+    bool ok = true;
+    for (size_t at = 0; ok && is_found && at < report.path.count; at++)
+        ok = qs_steps_add(steps, &report.path.items[at], error);
+    qs_report_free(&report);
+    qs_world_free(from);
+    return ok;
+}
 
 /* Under another variant, the steps are followed for as long as they are enabled. */
 static bool read_steps(const json_t *trace, qs_model *model, qs_steps *steps, qs_error *error)
@@ -22,6 +47,10 @@ static bool read_steps(const json_t *trace, qs_model *model, qs_steps *steps, qs
         ok = qs_world_apply(world, &steps->items[steps->count - 1], &outcome, error);
         steps->count -= outcome.refusal != NULL;
     }
+    const char *property = qs_json_text(trace, "property");
+    const bool is_intermediate =
+        *property && strcmp(property, "sound") != 0 && strcmp(property, "complete") != 0;
+    ok = ok && (outcome.refusal || !is_intermediate || go_on_to_harm(world, steps, error));
     qs_world_free(world);
     return ok;
 }
@@ -35,9 +64,13 @@ static int answer(const cli_call *call, const json_t *trace, const qs_drive_repo
                                         (json_int_t)report->steps, "harm", harms[report->harm], "account",
                                         qs_text_string(&report->account)),
                               status);
-    printf("%s%s%s: the runtime took %zu of the %zu steps on real actors, and was then left to run.\n  %s.\n",
-           cli_colour(CLI_BOLD), report->harm ? "reproduced" : "not reproduced", cli_colour(CLI_PLAIN),
-           report->steps, qs_trace_steps(trace), qs_text_string(&report->account));
+    const size_t stored = qs_trace_steps(trace);
+    printf("%s%s%s: the runtime took %zu of the %zu steps on real actors", cli_colour(CLI_BOLD),
+           report->harm ? "reproduced" : "not reproduced", cli_colour(CLI_PLAIN),
+           report->steps < stored ? report->steps : stored, stored);
+    if (report->steps > stored)
+        printf(", and %zu more by which the model goes on to break `sound`", report->steps - stored);
+    printf(". It was then left to run.\n  %s.\n", qs_text_string(&report->account));
     return status;
 }
 

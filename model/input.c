@@ -3,12 +3,14 @@
 #include <errno.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 
 typedef enum encoding { UTF8, UTF16_LITTLE, UTF16_BIG } encoding;
 
-enum { BYTE_ORDER_MARK = 0xfeff, REPLACEMENT = 0xfffd };
+enum { BYTE_ORDER_MARK = 0xfeff, REPLACEMENT = 0xfffd, HUGE_PAGE = 2 << 20 };
 
 typedef struct source {
     const unsigned char *at, *end;
@@ -118,11 +120,33 @@ bool qs_normalise_text(const char *name, const void *bytes, size_t length, qs_te
     return qs_text_ok(text, error);
 }
 
+/* A log may have gigabytes, and then page faults and copies would take longer than the parsing. */
+static void read_large(FILE *file, size_t size, qs_text *raw)
+{
+    void *memory;
+    if (posix_memalign(&memory, HUGE_PAGE, size + 1) != 0)
+        return;
+    madvise(memory, size, MADV_HUGEPAGE);
+    *raw = (qs_text){memory, fread(memory, 1, size, file), size + 1, false};
+    raw->bytes[raw->length] = '\0';
+}
+
+static bool is_plain(const qs_text *raw)
+{
+    unsigned char is_odd = 0;
+    for (size_t at = 0; at < raw->length; at++)
+        is_odd |= ((signed char)raw->bytes[at] <= 0) | (raw->bytes[at] == '\r');
+    return !is_odd;
+}
+
 static bool read_all(FILE *file, const char *name, size_t limit, qs_text *raw, qs_error *error)
 {
     struct stat status;
-    bool too_long =
-        fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode) && (size_t)status.st_size > limit;
+    const size_t size =
+        fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;
+    bool too_long = size > limit;
+    if (!too_long && size >= HUGE_PAGE)
+        read_large(file, size, raw);
     char block[1 << 16];
     for (size_t length; !too_long && !raw->failed && (length = fread(block, 1, sizeof block, file)) > 0;) {
         qs_text_append(raw, block, length);
@@ -143,8 +167,14 @@ bool qs_read_text(const char *path, size_t limit, qs_text *text, qs_error *error
     if (!file)
         return QS_FAIL(error, QS_IO_FAILED, "cannot read %s: %s", path, strerror(errno));
     qs_text raw = {0};
-    const bool done = read_all(file, name, limit, &raw, error) &&
-                      qs_normalise_text(name, raw.bytes, raw.length, text, error);
+    bool done = read_all(file, name, limit, &raw, error);
+    if (done && is_plain(&raw)) {
+        const qs_text old = *text;
+        *text = raw;
+        raw = old;
+    } else if (done) {
+        done = qs_normalise_text(name, raw.bytes, raw.length, text, error);
+    }
     if (!is_standard_input)
         fclose(file);
     qs_text_free(&raw);

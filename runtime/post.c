@@ -16,9 +16,12 @@ void qs_rt_deliver_checked(qs_rt_context *host, qs_rt_actor *to, qs_rt_node *nod
         qs_rt_push(host, &host->held, (uintptr_t)node);
         return;
     }
+    enum { YIELD_ODDS = 8, STALL_ODDS = 6 };
+    const bool stalls = node->tag == QS_RT_APP && qs_rt_chance(host, STALL_ODDS);
     qs_rt_deliver(host, to, node);
-    enum { YIELD_ODDS = 8 };
-    if (qs_rt_chance(host, YIELD_ODDS))
+    if (stalls)
+        qs_rt_stall(host);
+    else if (qs_rt_chance(host, YIELD_ODDS))
         sched_yield();
 }
 

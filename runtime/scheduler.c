@@ -184,6 +184,16 @@ static qs_rt_actor *do_chores(qs_rt_context *host)
     return take_overflow(host);
 }
 
+void qs_rt_stall(qs_rt_context *host)
+{
+    enum { LONGEST_NANOSECONDS = 200000 };
+    qs_rt_actor *next = qs_rt_take_next(&host->queue);
+    if (next)
+        qs_rt_schedule_last(host, next);
+    if (host->runtime->options.threads > 1)
+        nanosleep(&(struct timespec){0, (long)qs_random_below(&host->random, LONGEST_NANOSECONDS)}, NULL);
+}
+
 static void perturb(qs_rt_context *host)
 {
     enum { YIELD_ODDS = 8, ROUSE_ODDS = 3, RING_FIRST_ODDS = 2 };

@@ -18,6 +18,9 @@ static inline void qs_rt_schedule_next(qs_rt_context *host, qs_rt_actor *actor)
         qs_rt_announce_next(&host->runtime->parking);
 }
 
+/* For a perturbed run: lets the other threads get well ahead. */
+void qs_rt_stall(qs_rt_context *host);
+
 /* Takes turns until the run ends. */
 void qs_rt_work(qs_rt_context *host);
 

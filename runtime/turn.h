@@ -23,6 +23,7 @@ enum {
     OVERLOADED_AT = 1024,
     SMALL_HEAP = 256,
     LEAST_GC_AT = 64,
+    TEMPTATION_ODDS = 4,
 };
 
 QS_RT_INLINE size_t weight_of(const qs_rt_actor *actor)
@@ -166,11 +167,15 @@ static void serve(qs_host *host, qs_rt_actor *service)
 {
     const double start = qs_now();
     bool is_asked = false;
+    if (QS_RT_CHECKED && qs_rt_chance(host, TEMPTATION_ODDS))
+        qs_rt_stall(host);
     if (!service->taken)
         take_mail(host, service);
     while (service->taken) {
         is_asked |= service->taken->tag == QS_RT_NUDGE;
         take_node(host, service);
+        if (QS_RT_CHECKED && host->runtime->trial.seed)
+            look_for_garbage(host, false);
     }
     look_for_garbage(host, is_asked);
     qs_rt_note_pause(host, qs_now() - start);
@@ -222,8 +227,9 @@ static void turn(qs_host *host, qs_rt_actor *actor, bool has_dozed)
         }
         if (QS_RT_CHECKED && qs_rt_mailbox_peek(actor) == QS_RT_BURIED)
             qs_rt_fail_collection(host, actor);
+        /* The guard should refuse this, since there is mail. */
         if (QS_RT_CHECKED && !actor->is_pinned && !actor->is_listed && !is_blocked(actor) &&
-            qs_rt_strikes(host, QS_RT_BLOCK_WITH_MAIL))
+            qs_rt_chance(host, TEMPTATION_ODDS))
             settle_now(host);
         if (!QS_RT_UNLIKELY(actor->is_pinned) || !qs_rt_proxy_intercept(host, actor))
             take_node(host, actor);

@@ -245,7 +245,7 @@ const qs_protocol qs_graph_protocol = {
     .name = "graph",
     .summary =
         "Kafura's garbage, which includes busy actors that can never reach a root, in every small graph",
-    .actor = {sizeof(qs_int), (const qs_field[]){{0}}},
+    .actor = {0, (const qs_field[]){{0}}},
     .service = QS_RECORD(graph_mutator, QS_FIELD(graph_mutator, phase, QS_ENUM, .names = phases),
                          QS_FIELD(graph_mutator, added, QS_INT),
                          QS_FIELD(graph_mutator, roots, QS_SET, QS_OF_ACTORS),

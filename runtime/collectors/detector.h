@@ -22,6 +22,9 @@ static void look_for_garbage(qs_host *host, bool is_asked)
     const mac_detector *tables = tables_of(host->self);
     if (!is_asked && !qs_rt_is_time_to_look(host, qs_size(&tables->perceived)))
         return;
+    /* A driven run may have left a cycle confirmed. Erasing one moves only the last. */
+    for (size_t at = QS_RT_CHECKED && is_asked ? qs_size(&tables->cycles) : 0; at-- > 0;)
+        try_to_collect(host, qs_key_at(&tables->cycles, sizeof(mac_cycle), at));
     if (qs_size(&tables->cycles) && !may_overlap(host)) {
         /* At quiescence, only a lost message leaves a cycle waiting, and the run must still end. */
         host->runtime->changes *= !is_asked;
@@ -32,6 +35,8 @@ static void look_for_garbage(qs_host *host, bool is_asked)
     qs_set sets[QS_RT_PROPOSALS] = {0};
     qs_rt_find_closed_sets(host, &tables->perceived, IS_WEIGHTED, sets);
     for (size_t at = 0; at < QS_RT_PROPOSALS; at++) {
+        if (QS_RT_CHECKED && qs_size(&sets[at]) > 1 && qs_rt_chance(host, 2))
+            qs_rt_stall(host);
         /* Under the variant no-confirm, a set can be collected at once. */
         if (qs_size(&sets[at]) && step(host, DETECT_RULE, (qs_rt_args){.set = &sets[at]}, NULL))
             try_to_collect(host, qs_key_at(&tables->cycles, sizeof(mac_cycle), qs_size(&tables->cycles) - 1));

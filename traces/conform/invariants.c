@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-enum { SMALL_WORLD = 32, EVENTS_BETWEEN_SWEEPS = 8 }; /* the second is for each actor and object */
+enum { SMALL_WORLD = 32, EVENTS_BETWEEN_SWEEPS = 8 }; /* the second is for each actor, object and message */
 
 static qs_party *party_owning(qs_retrace *run, qs_ref address)
 {
@@ -71,7 +71,8 @@ static void translate_names(qs_retrace *run, const char *why, qs_text *legend)
         if (!starts_word || (*at != 'a' && *at != 'o') || at[1] < '0' || at[1] > '9')
             continue;
         const qs_ref ref = *at == 'a' ? qs_actor_ref(index) : qs_object_ref(index);
-        if (!qs_add(&run->host, &named, ref))
+        const qs_item word = {at, (uint32_t)(end - at), .kind = QS_J_STRING};
+        if (qs_ref_of_item(run, &word) == ref || !qs_add(&run->host, &named, ref))
             continue;
         qs_text_printf(legend, "%s%.*s is ", legend->length ? ", " : "", (int)(end - at), at);
         qs_put_logged_ref(run, legend, ref);
@@ -123,7 +124,9 @@ bool qs_check_everything(qs_retrace *run, const qs_logged *event)
 {
     const qs_commons *commons = &run->world->commons;
     run->result->sweeps++;
-    run->next_sweep =
-        run->result->events + EVENTS_BETWEEN_SWEEPS * (commons->actor_count + qs_size(&commons->objects));
+    size_t size = commons->actor_count + qs_size(&commons->objects);
+    QS_IN_FLIGHT(envelope, run->world)
+        size++;
+    run->next_sweep = run->result->events + EVENTS_BETWEEN_SWEEPS * size;
     return check(run, event, run->world->model->properties);
 }
