@@ -72,6 +72,14 @@ quiesce = executable(
   export_dynamic: true,
   install: true,
 )
+custom_target(
+  output: 'quiesce.1',
+  command: [quiesce, '--man-page'],
+  capture: true,
+  install: true,
+  install_dir: get_option('mandir') / 'man1',
+)
+subdir('cli/completion')
 mpi = dependency('mpi', language: 'c', required: get_option('mpi'))
 if mpi.found()
   shared_module(

@@ -1,3 +1,4 @@
+#include "cli/manual.h"
 #include "cli/output.h"
 
 #include <signal.h>
@@ -60,6 +61,10 @@ static int dispatch(int count, char *const *words)
     }
     if (strcmp(words[0], "--version") == 0) {
         puts("quiesce " QS_VERSION);
+        return CLI_DONE;
+    }
+    if (strcmp(words[0], "--man-page") == 0 || strcmp(words[0], "--bash-completion") == 0) {
+        (words[0][2] == 'm' ? cli_print_man_page : cli_print_completion)();
         return CLI_DONE;
     }
     const bool asks_help = strcmp(words[0], "help") == 0;

@@ -13,4 +13,7 @@ typedef struct cli_claim {
     bool documented_to_hold;
 } cli_claim;
 
+/* Ends with {NULL}. */
+extern const cli_claim cli_claims[];
+
 #endif

@@ -1,0 +1,1 @@
+executable('sum', 'sum.c', c_args: strict, dependencies: quiesce_dep)
