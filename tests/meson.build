@@ -15,10 +15,8 @@ test_support = static_library('test_support', support_sources, c_args: test_args
 # Each folder adds programs: {'name': ..., 'sources': ...}, and optionally 'deps', 'c_args', 'link_args' and
 # 'threaded'. The threaded ones also run under ThreadSanitizer.
 test_programs = []
-foreach folder : run_command('sh', '-c', 'cd "$0" && find . -mindepth 2 -name meson.build -printf "%h\\n" | sort', meson.current_source_dir(), check: true).stdout().split()
-  if folder not in ['./support', './fuzz']
-    subdir(folder.substring(2))
-  endif
+foreach folder : ['model', 'properties', 'explorer', 'traces', 'runtime', 'cli']
+  subdir(folder)
 endforeach
 
 foreach program : test_programs
@@ -38,3 +36,12 @@ foreach program : test_programs
     verbose: true,
   )
 endforeach
+
+subdir('fuzz')
+
+# These try the product as a whole, and a sanitizer would only slow them.
+if get_option('b_sanitize') == 'none'
+  foreach script : ['docs', 'page']
+    test(script, find_program(script / 'check.py'), args: [quiesce, meson.project_source_root()], suite: 'plain', timeout: 600, verbose: true)
+  endforeach
+endif

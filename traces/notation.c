@@ -120,6 +120,14 @@ static void parse_rule(parser *p)
             return;
         }
     }
+    /* A user's rule may have a name that is more than one word. */
+    for (p->step.rule = 0; p->step.rule < model->rule_count; p->step.rule++) {
+        const char *name = qs_rule_name(model, p->step.rule);
+        if (strncasecmp(p->at, name, strlen(name)) == 0 && strchr("( ", p->at[strlen(name)])) {
+            p->at += strlen(name);
+            return;
+        }
+    }
     const char *valid = qs_rule_name(model, 0);
     for (int rule = 1; rule < model->rule_count + QS_COMMON_RULES; rule++)
         valid = qs_format(&p->host, "%s, %s", valid, qs_rule_name(model, rule));

@@ -1,5 +1,4 @@
 #include "tests/explorer/checks.h"
-#include "properties/mac.h"
 #include "tests/support/models.h"
 
 #include <criterion/criterion.h>
@@ -8,12 +7,11 @@
 
 qs_model model_from(const char *line)
 {
-    const qs_spec *const specs[] = {&qs_mac};
     const size_t length = strcspn(line, " ");
-    for (size_t at = 0; at < sizeof specs / sizeof(const qs_spec *); at++)
-        if (strlen(specs[at]->protocol->name) == length &&
-            strncmp(specs[at]->protocol->name, line, length) == 0)
-            return model_of(specs[at], line + length);
+    for (size_t at = 0; built_in[at]; at++)
+        if (strlen(built_in[at]->protocol->name) == length &&
+            strncmp(built_in[at]->protocol->name, line, length) == 0)
+            return model_of(built_in[at], line + length);
     cr_assert_fail("no such protocol: %s", line);
     return (qs_model){0};
 }
@@ -93,8 +91,7 @@ size_t read_expected(table_row *rows)
     for (table_row *row = rows;
          count < MOST_TABLE_ROWS && fscanf(file, " %255[^\t] %15s %23s %7s %7s", row->line, row->verdict,
                                            row->states, row->depth, row->steps) == 5;)
-        if (strncmp(row->line, "mac", 3) == 0)
-            row++, count++;
+        row++, count++;
     cr_assert(feof(file));
     fclose(file);
     return count;

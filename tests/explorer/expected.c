@@ -22,7 +22,7 @@ Test(expected, every_row_at_one_and_four_threads)
 {
     static table_row rows[MOST_TABLE_ROWS];
     const size_t count = read_expected(rows);
-    cr_assert_gt(count, 0);
+    cr_assert_eq(count, 48);
     for (const table_row *row = rows; row < rows + count; row++) {
         const qs_model model = model_from(row->line);
         qs_report alone = checked(&model, (qs_check_options){.threads = 1});
@@ -46,6 +46,12 @@ Test(expected, a_plain_search_agrees_on_every_count)
         "mac --crash --sends 0 --delivery causal",
         "mac --lose ACK --property sound",
         "mac --property agreement",
+        "orca --delivery fifo --property sound",
+        "drl --actors 1 --inputs 1",
+        "mac-weighted",
+        "orca-mac --sends 0",
+        "drl-collect",
+        "graph --actors 2",
     };
     for (size_t at = 0; at < sizeof lines / sizeof *lines; at++) {
         const qs_model model = model_from(lines[at]);

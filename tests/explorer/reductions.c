@@ -59,7 +59,7 @@ Test(reductions, every_row_keeps_its_verdict)
 
 static qs_model random_model(uint64_t *random)
 {
-    static const char *const protocols[] = {"mac"};
+    static const char *const protocols[] = {"mac", "orca", "drl", "mac-weighted", "orca-mac", "drl-collect"};
     qs_model model = model_from(protocols[qs_random_below(random, sizeof protocols / sizeof *protocols)]);
     for (int bound = 0; bound < model.bound_count; bound++) {
         const qs_bound_info *info = &model.protocol->bounds[bound];

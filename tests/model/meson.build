@@ -1,1 +1,1 @@
-test_programs += {'name': 'mac', 'sources': files('mac.c')}
+test_programs += {'name': 'model', 'sources': files('graph.c', 'mac.c')}

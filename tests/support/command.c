@@ -46,7 +46,8 @@ static const char *read_back(FILE *file, qs_text *text)
 
 ran run_shell(const char *format, ...)
 {
-    static const char prelude[] = "PATH=\"${QUIESCE%/*}:$PATH\"; unset BXFI_MAP; eval \"$0\"";
+    static const char prelude[] =
+        "PATH=\"${QUIESCE%/*}:$PATH\"; export XDG_CACHE_HOME=$PWD/.cache; unset BXFI_MAP; eval \"$0\"";
     char *command;
     va_list arguments;
     va_start(arguments, format);
@@ -73,6 +74,35 @@ ran run_shell(const char *format, ...)
     parsed = NULL;
     return (ran){WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), read_back(out_file, &out),
                  read_back(err_file, &err)};
+}
+
+ran assert_shell(int status, const char *words, const char *format, ...)
+{
+    char *command;
+    va_list arguments;
+    va_start(arguments, format);
+    cr_assert(vasprintf(&command, format, arguments) >= 0);
+    va_end(arguments);
+    const ran result = run_shell("%s", command);
+    cr_assert(result.status == status && (strstr(result.out, words) || strstr(result.err, words)),
+              "%s\nwanted status %d and '%s', but got %d and:\n%.3000s%.3000s", command, status, words,
+              result.status, result.out, result.err);
+    free(command);
+    return result;
+}
+
+long long output_number(const char *key)
+{
+    const json_t *value = json_object_get(output_json(), key);
+    cr_assert(json_is_integer(value), "no number %s in %s", key, qs_text_string(&out));
+    return json_integer_value(value);
+}
+
+const char *output_string(const char *key)
+{
+    const json_t *value = json_object_get(output_json(), key);
+    cr_assert(json_is_string(value), "no string %s in %s", key, qs_text_string(&out));
+    return json_string_value(value);
 }
 
 json_t *output_json(void)

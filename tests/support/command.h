@@ -19,6 +19,13 @@ typedef struct ran {
  * PATH. The strings last until the next call. */
 ran run_shell(const char *format, ...) QS_PRINTF(1, 2);
 
+/* The command must end with this status, and print these words on either stream. */
+ran assert_shell(int status, const char *words, const char *format, ...) QS_PRINTF(3, 4);
+
+/* A member of the last command's JSON, which must be there. */
+long long output_number(const char *key);
+const char *output_string(const char *key);
+
 /* The last command's standard output, parsed. It lasts until the next command. */
 json_t *output_json(void);
 

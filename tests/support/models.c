@@ -1,4 +1,10 @@
 #include "tests/support/models.h"
+#include "properties/drl.h"
+#include "properties/drl_collect.h"
+#include "properties/graph.h"
+#include "properties/mac.h"
+#include "properties/orca.h"
+#include "properties/weighted.h"
 
 #include <criterion/criterion.h>
 #include <stdlib.h>
@@ -11,6 +17,18 @@
         if (!(condition))                                                                                    \
             cr_assert_fail("%s", (error)->message);                                                          \
     } while (0)
+
+const qs_spec *const built_in[] = {&qs_mac,      &qs_orca,        &qs_drl,   &qs_mac_weighted,
+                                   &qs_orca_mac, &qs_drl_collect, &qs_graph, NULL};
+
+const qs_spec *find_built_in(const char *name, qs_error *error)
+{
+    for (const qs_spec *const *spec = built_in; *spec; spec++)
+        if (strcmp((*spec)->protocol->name, name) == 0)
+            return *spec;
+    qs_error_set(error, QS_BAD_INPUT, "there is no such protocol");
+    return NULL;
+}
 
 qs_model model_of(const qs_spec *spec, const char *options)
 {

@@ -4,6 +4,10 @@
 
 #include "model/step.h"
 
+/* Every protocol of the product; ends with NULL. */
+extern const qs_spec *const built_in[];
+const qs_spec *find_built_in(const char *name, qs_error *error);
+
 /* `options` is as on the command line: "--actors 3 --crash". */
 qs_model model_of(const qs_spec *spec, const char *options);
 

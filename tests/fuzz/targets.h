@@ -1,0 +1,13 @@
+/* Each gives bytes to one reader, and is true if they were accepted. */
+#ifndef QS_TESTS_FUZZ_TARGETS_H
+#define QS_TESTS_FUZZ_TARGETS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+bool fuzz_log(const uint8_t *bytes, size_t length);
+bool fuzz_script(const uint8_t *bytes, size_t length);
+bool fuzz_configuration(const uint8_t *bytes, size_t length);
+
+#endif

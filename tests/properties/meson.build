@@ -1,0 +1,1 @@
+test_programs += {'name': 'properties', 'sources': files('../explorer/checks.c', 'coverage.c')}
