@@ -42,12 +42,14 @@ static void note_walk(simulation *all, uint64_t number, qs_walk *walk)
 {
     qs_report *report = all->report;
     all->runs++;
-    report->states += walk->path.count + 1;
-    report->transitions += walk->path.count;
-    report->depth = walk->path.count > report->depth ? walk->path.count : report->depth;
+    report->states++;
+    report->depth = walk->longest > report->depth ? walk->longest : report->depth;
     report->witnesses |= walk->witnesses;
-    for (size_t at = 0; at < walk->path.count; at++)
-        report->fired[walk->path.items[at].rule]++;
+    for (size_t rule = 0; rule < QS_MAX_RULES + QS_COMMON_RULES; rule++) {
+        report->fired[rule] += walk->fired[rule];
+        report->transitions += walk->fired[rule];
+        report->states += walk->fired[rule];
+    }
     if (walk->failed < 0 || number >= atomic_load(&all->end))
         return;
     atomic_store(&all->end, number);

@@ -5,9 +5,12 @@
 #include "explorer/simulate.h"
 
 typedef struct qs_walk {
-    qs_steps path;
-    int failed; /* a property, or -1 */
+    qs_steps path; /* its last branch */
+    int failed;    /* a property, or -1 */
+    /* Of all its branches. */
     uint32_t witnesses;
+    uint64_t fired[QS_MAX_RULES + QS_COMMON_RULES];
+    size_t longest;
 } qs_walk;
 
 /* Depends only on the model, the options and the run's number. It ends early if `give_up` says so. */

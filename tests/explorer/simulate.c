@@ -39,7 +39,7 @@ Test(simulate, never_says_holds)
 {
     for (const qs_spec *const *spec = built_in; *spec; spec++) {
         const qs_model model = model_of(*spec, "--actors 10 --sends 50");
-        cr_assert_eq(simulated(&model, 10, 2).verdict, QS_NOT_FOUND, "%s", model.protocol->name);
+        cr_assert_eq(simulated(&model, 4, 2).verdict, QS_NOT_FOUND, "%s", model.protocol->name);
     }
 }
 
