@@ -117,7 +117,7 @@ pkgconfig.generate(
 meson.override_dependency('quiesce', quiesce_dep)
 meson.override_find_program('quiesce', quiesce)
 
-foreach folder : ['examples/runtime', 'bench/runtime', 'bench/graph']
+foreach folder : ['examples/runtime', 'bench/graph']
   if fs.exists(folder / 'meson.build')
     subdir(folder)
   endif

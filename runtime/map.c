@@ -47,6 +47,12 @@ void *qs_rt_indexed_get(const qs_map *map, size_t stride, qs_ref key)
     return found ? map->entries + (found - 1) * stride : NULL;
 }
 
+void qs_rt_indexed_prefetch(const qs_map *map, size_t stride, qs_ref key)
+{
+    const map_index index = index_of(map, stride);
+    __builtin_prefetch(&index.slots[home_of(index, key)]);
+}
+
 static qs_map copy_with_room(qs_rt_context *host, const qs_map *map, size_t stride, size_t needed)
 {
     size_t room = 2;

@@ -10,6 +10,7 @@
 enum { QS_RT_SMALL_MAP = 8 };
 
 void *qs_rt_indexed_get(const qs_map *map, size_t stride, qs_ref key);
+void qs_rt_indexed_prefetch(const qs_map *map, size_t stride, qs_ref key);
 /* The key is not in the map. Only the new entry's key is set. */
 void *qs_rt_map_append(qs_rt_context *host, qs_map *map, size_t stride, qs_ref key)
     __attribute__((returns_nonnull));

@@ -58,8 +58,13 @@ static qs_rt_actor *take_overflow(qs_rt_context *host)
     qs_rt_actor *actors[HALF_RING];
     size_t count = 0;
     pthread_mutex_lock(&list->lock);
-    for (; list->first && count < HALF_RING && count <= room; list->first = list->first->next_runnable)
+    for (; list->first && count < HALF_RING && count <= room; list->first = list->first->next_runnable) {
+        /* These actors have waited long enough to be out of every cache. */
+        __builtin_prefetch(list->first->taken);
+        __builtin_prefetch(&list->first->rules);
+        __builtin_prefetch(qs_rt_state_of(list->first));
         actors[count++] = list->first;
+    }
     list->count -= count;
     pthread_mutex_unlock(&list->lock);
     return adopt(host, actors, count);

@@ -22,8 +22,13 @@ _Noreturn void qs_rt_fail_collection(qs_rt_context *host, const qs_rt_actor *act
 
 void qs_rt_bury_doomed(qs_rt_context *host)
 {
+    enum { LOOK_AHEAD = 8 };
     for (qs_ref doomed; (doomed = qs_pop(&host->doomed)) != QS_NONE;) {
         qs_rt_actor *actor = qs_rt_address(doomed);
+        if (host->doomed.count > LOOK_AHEAD)
+            for (size_t line = 0; line <= sizeof *actor; line += QS_RT_CACHE_LINE)
+                __builtin_prefetch(
+                    (char *)qs_rt_address(host->doomed.items[host->doomed.count - LOOK_AHEAD]) + line, 1);
         const qs_rt_node *top = qs_rt_mailbox_bury(actor);
         if (top == QS_RT_IDLE)
             qs_rt_destroy_actor(host, actor);

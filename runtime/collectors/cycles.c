@@ -10,6 +10,7 @@ typedef struct vertex {
 } vertex;
 
 static const uint32_t LIVE = UINT32_MAX;
+enum { LOOK_AHEAD = QS_RT_SMALL_MAP };
 
 static void list_edges(qs_rt_context *host, const qs_map *perceived, bool is_weighted, vertex *vertices,
                        qs_stack *edges)
@@ -20,6 +21,12 @@ static void list_edges(qs_rt_context *host, const qs_map *perceived, bool is_wei
         vertices[at] = (vertex){entries[at].count, 0, at};
     for (uint32_t at = 0; at < perceived->count; at++) {
         const qs_map *held = &entries[at].external;
+        if (at + 2 * LOOK_AHEAD < perceived->count) {
+            __builtin_prefetch(entries[at + 2 * LOOK_AHEAD].external.entries);
+            const qs_map *soon = &entries[at + LOOK_AHEAD].external;
+            for (size_t edge = 0; edge < soon->count && edge < LOOK_AHEAD; edge++)
+                qs_rt_indexed_prefetch(perceived, sizeof *entries, qs_key_at(soon, stride, edge));
+        }
         vertices[at].first_edge = (uint32_t)edges->count;
         for (size_t edge = 0; edge < held->count; edge++) {
             const mac_perception *target =

@@ -1,0 +1,78 @@
+"""The explorer beside SPIN and Rumur; how far it reaches; and what ranks cost."""
+import re
+from functools import cache
+from pathlib import Path
+
+from measure import MEBIBYTE, PEERS, Bench, Run, heading, mpirun, quiesce, require, row
+
+PROPERTIES = "--property refcount --property perceived --property true-cycle --property sound"
+MODELS = {(3, 1): 7_801_702, (2, 4): 48_737_956}
+REACH = [
+    "mac --actors 3 --sends 1",
+    "mac --actors 3 --sends 2",
+    "mac --actors 4 --sends 1",
+    "orca --actors 3 --sends 2 --objects 2",
+    "drl --actors 3 --sends 1 --external 0",
+]
+
+
+@cache
+def spin(directory: Path, actors: int, sends: int) -> Run:
+    bench = Bench(directory, 1, 1, None)
+    bench.build("spin", f"-DN={actors}", f"-DM={sends}", "-a", PEERS / "mac.pml")
+    bench.build(*"cc -w -O3 -march=native -DSAFETY -DNOREDUCE -DNOBOUNDCHECK -DMEMLIM=20000 pan.c -o pan".split())
+    run = bench.once(["./pan", "-E", "-w26"])
+    # SPIN also stores the state before the set-up step.
+    require("errors: 0" in run.output and f" {MODELS[actors, sends] + 1} states, stored" in run.output, run.output)
+    return run
+
+
+def rumur(bench: Bench, actors: int, sends: int) -> Run:
+    model = re.sub(r"M: \d+;", f"M: {sends};", re.sub(r"N: \d+;", f"N: {actors};", (PEERS / "mac.m").read_text()))
+    (bench.directory / "mac.m").write_text(model)
+    bench.build(*"rumur --deadlock-detection off --threads 2 --output mac.c mac.m".split())
+    bench.build(*"cc -w -std=c11 -O3 -march=native -mcx16 mac.c -o rumur -lpthread".split())
+    run = bench.once(["./rumur"])
+    require(f"{MODELS[actors, sends]} states" in run.output, run.output[-500:])
+    return run
+
+
+def checker(bench: Bench) -> None:
+    heading("Exact search of MAC", "actors, sends", "checker", "seconds", "states a second", "over SPIN's", "bytes a state")
+    for (actors, sends), states in MODELS.items():
+        ours = f"check mac --actors {actors} --sends {sends} --reduce none {PROPERTIES} --threads"
+        runs = {"SPIN": spin(bench.directory, actors, sends), "Rumur, 2 threads": rumur(bench, actors, sends)}
+        for name, threads in ("Quiesce, 1 thread", 1), ("Quiesce, 2 threads", 2):
+            runs[name] = bench.median(quiesce(f"{ours} {threads}"))
+            require(runs[name].json()["states"] == states, runs[name].output)
+        for name, run in runs.items():
+            row(f"{actors}, {sends}", name, f"{run.seconds:.2f}", f"{states / run.seconds:,.0f}",
+                f"{runs['SPIN'].seconds / run.seconds:.1f}", f"{run.peak_bytes / states:.0f}")
+    heading("Exact search, default properties, 2 threads", "model", "states", "seconds", "rate over MAC's", "bytes a state")
+    rates = []
+    for model in "mac --actors 3 --sends 1", "orca --actors 3 --sends 2 --objects 1 --fields 2", "drl --actors 2 --sends 1 --inputs 1 --payload 2":
+        run = bench.median(quiesce(f"check {model} --reduce none --threads 2"))
+        states = run.json()["states"]
+        rates.append(states / run.seconds)
+        row(f"`{model}`", f"{states:,}", f"{run.seconds:.2f}", f"{rates[-1] / rates[0]:.2f}", f"{run.peak_bytes / states:.0f}")
+
+
+def reach(bench: Bench) -> None:
+    yardstick = spin(bench.directory, 3, 1).seconds
+    heading(f"With reductions, 2 threads; SPIN takes {yardstick:.1f} s for the first", "model", "verdict", "states", "seconds", "over SPIN's time", "MiB")
+    for model in REACH:
+        command = quiesce(f"check {model} --threads 2 --memory 16G --time 900")
+        run = bench.median([*command, *PROPERTIES.split()]) if model == REACH[0] else bench.once(command, (0, 1, 3))
+        row(f"`{model}`", run.json()["verdict"], f"{run.json()['states']:,}", f"{run.seconds:.2f}",
+            f"{run.seconds / yardstick:.3f}", f"{run.peak_bytes / MEBIBYTE:,.0f}")
+
+
+def ranks(bench: Bench) -> None:
+    heading("`mac --actors 2 --sends 4 --reduce none`, one thread a rank", "ranks", "seconds", "largest rank, MiB", "over one rank's", "bytes sent a state")
+    peaks = []
+    for count in 1, 2, 4:
+        run = bench.once([*mpirun(count), *quiesce("check mac --actors 2 --sends 4 --reduce none --threads 1")])
+        require(run.json()["states"] == MODELS[2, 4], run.output)
+        peaks.append(run.peak_bytes)
+        row(count, f"{run.seconds:.1f}", f"{run.peak_bytes / MEBIBYTE:,.0f}", f"{peaks[-1] / peaks[0]:.2f}",
+            f"{run.json().get('bytes_sent', 0) / MODELS[2, 4]:.0f}")

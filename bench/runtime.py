@@ -1,0 +1,80 @@
+"""The runtime beside Pony's, CAF, Erlang and MPI; its collectors beside each other; and `conform`."""
+import re
+from pathlib import Path
+
+from measure import MEBIBYTE, PEERS, ROOT, Bench, Run, heading, mpirun, quiesce, require, row
+
+SHARED = ["counter", "mailbox", "ring", "tree", "churn"]
+COLLECTORS = ["orca-mac", "mac", "mac-weighted", "drl-collect", "snapshot"]
+
+
+def ours(bench: Bench, workload: str, options: str = "") -> Run:
+    run = bench.median(quiesce(f"run {workload} --threads 2 --divide {bench.divide} {options}"))
+    require(run.json()["collected"] == run.json()["spawned"], run.output)
+    return run
+
+
+def figure(run: Run, name: str) -> float:
+    found = re.search(rf" OK .*{name}=([\d.]+)", run.output)
+    if not found:
+        raise SystemExit(f"a peer failed: {run.output}")
+    return float(found[1])
+
+
+def pony_program(bench: Bench, path: Path) -> Path:
+    """`path` is peers/pony_bench.c already linked, or a ponyc tree with a built libponyrt.a in it, or that file."""
+    if path.is_file() and path.suffix != ".a":
+        return path
+    library = path if path.is_file() else next(path.glob("**/libponyrt.a"), None)
+    tree = next((place for place in (path, *path.parents) if (place / "src/libponyrt/pony.h").exists()), None)
+    if not library or not tree:
+        raise SystemExit(f"{path} is not in a ponyc tree with a built libponyrt.a")
+    bench.build(*"cc -w -O3 -march=native -mcx16 -flto=auto -DNDEBUG -o pony".split(), f"-I{tree}/src/libponyrt",
+                f"-I{tree}/src/common", PEERS / "pony_bench.c", library, *"-lpthread -ldl -latomic -lm".split())
+    return bench.directory / "pony"
+
+
+def beside_pony(bench: Bench, pony: Path, runs: dict[str, Run]) -> None:
+    heading("Beside Pony's runtime, detector on, every actor collected", "workload", "seconds", "Pony's", "ratio",
+            "ratio without Pony's shutdown", "MiB", "Pony's MiB")
+    for workload, run in runs.items():
+        peer = bench.median([pony, workload, str(bench.divide), "force", "--ponymaxthreads", "2"]) if workload != "churn" else \
+            bench.once([pony, workload, str(bench.divide), "force", "--ponymaxthreads", "2"], (0, 1))
+        # Pony's program stops waiting for its detector after 20 seconds.
+        strict = f"{run.seconds / figure(peer, 't_all_freed'):.2f}" if " OK " in peer.output else "not all freed"
+        row(workload, f"{run.seconds:.2f}", f"{peer.seconds:.2f}", f"{run.seconds / peer.seconds:.2f}", strict,
+            f"{run.peak_bytes / MEBIBYTE:.0f}", f"{peer.peak_bytes / MEBIBYTE:.0f}")
+
+
+def beside_debians(bench: Bench, runs: dict[str, Run]) -> None:
+    bench.build("c++", "-O3", "-march=native", "-std=c++17", PEERS / "caf_bench.cpp", "-o", "caf", "-lcaf_core", "-lpthread")
+    bench.build("erlc", PEERS / "erl_bench.erl")
+    bench.build("mpicc", "-O3", f"-I{ROOT}", PEERS / "gups_mpi.c", "-o", "gups")
+    heading("Our whole run over the peer's time to its result; CAF and Erlang free actors by hand", "workload", "seconds", "over CAF's", "over Erlang's", "over MPI's")
+    for workload, run in runs.items():
+        peers = (["./caf", workload, str(bench.divide)], ["erl", "+S", "2", "+P", "4000000", "-noshell", "-run", "erl_bench", "main", workload, str(bench.divide)])
+        row(workload, f"{run.seconds:.2f}", *(f"{run.seconds / figure(bench.once(peer), 't_result'):.2f}" for peer in peers), "")
+    gups, peer = ours(bench, "gups"), bench.median([*mpirun(2), "./gups", str(bench.divide)], lambda run: figure(run, "t_result"))
+    row("gups", f"{gups.seconds:.2f}", "", "", f"{gups.seconds / figure(peer, 't_result'):.2f}")
+
+
+def runtime(bench: Bench) -> None:
+    runs = {workload: ours(bench, workload) for workload in SHARED}
+    if bench.pony:
+        beside_pony(bench, pony_program(bench, bench.pony), runs)
+    beside_debians(bench, runs)
+    heading("`churn` at ten times the pairs", "pairs", "MiB of the runtime's own memory")
+    for run in runs["churn"], ours(bench, "churn", "--times 10"):
+        row(f"{run.json()['result']:,}", f"{run.json()['peak_bytes'] / MEBIBYTE:.1f}")
+    heading("Each collector: time over `snapshot`'s, and the longest pause", "workload", *COLLECTORS)
+    for workload in SHARED:
+        each = [ours(bench, workload, f"--gc {gc}") for gc in COLLECTORS]
+        row(workload, *(f"{run.seconds / each[-1].seconds:.1f}, {run.json()['longest_pause'] * 1e3:.1f} ms" for run in each))
+
+
+def conform(bench: Bench) -> None:
+    heading("`conform`, on logs of `orca-mac`", "workload", "actors", "events", "seconds", "events a second")
+    for workload in "ring --divide 150", "ring --divide 15", "churn --divide 200", "churn --divide 20", "tree --divide 32":
+        actors = bench.once(quiesce(f"run {workload} --threads 2 --record log")).json()["spawned"]
+        run = bench.median(quiesce("conform log"))
+        row(f"`{workload}`", f"{actors:,}", f"{run.json()['events']:,}", f"{run.seconds:.2f}", f"{run.json()['events'] / run.seconds:,.0f}")
