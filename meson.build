@@ -11,8 +11,6 @@ add_project_arguments('-D_GNU_SOURCE', '-DQS_VERSION="@0@"'.format(meson.project
 # Unset members of an initialiser are zero by design: the protocols' tables rely on it.
 add_project_arguments('-Wno-missing-field-initializers', language: 'c')
 
-fs = import('fs')
-list_sources = find_program('scripts/list-sources')
 cc = meson.get_compiler('c')
 root = include_directories('.')
 strict = ['-Wconversion', '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes']
@@ -94,13 +92,19 @@ if mpi.found()
 endif
 configure_file(input: 'cli/own/sources.in', output: 'quiesce.sources', configuration: {'SOURCES': meson.project_source_root()})
 
-public_headers = ['quiesce.h']
-foreach folder : ['model', 'properties', 'traces', 'runtime']
-  public_headers += run_command('find', folder, '-name', '*.h', check: true).stdout().split()
-endforeach
-public_headers += ['explorer/check.h', 'explorer/network.h', 'explorer/simulate.h']
-install_headers(public_headers, subdir: 'quiesce', preserve_path: true)
-install_data('LICENSE', install_dir: get_option('datadir') / 'doc/quiesce')
+install_headers(
+  'quiesce.h',
+  'explorer/check.h',
+  'explorer/network.h',
+  'explorer/simulate.h',
+  'runtime/runtime.h',
+  'runtime/trial.h',
+  subdir: 'quiesce',
+  preserve_path: true,
+)
+install_subdir('docs', install_dir: get_option('datadir') / 'doc/quiesce')
+install_subdir('examples', install_dir: get_option('datadir') / 'doc/quiesce')
+install_data('LICENSE', 'README.md', install_dir: get_option('datadir') / 'doc/quiesce')
 
 pkgconfig = import('pkgconfig')
 pkgconfig.generate(
@@ -117,11 +121,10 @@ pkgconfig.generate(
 meson.override_dependency('quiesce', quiesce_dep)
 meson.override_find_program('quiesce', quiesce)
 
-foreach folder : ['examples/runtime', 'bench/graph']
-  if fs.exists(folder / 'meson.build')
-    subdir(folder)
-  endif
-endforeach
+if not meson.is_subproject()
+  subdir('examples/runtime')
+  subdir('bench/graph')
+endif
 if get_option('tests').disable_auto_if(meson.is_subproject()).allowed()
   subdir('tests')
 endif

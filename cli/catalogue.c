@@ -1,14 +1,29 @@
 /* The subcommands and the built-in protocols. */
-#include "catalogue_lists.h"
 #include "cli/protocols.h"
+#include "properties/drl.h"
+#include "properties/drl_collect.h"
+#include "properties/graph.h"
+#include "properties/mac.h"
+#include "properties/orca.h"
+#include "properties/weighted.h"
 
-#define DECLARE_COMMAND(name) extern const cli_command cli_##name##_command;
-#define LIST_COMMAND(name) &cli_##name##_command,
-#define DECLARE_PROTOCOL(name) extern const qs_spec qs_##name;
-#define LIST_PROTOCOL(name) &qs_##name,
+extern const cli_command cli_check_command, cli_simulate_command, cli_list_command, cli_audit_command,
+    cli_traces_command, cli_show_command, cli_replay_command, cli_step_command, cli_garbage_command,
+    cli_run_command, cli_conform_command, cli_diff_command;
 
-COMMANDS(DECLARE_COMMAND)
-PROTOCOLS(DECLARE_PROTOCOL)
+const cli_command *const cli_commands[] = {&cli_check_command,
+                                           &cli_simulate_command,
+                                           &cli_list_command,
+                                           &cli_audit_command,
+                                           &cli_traces_command,
+                                           &cli_show_command,
+                                           &cli_replay_command,
+                                           &cli_step_command,
+                                           &cli_garbage_command,
+                                           &cli_run_command,
+                                           &cli_conform_command,
+                                           &cli_diff_command,
+                                           NULL};
 
-const cli_command *const cli_commands[] = {COMMANDS(LIST_COMMAND) NULL};
-const qs_spec *const cli_protocols[] = {PROTOCOLS(LIST_PROTOCOL) NULL};
+const qs_spec *const cli_protocols[] = {&qs_mac,      &qs_orca,        &qs_drl,   &qs_mac_weighted,
+                                        &qs_orca_mac, &qs_drl_collect, &qs_graph, NULL};

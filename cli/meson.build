@@ -1,18 +1,38 @@
-cli_sources += files(run_command(list_sources, meson.current_source_dir(), check: true).stdout().split())
-
-lists = configuration_data()
-commands = ''
-foreach name : ['check', 'simulate', 'list', 'audit', 'traces', 'show', 'replay', 'step', 'garbage', 'run', 'conform', 'diff']
-  commands += fs.exists(name + '.c') ? 'X(@0@) '.format(name) : ''
-endforeach
-protocols = ''
-foreach name : ['mac', 'orca', 'drl', 'mac_weighted', 'orca_mac', 'drl_collect', 'graph']
-  protocols += 'X(@0@) '.format(name)
-endforeach
-lists.set('COMMANDS(X)', commands)
-lists.set('PROTOCOLS(X)', protocols)
-configure_file(output: 'catalogue_lists.h', configuration: lists)
-cli_deps += declare_dependency(include_directories: '.')
+cli_sources += files(
+  'arguments.c',
+  'audit.c',
+  'catalogue.c',
+  'check.c',
+  'collectors.c',
+  'conform.c',
+  'diff.c',
+  'garbage.c',
+  'list.c',
+  'main.c',
+  'manual.c',
+  'output.c',
+  'protocols.c',
+  'ranks.c',
+  'replay.c',
+  'replay_runtime.c',
+  'report.c',
+  'run.c',
+  'show.c',
+  'simulate.c',
+  'step.c',
+  'stored.c',
+  'traces.c',
+  'verdict.c',
+  'claims/claims.c',
+  'differential/trial.c',
+  'dot/draw.c',
+  'dot/read.c',
+  'own/compiler.c',
+  'own/load.c',
+  'stepper/commands.c',
+  'stepper/converse.c',
+  'stepper/session.c',
+)
 
 # Where the command finds the headers for a user's protocol, also after the installation has been moved.
 headers_from_command = run_command(

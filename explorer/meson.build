@@ -1,5 +1,35 @@
-foreach source : run_command(list_sources, meson.current_source_dir(), check: true).stdout().split()
-  if not source.startswith('./mpi/')
-    library_sources += files(source)
-  endif
-endforeach
+library_sources += files(
+  'budget.c',
+  'check.c',
+  'checkpoint.c',
+  'cluster.c',
+  'crew.c',
+  'crosscheck.c',
+  'dead.c',
+  'defer.c',
+  'dossier.c',
+  'effects.c',
+  'expand.c',
+  'identity.c',
+  'intern.c',
+  'judge.c',
+  'key.c',
+  'leaves.c',
+  'moves.c',
+  'parts.c',
+  'path.c',
+  'profile.c',
+  'queues.c',
+  'rename.c',
+  'search.c',
+  'settle.c',
+  'shrink.c',
+  'simulate.c',
+  'space.c',
+  'symmetry.c',
+  'vector.c',
+  'visited.c',
+  'walk.c',
+  'wire.c',
+  'worker.c',
+)

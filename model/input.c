@@ -1,16 +1,16 @@
 #include "model/input.h"
+#include "model/large.h"
 
 #include <errno.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 
 typedef enum encoding { UTF8, UTF16_LITTLE, UTF16_BIG } encoding;
 
-enum { BYTE_ORDER_MARK = 0xfeff, REPLACEMENT = 0xfffd, HUGE_PAGE = 2 << 20 };
+enum { BYTE_ORDER_MARK = 0xfeff, REPLACEMENT = 0xfffd };
 
 typedef struct source {
     const unsigned char *at, *end;
@@ -120,13 +120,12 @@ bool qs_normalise_text(const char *name, const void *bytes, size_t length, qs_te
     return qs_text_ok(text, error);
 }
 
-/* A log may have gigabytes, and then page faults and copies would take longer than the parsing. */
-static void read_large(FILE *file, size_t size, qs_text *raw)
+/* A log may have gigabytes, and copying it would then take as long as parsing it. */
+static void read_at_once(FILE *file, size_t size, qs_text *raw)
 {
-    void *memory;
-    if (posix_memalign(&memory, HUGE_PAGE, size + 1) != 0)
+    char *memory = qs_malloc_large(size + 1);
+    if (!memory)
         return;
-    madvise(memory, size, MADV_HUGEPAGE);
     *raw = (qs_text){memory, fread(memory, 1, size, file), size + 1, false};
     raw->bytes[raw->length] = '\0';
 }
@@ -145,8 +144,8 @@ static bool read_all(FILE *file, const char *name, size_t limit, qs_text *raw, q
     const size_t size =
         fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;
     bool too_long = size > limit;
-    if (!too_long && size >= HUGE_PAGE)
-        read_large(file, size, raw);
+    if (!too_long && size > 0)
+        read_at_once(file, size, raw);
     char block[1 << 16];
     for (size_t length; !too_long && !raw->failed && (length = fread(block, 1, sizeof block, file)) > 0;) {
         qs_text_append(raw, block, length);

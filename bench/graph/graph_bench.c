@@ -3,6 +3,7 @@
 #include "model/graph/graph.h"
 #include "model/random.h"
 
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -65,6 +66,8 @@ static double seconds_for(shape kind, size_t edge_count, qs_algorithm algorithm)
 
 int main(void)
 {
+    /* Otherwise malloc would reuse the pages of small graphs, and only large ones would pay for theirs. */
+    mallopt(M_MMAP_THRESHOLD, 1 << 17);
     const struct {
         shape kind;
         size_t edges;

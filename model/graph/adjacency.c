@@ -1,21 +1,38 @@
 #include "model/graph/adjacency.h"
+#include "model/large.h"
 
-#include <stdlib.h>
+#include <string.h>
 
+static inline uint32_t end_of(qs_edge edge, bool is_head)
+{
+    return is_head ? edge.to : edge.from;
+}
+
+/* A counting sort. In a large graph each edge would miss the cache twice, so it looks ahead. */
 static bool group(const qs_actor_graph *graph, bool is_inverse, qs_adjacency *adjacency)
 {
-    uint32_t *first = adjacency->first = calloc(graph->actor_count + 2, sizeof *first);
-    adjacency->neighbours = malloc((graph->edge_count + 1) * sizeof *adjacency->neighbours);
-    if (!first || !adjacency->neighbours)
+    uint32_t *first = adjacency->first = qs_malloc_large((graph->actor_count + 2) * sizeof *first);
+    uint32_t *neighbours = adjacency->neighbours =
+        qs_malloc_large((graph->edge_count + 1) * sizeof *neighbours);
+    if (!first || !neighbours)
         return false;
+    memset(first, 0, (graph->actor_count + 2) * sizeof *first);
     const qs_edge *edges = graph->edges;
-    for (size_t at = 0; at < graph->edge_count; at++)
-        first[(is_inverse ? edges[at].to : edges[at].from) + 2]++;
+    const size_t count = graph->edge_count;
+    for (size_t at = 0; at < count; at++) {
+        if (at + QS_LOOK_AHEAD < count)
+            __builtin_prefetch(&first[end_of(edges[at + QS_LOOK_AHEAD], is_inverse) + 2]);
+        first[end_of(edges[at], is_inverse) + 2]++;
+    }
     for (size_t actor = 1; actor < graph->actor_count + 2; actor++)
         first[actor] += first[actor - 1];
-    for (size_t at = 0; at < graph->edge_count; at++)
-        adjacency->neighbours[first[(is_inverse ? edges[at].to : edges[at].from) + 1]++] =
-            is_inverse ? edges[at].from : edges[at].to;
+    for (size_t at = 0; at < count; at++) {
+        if (at + 2 * QS_LOOK_AHEAD < count) {
+            __builtin_prefetch(&first[end_of(edges[at + 2 * QS_LOOK_AHEAD], is_inverse) + 1]);
+            __builtin_prefetch(&neighbours[first[end_of(edges[at + QS_LOOK_AHEAD], is_inverse) + 1]]);
+        }
+        neighbours[first[end_of(edges[at], is_inverse) + 1]++] = end_of(edges[at], !is_inverse);
+    }
     return true;
 }
 
@@ -29,7 +46,7 @@ bool qs_index_graph(const qs_actor_graph *graph, bool needs_inverse, qs_indexed_
     for (size_t at = 0; at < graph->edge_count; at++)
         if (graph->edges[at].from >= graph->actor_count || graph->edges[at].to >= graph->actor_count)
             return QS_FAIL(error, QS_BAD_INPUT, "edge %zu names an actor that the graph does not have", at);
-    indexed->work = malloc((2 * graph->actor_count + 1) * sizeof *indexed->work);
+    indexed->work = qs_malloc_large((2 * graph->actor_count + 1) * sizeof *indexed->work);
     return (indexed->work && group(graph, false, &indexed->forward) &&
             (!needs_inverse || group(graph, true, &indexed->inverse))) ||
            QS_FAIL_MEMORY(error);

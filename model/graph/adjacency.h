@@ -29,6 +29,15 @@ void qs_indexed_graph_free(qs_indexed_graph *indexed);
          neighbour##_at++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
+enum { QS_LOOK_AHEAD = 24 };
+
+/* For a search whose queue has `soon`, and after it `later`, ahead. */
+static inline void qs_prefetch_neighbours(const qs_adjacency *adjacency, uint32_t soon, uint32_t later)
+{
+    __builtin_prefetch(&adjacency->first[later]);
+    __builtin_prefetch(&adjacency->neighbours[adjacency->first[soon]]);
+}
+
 /* Each starts from white. */
 void qs_mark_transformed(const qs_indexed_graph *graph, uint8_t *colours);
 void qs_mark_by_rules(const qs_indexed_graph *graph, uint8_t *colours);

@@ -23,6 +23,12 @@ void qs_mark_by_rules(const qs_indexed_graph *graph, uint8_t *colours)
             darken(&state, a, QS_BLACK);
     for (size_t next = 0; next < state.end; next++) {
         const uint32_t a = state.queue[next];
+        if (next + QS_LOOK_AHEAD < state.end) {
+            qs_prefetch_neighbours(&graph->forward, state.queue[next + QS_LOOK_AHEAD / 2],
+                                   state.queue[next + QS_LOOK_AHEAD]);
+            qs_prefetch_neighbours(&graph->inverse, state.queue[next + QS_LOOK_AHEAD / 2],
+                                   state.queue[next + QS_LOOK_AHEAD]);
+        }
         /* Rule 1. */
         if (colours[a] == QS_BLACK)
             QS_NEIGHBOURS(b, &graph->forward, a)
@@ -39,7 +45,11 @@ void qs_mark_reachable(const qs_indexed_graph *graph, qs_activity least_active, 
     for (uint32_t a = 0; a < graph->count; a++)
         if (graph->activities[a] <= least_active)
             darken(&state, a, QS_BLACK);
-    for (size_t next = 0; next < state.end; next++)
+    for (size_t next = 0; next < state.end; next++) {
+        if (next + QS_LOOK_AHEAD < state.end)
+            qs_prefetch_neighbours(&graph->forward, state.queue[next + QS_LOOK_AHEAD / 2],
+                                   state.queue[next + QS_LOOK_AHEAD]);
         QS_NEIGHBOURS(b, &graph->forward, state.queue[next])
-    darken(&state, b, QS_BLACK);
+        darken(&state, b, QS_BLACK);
+    }
 }

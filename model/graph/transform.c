@@ -26,6 +26,13 @@ void qs_mark_transformed(const qs_indexed_graph *graph, uint8_t *colours)
             reach(&marker, a, MU);
     for (size_t next = 0; next < marker.end; next++) {
         const uint32_t a = marker.queue[next] / 2;
+        if (next + QS_LOOK_AHEAD < marker.end) {
+            const uint32_t soon = marker.queue[next + QS_LOOK_AHEAD / 2],
+                           later = marker.queue[next + QS_LOOK_AHEAD];
+            const qs_adjacency *then = soon % 2 == ALPHA ? &graph->forward : &graph->inverse;
+            __builtin_prefetch(&(later % 2 == ALPHA ? &graph->forward : &graph->inverse)->first[later / 2]);
+            __builtin_prefetch(&then->neighbours[then->first[soon / 2]]);
+        }
         if (marker.queue[next] % 2 == ALPHA) {
             QS_NEIGHBOURS(b, &graph->forward, a)
             {
