@@ -25,12 +25,12 @@ def pony_program(bench: Bench, path: Path) -> Path:
     """`path` is peers/pony_bench.c already linked, or a ponyc tree with a built libponyrt.a in it, or that file."""
     if path.is_file() and path.suffix != ".a":
         return path
-    library = path if path.is_file() else next(path.glob("**/libponyrt.a"), None)
+    libraries = [path] if path.is_file() else sorted(path.glob("**/libponyrt.a"))
     tree = next((place for place in (path, *path.parents) if (place / "src/libponyrt/pony.h").exists()), None)
-    if not library or not tree:
+    if not libraries or not tree:
         raise SystemExit(f"{path} is not in a ponyc tree with a built libponyrt.a")
     bench.build(*"cc -w -O3 -march=native -mcx16 -flto=auto -DNDEBUG -o pony".split(), f"-I{tree}/src/libponyrt",
-                f"-I{tree}/src/common", PEERS / "pony_bench.c", library, *"-lpthread -ldl -latomic -lm".split())
+                f"-I{tree}/src/common", PEERS / "pony_bench.c", libraries[0], *"-lpthread -ldl -latomic -lm".split())
     return bench.directory / "pony"
 
 

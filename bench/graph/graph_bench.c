@@ -66,8 +66,9 @@ static double seconds_for(shape kind, size_t edge_count, qs_algorithm algorithm)
 
 int main(void)
 {
-    /* Otherwise malloc would reuse the pages of small graphs, and only large ones would pay for theirs. */
-    mallopt(M_MMAP_THRESHOLD, 1 << 17);
+    /* Otherwise malloc would keep the pages of small graphs, and only large ones would pay for fresh ones. */
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, INT32_MAX);
     const struct {
         shape kind;
         size_t edges;

@@ -1,6 +1,6 @@
 /* Lets Criterion start under ThreadSanitizer. Criterion shares memory with its workers at an address that it
- * draws with rand_r, in 16 MiB steps from 0x200000000000, and nearly all of those are the sanitizer's own. This
- * draws only from the 256 GiB at 0x550000000000, which the sanitizer leaves to the program. */
+ * draws with rand_r, in 16 MiB steps from 0x200000000000, and nearly all of those are the sanitizer's own.
+ * This draws only from the 256 GiB at 0x550000000000, which the sanitizer leaves to the program. */
 #if defined(__SANITIZE_THREAD__) && defined(__x86_64__)
 #include <stdlib.h>
 
