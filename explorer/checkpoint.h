@@ -1,4 +1,4 @@
-/* A search on disk. docs/explorer.md gives the format. */
+/* A search on disk. docs/architecture.md gives the format. */
 #ifndef QS_EXPLORER_CHECKPOINT_H
 #define QS_EXPLORER_CHECKPOINT_H
 
