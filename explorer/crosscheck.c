@@ -61,12 +61,11 @@ static void compare(qs_worker *worker, qs_key key, const qs_world *world)
     const uint32_t applicable = is_quiet ? model->properties : model->properties & ~space->when_quiet;
     const uint32_t differing = judged ^ qs_judge_world(worker, world, applicable);
     if (differing)
-        qs_must(
-            worker,
-            QS_FAIL(&worker->error, QS_BAD_INPUT,
-                    "the property %s of %s is not deterministic, or depends on more than its views show%s",
-                    qs_property_name(model, __builtin_ctz(differing)), model->protocol->name,
-                    or_false_declaration(space)));
+        qs_must(worker, QS_FAIL(&worker->error, QS_BAD_INPUT,
+                                "the property %s of %s is not deterministic, or depends on more than its "
+                                "views, or the screen, show%s",
+                                qs_property_name(model, __builtin_ctz(differing)), model->protocol->name,
+                                or_false_declaration(space)));
 }
 
 typedef struct neighbour {

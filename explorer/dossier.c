@@ -84,7 +84,7 @@ static void fill(qs_worker *worker, qs_dossier *dossier, unsigned part, uint32_t
     const qs_span span = space->spans[part];
     const qs_id queue =
         space->long_queue && part ? vector->at[part == 1 ? space->long_queue : space->slots] : 0;
-    *dossier = (qs_dossier){.sights = qs_sights_of(worker, part, number),
+    *dossier = (qs_dossier){.sights = qs_sights_of(worker, part, number, vector->at[QS_COMMONS_SLOT]),
                             .commons = vector->at[QS_COMMONS_SLOT],
                             .claims = qs_claims_against(worker, vector, QS_MAX_PROCESSES, span),
                             .queued = (uint32_t)qs_length(worker->interner, queue)};

@@ -150,7 +150,9 @@ uint32_t qs_expand(qs_worker *worker, qs_key key, qs_wanted steps)
         return 0;
     const qs_parts parts = qs_parts_of(worker, key);
     qs_sights sights[QS_PARTS];
+    const qs_id commons =
+        qs_words(worker->interner, worker->interner->parts[0][parts.number[0]])[QS_COMMONS_SLOT];
     for (unsigned part = 0; part < QS_PARTS; part++)
-        sights[part] = qs_sights_of(worker, part, parts.number[part]);
+        sights[part] = qs_sights_of(worker, part, parts.number[part], commons);
     return qs_judge(worker, key, (const qs_sights *[]){&sights[0], &sights[1], &sights[2]}, is_quiet);
 }

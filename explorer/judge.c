@@ -1,6 +1,9 @@
 #include "explorer/judge.h"
+#include "explorer/screen.h"
 #include "model/codec.h"
 #include "model/guard.h"
+
+#include <string.h>
 
 enum { DIGESTS = QS_MAX_VIEWS };
 #define HIDDEN UINT32_MAX
@@ -70,9 +73,9 @@ bool qs_is_hidden(qs_worker *worker, qs_id envelope, unsigned view)
     return blurred_leaf(worker, envelope, view) == HIDDEN;
 }
 
-qs_sights qs_sights_of(qs_worker *worker, unsigned part, uint32_t number)
+static qs_id find_sights(qs_worker *worker, unsigned part, uint32_t number)
 {
-    qs_sights sights = {{0}};
+    qs_sights sights = {.in = {0}};
     const qs_id id = worker->interner->parts[part][number];
     const size_t count = qs_length(worker->interner, id);
     for (unsigned left = worker->space->views; left; left &= left - 1) {
@@ -82,6 +85,23 @@ qs_sights qs_sights_of(qs_worker *worker, unsigned part, uint32_t number)
         for (size_t at = 0; at < count; at++)
             blurred[1 + at] = qs_blurred(worker, qs_words(worker->interner, id)[at], view);
         sights.in[view] = qs_intern(worker, QS_WORDS, blurred, 1 + count);
+    }
+    return qs_intern(worker, QS_WORDS, sights.in, QS_MAX_VIEWS);
+}
+
+qs_sights qs_sights_of(qs_worker *worker, unsigned part, uint32_t number, qs_id commons)
+{
+    const qs_key key = qs_pair(part, number);
+    qs_memo *memo = qs_memo_for(worker, key, QS_MEMO_SIGHTS);
+    const qs_id id = qs_memo_answers(memo, key, QS_MEMO_SIGHTS)
+                         ? memo->value
+                         : qs_remember(memo, key, QS_MEMO_SIGHTS, find_sights(worker, part, number));
+    qs_sights sights = {.in = {0}};
+    memcpy(sights.in, qs_words(worker->interner, id), sizeof sights.in);
+    if (worker->space->screened) {
+        qs_vector vector = {{[QS_COMMONS_SLOT] = commons}};
+        qs_unpack_part(worker, part, number, &vector);
+        sights.needs = qs_needs_of(worker, &vector, worker->space->spans[part]);
     }
     return sights;
 }
@@ -169,8 +189,14 @@ uint32_t qs_judge(qs_worker *worker, qs_key key, const qs_sights *const sights[Q
         if (space->digested_views & QS_BIT(view))
             digests[++digest_count] = finding;
     }
+    /* No sight is 0, so a pair of digests has a key of its own. */
     if (digest_count)
-        failed |= qs_summary(worker, shared_finding(&trial, digests, 1 + digest_count));
-    const uint32_t direct = space->always | (is_quiet ? space->when_quiet : 0);
+        failed |=
+            qs_summary(worker, digest_count == 2 ? finding_in(&trial, DIGESTS, digests[1], digests[2], 0)
+                                                 : shared_finding(&trial, digests, 1 + digest_count));
+    const qs_needs needs =
+        qs_needs_joined(sights[0]->needs, qs_needs_joined(sights[1]->needs, sights[2]->needs));
+    const uint32_t direct = space->always | (needs.wanted & needs.lacking ? space->screened : 0) |
+                            (is_quiet ? space->when_quiet : 0);
     return direct ? failed | qs_judge_world(worker, world_of(&trial), direct) : failed;
 }

@@ -3,6 +3,7 @@
 #include "explorer/cluster.h"
 #include "explorer/crosscheck.h"
 #include "explorer/expand.h"
+#include "explorer/gather.h"
 #include "explorer/parts.h"
 #include "explorer/vector.h"
 #include "model/clock.h"
@@ -106,6 +107,7 @@ static void expand_states(qs_search *search, qs_hand *hand, size_t start, size_t
     enum { AHEAD = 4 };
     qs_worker *worker = &hand->worker;
     const qs_key *log = search->visited.log;
+    qs_worker_fit_caches(worker, search->options->threads);
     for (size_t at = start; at < end; at++) {
         if (at + 2 * AHEAD < end)
             qs_prefetch_parts(worker, log[at + AHEAD], log[at + 2 * AHEAD]);
@@ -215,6 +217,9 @@ static bool work_a_while(qs_search *search, shift *job, qs_error *error)
 static bool expand_level(qs_search *search, bool *is_done, qs_error *error)
 {
     shift job = {.search = search, .end = qs_level_end(search, qs_last_level(search)), .work = advance};
+    const size_t cursor = atomic_load(&search->cursor);
+    qs_gather_by_commons(&search->hands->worker, search->crew, search->options->threads,
+                         search->visited.log + cursor, job.end > cursor ? job.end - cursor : 0);
     do {
         if (!work_a_while(search, &job, error))
             return false;

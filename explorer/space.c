@@ -32,10 +32,12 @@ static bool has_roots(const qs_field *fields)
     return false;
 }
 
-static bool has_maps(const qs_record *shape)
+/* A service that only answers, as DRL's external actor does, has few states. */
+static bool has_busy_service(const qs_protocol *protocol)
 {
-    QS_EACH_FIELD(field, shape)
-        if (field->type == QS_MAP)
+    const unsigned own_work = QS_BY_SERVICE | QS_HOUSEKEEPING;
+    for (const qs_rule *rule = protocol->rules; rule->name; rule++)
+        if ((rule->flags & (own_work | QS_TAKES)) == own_work)
             return true;
     return false;
 }
@@ -46,7 +48,7 @@ static void cut_into_parts(qs_space *space)
 {
     const qs_model *model = space->model;
     const unsigned service = qs_slot_of(space, space->actors);
-    const bool is_busy = model->protocol->service_name && has_maps(&model->protocol->service);
+    const bool is_busy = has_busy_service(model->protocol);
     unsigned cuts[] = {qs_slot_of(space, space->actors / 3), qs_slot_of(space, space->actors * 2 / 3),
                        space->slots};
     if (is_busy && qs_suits_parts(space) && model->lose == QS_LOSES_NOTHING &&
@@ -87,7 +89,8 @@ static bool can_defer(const qs_model *model)
     const qs_protocol *protocol = model->protocol;
     for (int index = 0; index < model->property_count; index++) {
         const qs_property *property = &model->spec->properties[index];
-        if (qs_model_checks(model, index) && !property->views && !property->only_when_quiet)
+        if (qs_model_checks(model, index) && (!property->views || property->is_screened) &&
+            !property->only_when_quiet)
             return false;
     }
     for (int rule = 0; rule < model->rule_count; rule++)
@@ -136,6 +139,10 @@ static void sort_properties(qs_space *space)
         const qs_property *property = &model->spec->properties[index];
         if (property->only_when_quiet) {
             space->when_quiet |= QS_BIT(index);
+            continue;
+        }
+        if (property->is_screened && model->spec->screen) {
+            space->screened |= QS_BIT(index);
             continue;
         }
         space->views |= property->views;

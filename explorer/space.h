@@ -42,7 +42,7 @@ typedef struct qs_space {
     bool is_housekeeping[QS_MAX_RULES + QS_COMMON_RULES];
 
     /* The properties checked, by how each is decided. */
-    uint32_t by_view[QS_MAX_VIEWS], by_digests, when_quiet, always;
+    uint32_t by_view[QS_MAX_VIEWS], by_digests, when_quiet, screened, always;
     unsigned views, digested_views;
 
     qs_budget budget;

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SMALLEST_CACHE = 4 << 10, LARGEST_CACHE = 1 << 20, CACHES_SHARE = 64 };
+enum { SMALLEST_CACHE = 4 << 10, FIRST_CACHE = 1 << 20, LARGEST_CACHE = 1 << 28, CACHES_SHARE = 40 };
 
 void qs_tally_add(qs_tally *sum, const qs_tally *more)
 {
@@ -14,27 +14,57 @@ void qs_tally_add(qs_tally *sum, const qs_tally *more)
         sum->fired[rule] += more->fired[rule];
 }
 
+static bool allocate_caches(qs_worker *worker)
+{
+    qs_budget *budget = &worker->space->budget;
+    worker->memo_bits = (unsigned)__builtin_ctzll(worker->cache_bytes / sizeof(qs_memo));
+    worker->memos = qs_budget_allocate(budget, worker->cache_bytes);
+    worker->findings = qs_budget_allocate(budget, worker->cache_bytes);
+    worker->answers = qs_budget_allocate(budget, worker->cache_bytes);
+    return worker->memos && worker->findings && worker->answers;
+}
+
 bool qs_worker_init(qs_worker *worker, qs_space *space, unsigned threads)
 {
     *worker = (qs_worker){.space = space, .interner = &space->interner, .cache_bytes = SMALLEST_CACHE};
-    while (worker->cache_bytes < LARGEST_CACHE &&
+    while (worker->cache_bytes < FIRST_CACHE &&
            worker->cache_bytes < space->budget.limit / CACHES_SHARE / threads)
         worker->cache_bytes *= 2;
-    worker->memo_bits = (unsigned)__builtin_ctzll(worker->cache_bytes / sizeof(qs_memo));
-    worker->memos = qs_budget_allocate(&space->budget, worker->cache_bytes);
-    worker->findings = qs_budget_allocate(&space->budget, worker->cache_bytes);
-    worker->answers = qs_budget_allocate(&space->budget, worker->cache_bytes);
-    return worker->memos && worker->findings && worker->answers;
+    return allocate_caches(worker);
+}
+
+static void free_caches(qs_worker *worker)
+{
+    qs_budget_free(&worker->space->budget, worker->memos, worker->cache_bytes);
+    qs_budget_free(&worker->space->budget, worker->findings, worker->cache_bytes);
+    qs_budget_free(&worker->space->budget, worker->answers, worker->cache_bytes);
+    qs_dossiers_free(worker);
+}
+
+void qs_worker_fit_caches(qs_worker *worker, unsigned threads)
+{
+    qs_budget *budget = &worker->space->budget;
+    const size_t bytes = 2 * worker->cache_bytes,
+                 used = atomic_load_explicit(&budget->used, memory_order_relaxed);
+    if (bytes > used / CACHES_SHARE / threads || bytes > LARGEST_CACHE || qs_budget_left(budget) < used / 4)
+        return;
+    qs_worker larger = {.space = worker->space, .cache_bytes = bytes};
+    const bool is_allocated = allocate_caches(&larger);
+    free_caches(is_allocated ? worker : &larger);
+    if (!is_allocated)
+        return;
+    worker->memos = larger.memos;
+    worker->findings = larger.findings;
+    worker->answers = larger.answers;
+    worker->memo_bits = larger.memo_bits;
+    worker->cache_bytes = bytes;
 }
 
 void qs_worker_free(qs_worker *worker)
 {
     if (!worker->space)
         return;
-    qs_budget_free(&worker->space->budget, worker->memos, worker->cache_bytes);
-    qs_budget_free(&worker->space->budget, worker->findings, worker->cache_bytes);
-    qs_budget_free(&worker->space->budget, worker->answers, worker->cache_bytes);
-    qs_dossiers_free(worker);
+    free_caches(worker);
     free(worker->found.items);
     free(worker->moves.items);
     qs_pool_free(&worker->pool);

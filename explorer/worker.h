@@ -22,6 +22,8 @@ enum qs_memo_tag {
     QS_MEMO_BLUR,
     QS_MEMO_SPLIT,
     QS_MEMO_RENAME,
+    QS_MEMO_NEEDS,
+    QS_MEMO_SIGHTS,
 };
 
 typedef struct qs_memo {
@@ -63,6 +65,8 @@ typedef struct qs_worker {
 
 /* False if memory ran out. Free the worker in any case. */
 bool qs_worker_init(qs_worker *worker, qs_space *space, unsigned threads);
+/* Between states: gives the caches a fixed share of the memory that the search has come to use. */
+void qs_worker_fit_caches(qs_worker *worker, unsigned threads);
 void qs_worker_free(qs_worker *worker);
 
 _Noreturn void qs_worker_exhausted(qs_worker *worker);

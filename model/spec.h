@@ -13,6 +13,7 @@ enum { QS_MAX_PROPERTIES = 32, QS_MAX_VIEWS = 4 };
 typedef struct qs_world qs_world;
 typedef struct qs_model qs_model;
 typedef struct qs_step qs_step;
+struct qs_envelope;
 
 /* A property only reads the world. The host frees whatever it allocates. */
 typedef struct qs_property {
@@ -24,6 +25,7 @@ typedef struct qs_property {
     /* QS_BIT of the views that decide it. With one, what that view shows decides it. With several, their
      * digests do. With none, it is evaluated on every state. */
     unsigned views;
+    bool is_screened; /* by the spec's `screen`, in place of views */
 } qs_property;
 
 /* A zeroed array that lasts as long as the call of the property. */
@@ -48,6 +50,21 @@ typedef struct qs_view {
     /* What the view contributes to properties that have several. It depends only on what the view shows. */
     qs_set (*digest)(qs_host *host, const qs_world *world);
 } qs_view;
+
+/* Optional, for speed, where a property says that one component lacks nothing that another wants: that
+ * nothing held has been freed, say. The screen gives the bits their meaning, and two things may share one. If
+ * no bit is both wanted and lacking in a state, the screened properties must hold there; otherwise they are
+ * evaluated. */
+typedef struct qs_needs {
+    uint32_t wanted, lacking;
+} qs_needs;
+
+/* Each gets a world that has only the objects and, for the first, that process's state. */
+typedef struct qs_screen {
+    qs_needs (*of_process)(qs_host *host, const qs_world *world, qs_ref process);
+    qs_needs (*of_message)(qs_host *host, const qs_world *world, const struct qs_envelope *envelope);
+    qs_needs (*of_objects)(const qs_world *world);
+} qs_screen;
 
 /* Pictures. One layer is the truth; the other is what the collector believes. */
 
@@ -80,6 +97,8 @@ typedef struct qs_spec {
     /* Whether a configuration that was read from a file is one that the rules make sense of. It explains
      * itself as a property does. May be NULL. */
     bool (*is_consistent)(qs_host *host, const qs_world *world);
+
+    const qs_screen *screen; /* may be NULL */
 } qs_spec;
 
 #endif

@@ -117,41 +117,75 @@ static bool complete(qs_host *host, const qs_world *world)
     return true;
 }
 
-static void show_signs(qs_host *host, void *state)
+/* The screen. An address can be wanted, or lacking, in two ways. */
+enum { EXISTING = 0, COUNTED = 16 };
+static const qs_needs SUSPECT = {UINT32_MAX, UINT32_MAX};
+
+static uint32_t bit(qs_ref x, unsigned way)
 {
-    (void)host;
-    orca_actor *actor = state;
-    actor->status = ORCA_IDLE;
-    actor->rc.count = actor->rc.count > 0;
-    QS_EACH(qs_count, entry, &actor->rc.counts)
-        entry->count = entry->count > 0 ? 1 : -1;
+    return QS_BIT(way + (qs_is_object(x) ? 8 : 0) + qs_index(x) % 8);
 }
 
-static bool hide_message(qs_host *host, qs_ref to, void *message)
+static uint32_t bits(qs_set addresses, unsigned way)
 {
-    (void)host, (void)to, (void)message;
-    return false;
+    uint32_t all = 0;
+    QS_MEMBERS(x, &addresses)
+        all |= bit(x, way);
+    return all;
 }
 
-enum { COUNTS = QS_BIT(0), HEAPS = QS_BIT(1), ROOTS = QS_BIT(2) };
+static qs_needs needs_of_actor(qs_host *host, const qs_world *world, qs_ref a)
+{
+    const orca_actor *actor = heaps_actor(world, a);
+    const bool is_gone = heaps_is_gone(world, a);
+    qs_needs needs = {bits(heaps_reach(host, world, &actor->roots), EXISTING),
+                      (is_gone ? bit(a, EXISTING) : 0) | (actor->rc.count > 0 ? 0 : bit(a, COUNTED))};
+    bool is_suspect = actor->rc.count < 0 || (is_gone && actor->status == ORCA_BUSY);
+    QS_EACH(const qs_count, entry, &actor->rc.counts)
+        is_suspect |= entry->count < 0;
+    const qs_set heap = heap_of(host, world, a);
+    QS_MEMBERS(x, &heap) {
+        if (heaps_owner(world, x) == a)
+            continue;
+        is_suspect |= !qs_has(&heap, heaps_owner(world, x)) || heaps_count(world, a, x) <= 0;
+        needs.wanted |= bit(x, COUNTED);
+    }
+    QS_EACH(const qs_object, object, &world->commons.objects)
+        if (object->owner == a && heaps_count(world, a, object->object) <= 0)
+            needs.lacking |= bit(object->object, COUNTED);
+    return is_suspect ? SUSPECT : needs;
+}
 
-static const qs_view views[] = {
-    {"counts", heaps_show_counts, .shows_order = true},
-    {"heaps", show_signs, .blur_message = hide_message},
-    {"roots", heaps_show_roots, .blur_message = heaps_show_addresses},
-    {0},
-};
+static qs_needs needs_of_message(qs_host *host, const qs_world *world, const qs_envelope *envelope)
+{
+    const orca_message *message = envelope->message;
+    const qs_map effect = heaps_effect(host, world, envelope);
+    return (qs_needs){
+        bit(envelope->to, EXISTING) | bits(QS_KEYS(host, qs_count, &effect), COUNTED) |
+        (message->kind == ORCA_APP ? bits(heaps_reach(host, world, &message->addresses), EXISTING) : 0)};
+}
+
+static qs_needs needs_of_objects(const qs_world *world)
+{
+    qs_needs needs = {0};
+    QS_EACH(const qs_object, object, &world->commons.objects)
+        needs.lacking |= object->freed ? bit(object->object, EXISTING) : 0;
+    return needs;
+}
+
+enum { COUNTS = QS_BIT(0) };
+static const qs_view views[] = {{"counts", heaps_show_counts, .shows_order = true}, {0}};
 
 static const qs_property properties[] = {
-    {"wf1", "no count is negative (WF1)", wf1, true, .views = COUNTS},
-    {"wf2", "a heap that has an address has its owner (WF2)", wf2, true, .views = HEAPS},
-    {"wf3", "an address in a message has a positive local count (WF3)", wf3, true, .views = COUNTS},
+    {"wf1", "no count is negative (WF1)", wf1, true, .is_screened = true},
+    {"wf2", "a heap that has an address has its owner (WF2)", wf2, true, .is_screened = true},
+    {"wf3", "an address in a message has a positive local count (WF3)", wf3, true, .is_screened = true},
     {"wf4", "another's address in a heap has positive counts, there and at its owner (WF4)", wf4, true,
-     .views = HEAPS},
+     .is_screened = true},
     {"wf5", HEAPS_WF5_SUMMARY, heaps_wf5, true, .views = COUNTS},
     {"wf6", "no local count turns negative on the way through its owner's mailbox (WF6)", wf6, true,
      .views = COUNTS},
-    {"sound", HEAPS_SOUND_SUMMARY, heaps_sound, true, .views = ROOTS},
+    {"sound", HEAPS_SOUND_SUMMARY, heaps_sound, true, .is_screened = true},
     {"complete", "once no actor is busy and the protocol has no step left, some actor holds all that remains",
      complete, true, .only_when_quiet = true},
     {0},
@@ -163,4 +197,5 @@ const qs_spec qs_orca = {QS_INTERFACE_VERSION,
                          views,
                          .draw = heaps_draw,
                          .reducible = &qs_orca_reducible,
-                         .is_consistent = heaps_is_consistent};
+                         .is_consistent = heaps_is_consistent,
+                         .screen = &(const qs_screen){needs_of_actor, needs_of_message, needs_of_objects}};
