@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-enum { SHORTEST_WITHIN = 4000000 };
+enum { SHORTEST_WITHIN = 4000000, SYMMETRY_WITHIN = 250000, FEW_ACTORS = 3 };
 /* Under these, a path through the reduced states is one of the exact model, but for names and dead steps. */
 enum { FAITHFUL = QS_REDUCE_SYMMETRY | QS_REDUCE_DEAD_STATE };
 
@@ -203,12 +203,33 @@ static bool settle_options(const qs_model *model, qs_check_options *options, qs_
     return qs_space_accepts(model, options->from, error);
 }
 
+/* Symmetry alone, among few actors, saves less than it costs: a state takes about five times as long, since
+ * its parts' moves cannot be reused. So if every reduction is allowed, a trial tells whether the space is
+ * large enough to care. It ignores the clock, so that every rank, and a resumed run, choose alike. */
+static bool drop_costly_symmetry(const inquiry *asked, unsigned *reductions, qs_error *error)
+{
+    if (asked->options.reductions != QS_REDUCE_ALL || *reductions != QS_REDUCE_SYMMETRY ||
+        asked->model->bounds[QS_ACTORS_BOUND] > FEW_ACTORS || qs_model_has_history(asked->model))
+        return true;
+    inquiry trial = {
+        asked->model,
+        {asked->options.from, .threads = asked->options.threads, .memory = asked->options.memory},
+        asked->started};
+    qs_report report;
+    const bool succeeded = search_once(&trial, 0, SYMMETRY_WITHIN, &report, error);
+    if (report.verdict == QS_INCOMPLETE)
+        *reductions = 0;
+    qs_report_free(&report);
+    return succeeded;
+}
+
 bool qs_check(const qs_model *model, const qs_check_options *options, qs_report *report, qs_error *error)
 {
     inquiry asked = {model, *options, qs_now()};
     *report = (qs_report){.verdict = QS_INCOMPLETE};
-    const unsigned reductions = qs_usable_reductions(model, options->reductions);
+    unsigned reductions = qs_usable_reductions(model, options->reductions);
     const bool succeeded = settle_options(model, &asked.options, error) &&
+                           drop_costly_symmetry(&asked, &reductions, error) &&
                            search_once(&asked, reductions, 0, report, error) &&
                            (report->verdict != QS_VIOLATED || !reductions || confirm(&asked, report, error));
     if (!succeeded)

@@ -33,7 +33,7 @@ static bool is_moot(const void *context)
     const attempt *run = context;
     const qs_simulate_options *options = run->all->options;
     if ((options->interrupt && atomic_load(options->interrupt)) ||
-        (options->seconds && qs_now() - run->all->started > options->seconds))
+        (options->seconds > 0 && qs_now() - run->all->started > options->seconds))
         atomic_store(&run->all->is_stopped, true);
     return atomic_load(&run->all->is_stopped) || run->number >= atomic_load(&run->all->end);
 }

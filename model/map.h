@@ -14,6 +14,7 @@ typedef qs_map qs_set;
 
 static inline qs_ref qs_key_at(const qs_map *map, size_t stride, size_t position)
 {
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a map with a count has entries. */
     return *(const qs_ref *)(const void *)(map->entries + position * stride);
 }
 

@@ -101,7 +101,7 @@ static inline bool qs_queue_looks_empty(const qs_host *host)
 }
 
 /* The collector defines these two, once it knows its protocol's types. */
-QS_RT_INLINE qs_int qs_bound(const qs_host *host, int bound);
+__attribute__((unused)) QS_RT_INLINE qs_int qs_bound(const qs_host *host, int bound);
 QS_RT_INLINE void qs_send(qs_host *host, qs_ref to, const void *message);
 
 QS_RT_INLINE bool qs_variant(const qs_host *host, int variant)

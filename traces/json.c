@@ -22,7 +22,7 @@ json_t *qs_json_push(bool *ok, json_t *array, json_t *value)
 json_t *qs_json_string(const char *string)
 {
     json_t *value = string ? json_string(string) : json_null();
-    if (value)
+    if (value || !string)
         return value;
     qs_text repaired = {0};
     qs_error error;

@@ -136,15 +136,21 @@ static inline bool drlc_send_due(qs_host *host, drlc_actor *a, const qs_set *roo
     return true;
 }
 
+static inline bool drlc_has_received_all(const drlc_actor *a, const drlc_message *news)
+{
+    QS_EACH(const drl_refob, item, &news->facts) {
+        const drl_refob *x = QS_GET(const drl_refob, &a->facts, item->token);
+        if (item->released && item->sent != (x ? x->received : 0))
+            return false;
+    }
+    return true;
+}
+
 /* INFO, RELEASE and COMPACTION at once. In a mailbox a release is behind the messages that it counts. */
 static inline bool drlc_recvnews(qs_host *host, drlc_actor *a, const drlc_message *news)
 {
     QS_EXPECT(host, a->status != DRLC_BUSY, "the actor is busy");
-    QS_EACH(const drl_refob, item, &news->facts) {
-        const drl_refob *x = QS_GET(const drl_refob, &a->facts, item->token);
-        QS_EXPECT(host, !item->released || item->sent == (x ? x->received : 0),
-                  "messages along a refob have yet to arrive");
-    }
+    QS_EXPECT(host, drlc_has_received_all(a, news), "messages along a refob have yet to arrive");
     QS_EFFECT(host);
     drlc_count_receipt(host, a, news);
     QS_EACH(const drl_refob, item, &news->facts) {

@@ -45,12 +45,10 @@ static void depth_first(search *state, uint32_t start, uint32_t pass)
 
 bool qs_mark_is_black(const qs_indexed_graph *graph, uint8_t *colours, qs_error *error)
 {
-    search state = {graph,
-                    colours,
-                    calloc(graph->count + (size_t)1, sizeof(visit)),
-                    graph->work,
-                    graph->work + graph->count,
-                    0};
+    search state = {
+        graph, NULL, calloc(graph->count + (size_t)1, sizeof(visit)), graph->work, graph->work + graph->count,
+        0};
+    state.colours = colours;
     if (!state.visits)
         return QS_FAIL_MEMORY(error);
     for (uint32_t a = 0; a < graph->count; a++)

@@ -17,7 +17,8 @@ static inline void darken(colouring *state, uint32_t actor, qs_colour colour)
 
 void qs_mark_by_rules(const qs_indexed_graph *graph, uint8_t *colours)
 {
-    colouring state = {colours, graph->work, 0};
+    colouring state = {.queue = graph->work};
+    state.colours = colours;
     for (uint32_t a = 0; a < graph->count; a++)
         if (graph->activities[a] == QS_ROOT)
             darken(&state, a, QS_BLACK);
@@ -41,7 +42,8 @@ void qs_mark_by_rules(const qs_indexed_graph *graph, uint8_t *colours)
 
 void qs_mark_reachable(const qs_indexed_graph *graph, qs_activity least_active, uint8_t *colours)
 {
-    colouring state = {colours, graph->work, 0};
+    colouring state = {.queue = graph->work};
+    state.colours = colours;
     for (uint32_t a = 0; a < graph->count; a++)
         if (graph->activities[a] <= least_active)
             darken(&state, a, QS_BLACK);

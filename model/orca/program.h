@@ -41,9 +41,8 @@ static inline bool orca_link(qs_host *host, const orca_actor *a, qs_ref object, 
     QS_EXPECT(host, a->status == ORCA_BUSY, "the actor is idle");
     QS_EXPECT(host, orca_sees_object(host, a, object), "the actor sees no such object");
     QS_EXPECT(host, orca_sees(host, a, x), "the actor does not see the address");
-    const qs_set *references = qs_references(host, object);
-    QS_EXPECT(host, !qs_has(references, x), "the object already holds the address");
-    QS_EXPECT(host, (qs_int)qs_size(references) < qs_bound(host, ORCA_FIELDS),
+    QS_EXPECT(host, !qs_has(qs_references(host, object), x), "the object already holds the address");
+    QS_EXPECT(host, (qs_int)qs_size(qs_references(host, object)) < qs_bound(host, ORCA_FIELDS),
               "the object's --fields are full");
     QS_EXPECT(host, orca_is_writable(host, object, is_racy), "the object is shared, frozen or freed");
     QS_EFFECT(host);

@@ -69,6 +69,7 @@ void qs_rt_find_closed_sets(qs_rt_context *host, const qs_map *perceived, bool i
     const uint32_t count = perceived->count;
     vertex *vertices = qs_rt_take(host, (count + (size_t)1) * sizeof *vertices);
     qs_stack edges = {0};
+    qs_rt_stack_grow(host, &edges);
     list_edges(host, perceived, is_weighted, vertices, &edges);
     mark_live(host, vertices, count, &edges);
     for (uint32_t at = 0; at < count; at++)

@@ -1,6 +1,6 @@
 #include "runtime/programs/ledger.h"
 
-static void mark(const qs_ledger *ledger, uint16_t number, bool *is_live)
+static void mark(const qs_ledger *ledger, size_t number, bool *is_live)
 {
     if (!number || is_live[number])
         return;
@@ -13,7 +13,7 @@ static void mark(const qs_ledger *ledger, uint16_t number, bool *is_live)
         mark(ledger, thing->objects[slot].thing, is_live);
 }
 
-static void complain(qs_ledger *ledger, uint16_t number, const char *what)
+static void complain(qs_ledger *ledger, size_t number, const char *what)
 {
     if (ledger->complaint->length)
         return;
@@ -29,10 +29,10 @@ void qs_oracle_judge(void *context)
 {
     qs_ledger *ledger = context;
     bool is_live[QS_THINGS] = {0};
-    for (uint16_t number = 0; number < QS_THINGS; number++)
+    for (size_t number = 0; number < QS_THINGS; number++)
         if (ledger->things[number].is_kept)
             mark(ledger, number, is_live);
-    for (uint16_t number = 0; number < QS_THINGS; number++)
+    for (size_t number = 0; number < QS_THINGS; number++)
         if (ledger->things[number].exists && is_live[number] == (ledger->things[number].finalisations > 0))
             complain(ledger, number,
                      is_live[number] ? "is live, and was freed" : "is garbage, and was never freed");
@@ -40,7 +40,7 @@ void qs_oracle_judge(void *context)
 
 void qs_oracle_close(qs_ledger *ledger)
 {
-    for (uint16_t number = 0; number < QS_THINGS; number++)
+    for (size_t number = 0; number < QS_THINGS; number++)
         if (ledger->things[number].finalisations != ledger->things[number].exists)
             complain(ledger, number, "was not finalised exactly once");
 }

@@ -7,7 +7,7 @@ enum { MOST_BEHAVIOURS = 48, LONGEST_BURST = 70 };
 
 static uint8_t below(uint64_t *random, uint64_t limit)
 {
-    return (uint8_t)qs_random_below(random, limit);
+    return limit ? (uint8_t)qs_random_below(random, limit) : 0;
 }
 
 static qs_opcode pick_opcode(uint64_t *random, bool has_objects)

@@ -68,7 +68,7 @@ static void misbehave(qs_rt_context *context, void *state, const qs_rt_message *
     if (message->id == KEEPS_GIFT || message->id == WRITES_FROZEN)
         self->inner = made;
     if (message->id == SMUGGLES)
-        qs_rt_send(context, other, &(qs_rt_message){SMUGGLES, message->value, QS_RT_DATA(me)});
+        qs_rt_send(context, other, &(qs_rt_message){SMUGGLES, message->value, &me, sizeof(void *)});
     else if (message->id == TOO_MANY)
         qs_rt_send(context, other, &(qs_rt_message){.actors = many, .actor_count = 256});
     else if (message->id == TOO_LARGE)

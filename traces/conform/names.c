@@ -28,8 +28,10 @@ static bool grow(qs_names *names)
     uint32_t *slots = more ? calloc(2 * (size_t)room, sizeof *slots) : NULL;
     if (!slots)
         return false;
-    free(names->slots);
-    *names = (qs_names){more, slots, names->count, room};
+    uint32_t *outgrown = names->slots;
+    names->slots = slots;
+    names->room = room;
+    free(outgrown);
     more[0] = (qs_log_name){"?", 1};
     for (uint32_t number = 1; number <= names->count; number++)
         *slot_of(names, more[number].text, more[number].length) = number;
