@@ -37,6 +37,7 @@ function listMessages() {
   return [...messages.values()];
 }
 
+const LONGEST_ARROW = 24;
 const messages = listMessages();
 const involved = new Set([...frames.map((frame) => frame.process), ...messages.map((message) => message.to)]);
 const everyone = frames[last].view.processes.map((process) => process.name);
@@ -73,13 +74,17 @@ function drawChart() {
   });
   for (const message of messages) {
     const from = [x(message.from), y(message.sentAt)];
-    const to = [x(message.to), y(message.takenAt || last + 1)];
+    // Long arrows would cover each other, so a slow message gets a short one, and says where it is taken.
+    const end = message.takenAt || last + 1;
+    const isSlow = end - message.sentAt > LONGEST_ARROW;
+    const to = [x(message.to), y(isSlow ? message.sentAt + 0.5 : end)];
     const bend = [(from[0] + to[0]) / 2 + (from[0] === to[0] ? gap / 2 : 0), from[1]];
     message.element = arrow(chart, from, bend, to);
-    message.element.classList.add(message.isLost ? "lost" : message.takenAt ? "taken" : "open");
+    message.element.classList.add(message.isLost ? "lost" : message.takenAt && !isSlow ? "taken" : "open");
     add(message.element, "title", {}, message.message);
     const place = { class: "label", x: (from[0] + 2 * bend[0] + to[0]) / 4, y: (3 * from[1] + to[1]) / 4 - 4 };
-    add(message.element, "text", place, message.message.length < gap / 7 ? message.message : clip(message.message.split("(")[0], 12));
+    const label = message.message.length < gap / 7 ? message.message : clip(message.message.split("(")[0], 12);
+    add(message.element, "text", place, isSlow && message.takenAt ? `${label} ↓${end}` : label);
   }
 }
 
