@@ -42,42 +42,38 @@ int cli_print_json(json_t *object, int status)
     return printed ? status : CLI_BAD_INPUT;
 }
 
-bool cli_draft_open(cli_draft *draft, const char *path, qs_error *error)
+static bool write_and_close(FILE *file, const qs_text *text)
 {
-    *draft = (cli_draft){.path = path};
-    struct stat existing;
-    /* A device, pipe or link must stay what it is. */
-    if (lstat(path, &existing) != 0 || S_ISREG(existing.st_mode))
-        qs_text_printf(&draft->name, "%s.%ld.tmp", path, (long)getpid());
-    draft->file = draft->name.failed ? NULL : fopen(draft->name.length ? draft->name.bytes : path, "w");
-    if (draft->file)
-        return true;
-    qs_error_set(error, QS_IO_FAILED, "cannot write %s: %s", path, strerror(errno));
-    qs_text_free(&draft->name);
-    return false;
-}
-
-bool cli_draft_close(cli_draft *draft, bool keeps, qs_error *error)
-{
-    const bool has_failed = ferror(draft->file);
-    const bool is_kept = fclose(draft->file) == 0 && keeps && !has_failed &&
-                         (!draft->name.length || rename(draft->name.bytes, draft->path) == 0);
-    if (keeps && !is_kept)
-        qs_error_set(error, QS_IO_FAILED, "cannot write %s: %s", draft->path, strerror(errno));
-    if (!is_kept && draft->name.length)
-        unlink(draft->name.bytes);
-    qs_text_free(&draft->name);
-    return is_kept;
+    if (!file)
+        return false;
+    const bool written = fwrite(qs_text_string(text), 1, text->length, file) == text->length;
+    return fclose(file) == 0 && written;
 }
 
 bool cli_write(const char *path, const qs_text *text, qs_error *error)
 {
-    const bool is_stream = !path || strcmp(path, "-") == 0;
-    cli_draft draft = {.file = stdout}; /* main tests that stream */
-    if (!qs_text_ok(text, error) || (!is_stream && !cli_draft_open(&draft, path, error)))
+    if (!qs_text_ok(text, error))
         return false;
-    fwrite(qs_text_string(text), 1, text->length, draft.file);
-    return is_stream || cli_draft_close(&draft, true, error);
+    if (!path || strcmp(path, "-") == 0) {
+        fwrite(qs_text_string(text), 1, text->length, stdout); /* main tests the stream */
+        return true;
+    }
+    struct stat existing;
+    bool written;
+    if (lstat(path, &existing) == 0 && !S_ISREG(existing.st_mode)) {
+        written = write_and_close(fopen(path, "w"), text); /* a device, pipe or link must stay what it is */
+    } else {
+        qs_text draft = {0};
+        qs_text_printf(&draft, "%s.%ld.tmp", path, (long)getpid());
+        written =
+            !draft.failed && write_and_close(fopen(draft.bytes, "w"), text) && rename(draft.bytes, path) == 0;
+        const int cause = errno;
+        if (!written && !draft.failed)
+            unlink(draft.bytes);
+        qs_text_free(&draft);
+        errno = cause;
+    }
+    return written || QS_FAIL(error, QS_IO_FAILED, "cannot write %s: %s", path, strerror(errno));
 }
 
 bool cli_same_file(const char *left, const char *right)

@@ -17,17 +17,6 @@ int cli_print_json(json_t *object, int status);
  */
 bool cli_write(const char *path, const qs_text *text, qs_error *error);
 
-/* A file that replaces `path` only when it is closed and kept. */
-typedef struct cli_draft {
-    FILE *file;
-    const char *path;
-    qs_text name;
-} cli_draft;
-
-bool cli_draft_open(cli_draft *draft, const char *path, qs_error *error);
-/* True if it was kept. Sets the error only if that was asked for and failed. */
-bool cli_draft_close(cli_draft *draft, bool keeps, qs_error *error);
-
 /* False if either is NULL or missing. */
 bool cli_same_file(const char *left, const char *right);
 

@@ -1,5 +1,6 @@
 #include "cli/collectors.h"
 #include "cli/output.h"
+#include "explorer/budget.h"
 #include "runtime/workloads/workload.h"
 
 #include <inttypes.h>
@@ -33,7 +34,9 @@ static bool read_request(const cli_call *call, request *asked, qs_error *error)
         detectors[at] = qs_rt_detector_name((qs_rt_detector)at);
     int detector = 0;
     uint64_t threads = 0;
-    *asked = (request){.divide = 1, .times = 1};
+    *asked = (request){.options = {.memory_limit = qs_usable_memory(), .interrupt = cli_catch_interrupts()},
+                       .divide = 1,
+                       .times = 1};
     const bool ok = find_workload(call->operands[0], asked, error) &&
                     (!gc || cli_find_collector(gc, &asked->options.gc, error)) &&
                     cli_choice(call, "detector", detectors, &detector, error) &&
@@ -101,16 +104,22 @@ static const char *fault_in(const request *asked, const qs_workload_outcome *out
     return NULL;
 }
 
-/* The log replaces an older file only if the run got going. */
-static bool run_recording(const char *path, request *asked, qs_workload_outcome *outcome, qs_error *error)
+/* The log is written in place, so that a run that is killed leaves its start. Bad options leave an older one
+ * alone. */
+static bool run_recording(const cli_call *call, request *asked, qs_workload_outcome *outcome, qs_error *error)
 {
-    cli_draft draft = {0};
-    if (path && !cli_draft_open(&draft, path, error))
+    const char *path = cli_value(call, "record");
+    asked->options.record = path ? stdout : NULL;
+    if (!qs_workload_accepts(asked->workload, &asked->options, error))
         return false;
-    asked->options.record = draft.file;
+    if (cli_same_file(path, call->db))
+        return QS_FAIL(error, QS_BAD_INPUT, "--record names the store itself");
+    if (path && !(asked->options.record = fopen(path, "w")))
+        return QS_FAIL(error, QS_IO_FAILED, "cannot write %s: %m", path);
     const bool ok = qs_workload_run(asked->workload, &asked->options, (int64_t)asked->divide,
                                     (int64_t)asked->times, outcome, error);
-    return (!path || cli_draft_close(&draft, ok || error->cause == QS_INTERNAL, error)) && ok;
+    const bool is_closed = !path || fclose(asked->options.record) == 0;
+    return ok && (is_closed || QS_FAIL(error, QS_IO_FAILED, "cannot write %s: %m", path));
 }
 
 static int run(const cli_call *call)
@@ -120,10 +129,10 @@ static int run(const cli_call *call)
     qs_workload_outcome outcome = {0};
     if (!read_request(call, &asked, &error))
         return cli_fail(call, &error);
-    const bool ok = run_recording(cli_value(call, "record"), &asked, &outcome, &error);
+    const bool ok = run_recording(call, &asked, &outcome, &error);
     if (!ok && error.cause != QS_INTERNAL) {
         const int status = cli_fail(call, &error);
-        return error.cause == QS_NO_MEMORY ? CLI_INCOMPLETE : status;
+        return error.cause == QS_NO_MEMORY || *asked.options.interrupt ? CLI_INCOMPLETE : status;
     }
     const char *fault = ok ? fault_in(&asked, &outcome) : error.message;
     if (call->json)
@@ -141,7 +150,7 @@ static const cli_flag flags[] = {
     {"record", "FILE", "write a log of every rule that fires, for conform"},
     {"variant", "V", "run a variant of the collector's rules"},
     {"checked", NULL, "test every guard, and catch any use after free"},
-    {"memory", "SIZE", "fail rather than use more, such as 512M"},
+    {"memory", "SIZE", "stop at this much, such as 512M (default: most of what is free)"},
     {0},
 };
 

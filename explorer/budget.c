@@ -1,16 +1,14 @@
 #include "explorer/budget.h"
 
 #include <limits.h>
-#include <sched.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { HUGE_PAGE = 2 << 20, SMALLEST_MAPPING = 64 << 10 };
+enum { SMALLEST_MAPPING = 64 << 10 };
 
 static size_t least(size_t left, size_t right)
 {
@@ -83,12 +81,6 @@ size_t qs_usable_memory(void)
     return bytes / 5 * 4;
 }
 
-unsigned qs_usable_cores(void)
-{
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (unsigned)CPU_COUNT(&cores) : 1;
-}
-
 /* The counters guard no other data, so relaxed order is enough. */
 bool qs_budget_take(qs_budget *budget, size_t bytes)
 {
@@ -111,41 +103,6 @@ void qs_budget_give(qs_budget *budget, size_t bytes)
 size_t qs_budget_left(const qs_budget *budget)
 {
     return budget->limit - atomic_load_explicit(&budget->used, memory_order_relaxed);
-}
-
-static size_t whole_pages(size_t bytes)
-{
-    const size_t page = (size_t)sysconf(_SC_PAGESIZE);
-    return (bytes + page - 1) / page * page;
-}
-
-void *qs_pages_reserve(size_t bytes)
-{
-    /* Huge pages spare most misses in the TLB, and need an aligned start. */
-    const size_t slack = bytes < HUGE_PAGE ? 0 : HUGE_PAGE, size = whole_pages(bytes);
-    unsigned char *mapped =
-        mmap(NULL, size + slack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (mapped == MAP_FAILED)
-        return NULL;
-    if (!slack)
-        return mapped;
-    const size_t before = -(uintptr_t)mapped % HUGE_PAGE;
-    if (before)
-        munmap(mapped, before);
-    munmap(mapped + before + size, slack - before);
-    madvise(mapped + before, size, MADV_HUGEPAGE);
-    return mapped + before;
-}
-
-void qs_pages_release(void *pages, size_t bytes)
-{
-    if (pages)
-        munmap(pages, whole_pages(bytes));
-}
-
-void qs_pages_forget(void *pages, size_t bytes)
-{
-    madvise(pages, bytes, MADV_DONTNEED);
 }
 
 void *qs_budget_allocate(qs_budget *budget, size_t bytes)

@@ -3,6 +3,8 @@
 #ifndef QS_EXPLORER_BUDGET_H
 #define QS_EXPLORER_BUDGET_H
 
+#include "model/machine.h"
+
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -14,17 +16,10 @@ typedef struct qs_budget {
 
 /* Most of what the machine, the cgroup and the address-space limit leave free. */
 size_t qs_usable_memory(void);
-unsigned qs_usable_cores(void);
 
 bool qs_budget_take(qs_budget *budget, size_t bytes);
 void qs_budget_give(qs_budget *budget, size_t bytes);
 size_t qs_budget_left(const qs_budget *budget);
-
-/* Zeroed pages that cost nothing until they are touched, and are charged to no budget. NULL on failure. */
-void *qs_pages_reserve(size_t bytes);
-void qs_pages_release(void *pages, size_t bytes);
-/* Returns the memory of whole pages, and keeps their addresses. */
-void qs_pages_forget(void *pages, size_t bytes);
 
 /* Zeroed and charged. NULL on failure. */
 void *qs_budget_allocate(qs_budget *budget, size_t bytes);

@@ -1,5 +1,5 @@
 #include "model/input.h"
-#include "model/large.h"
+#include "model/machine.h"
 
 #include <errno.h>
 #include <stdint.h>

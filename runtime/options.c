@@ -1,9 +1,9 @@
 /* Reading a run's options. */
+#include "model/machine.h"
 #include "model/protocol.h"
 #include "runtime/collectors/collectors.h"
 #include "runtime/run.h"
 
-#include <sched.h>
 #include <strings.h>
 
 #ifdef NDEBUG
@@ -60,12 +60,6 @@ static bool find_variant(qs_rt_runtime *runtime, const qs_protocol *protocol, qs
     return runtime->variant != 0;
 }
 
-static size_t usable_cores(void)
-{
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
-}
-
 bool qs_rt_configure(qs_rt_runtime *runtime, const qs_rt_options *given, qs_error *error)
 {
     qs_rt_options *options = &runtime->options;
@@ -82,7 +76,7 @@ bool qs_rt_configure(qs_rt_runtime *runtime, const qs_rt_options *given, qs_erro
     if (!find_variant(runtime, protocol, error))
         return false;
     if (!options->threads)
-        options->threads = usable_cores();
+        options->threads = qs_usable_cores() < QS_RT_MOST_THREADS ? qs_usable_cores() : QS_RT_MOST_THREADS;
     if (!runtime->trial.weight)
         runtime->trial.weight = QS_RT_WEIGHT;
     options->checked |= options->record || runtime->variant || runtime->trial.fault ||

@@ -1,9 +1,9 @@
 #include "runtime/pool.h"
+#include "model/machine.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
 
-enum { SMALL_CHUNK = 96 << 10, HUGE_PAGE = 2 << 20, SMALL_CHUNKS_FIRST = 16 };
+enum { SMALL_CHUNK = 96 << 10, SMALL_CHUNKS_FIRST = 16 };
 
 void qs_rt_depot_open(qs_rt_depot *depot, size_t limit)
 {
@@ -13,30 +13,18 @@ void qs_rt_depot_open(qs_rt_depot *depot, size_t limit)
 /* malloc would keep large tables' memory after they are freed, and would not give it huge pages. */
 static bool is_mapped(size_t bytes)
 {
-    return QS_RT_POOLS && bytes >= HUGE_PAGE;
+    return QS_RT_POOLS && bytes >= QS_HUGE_PAGE;
 }
 
 static qs_rt_region *allocate(size_t bytes)
 {
-    if (!is_mapped(bytes))
-        return malloc(bytes);
-    const size_t rounded = (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
-    unsigned char *memory =
-        mmap(NULL, rounded + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (memory == MAP_FAILED)
-        return NULL;
-    const size_t before = -(uintptr_t)memory % HUGE_PAGE;
-    if (before)
-        munmap(memory, before);
-    munmap(memory + before + rounded, HUGE_PAGE - before);
-    madvise(memory + before, bytes, MADV_HUGEPAGE);
-    return (void *)(memory + before);
+    return is_mapped(bytes) ? qs_pages_reserve(bytes) : malloc(bytes);
 }
 
 static void release(qs_rt_region *region, size_t bytes)
 {
     if (is_mapped(bytes))
-        munmap(region, (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE);
+        qs_pages_release(region, bytes);
     else
         free(region);
 }
@@ -100,7 +88,7 @@ void qs_rt_large_give(qs_rt_depot *depot, void *block)
 static unsigned char *take_fresh(qs_rt_pool *pool, size_t bytes)
 {
     if (pool->fresh_bytes < bytes) {
-        const size_t chunk = pool->chunks_taken++ < SMALL_CHUNKS_FIRST ? SMALL_CHUNK : HUGE_PAGE;
+        const size_t chunk = pool->chunks_taken++ < SMALL_CHUNKS_FIRST ? SMALL_CHUNK : QS_HUGE_PAGE;
         unsigned char *memory = add_region(pool->depot, &pool->depot->chunks, chunk);
         if (!memory)
             return NULL;

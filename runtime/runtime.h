@@ -4,6 +4,7 @@
 
 #include "model/error.h"
 
+#include <stdatomic.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -87,8 +88,9 @@ typedef struct qs_rt_options {
     /* Tests every rule's whole guard, reports misuse of this API, and never reuses the memory of an actor or
      * an object. Recording, a variant and a debug build of the library all imply it. */
     bool checked;
-    FILE *record;        /* the run's log is appended to it */
-    const char *variant; /* of the collector's protocol */
+    FILE *record;                 /* the run's log is appended to it */
+    const char *variant;          /* of the collector's protocol */
+    const atomic_bool *interrupt; /* once set, by a signal handler say, a busy run soon fails */
     void *user;
     const struct qs_rt_trial *trial; /* for testing the runtime itself: runtime/trial.h */
 } qs_rt_options;

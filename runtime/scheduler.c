@@ -179,6 +179,8 @@ static qs_rt_actor *find_work(qs_rt_context *host)
 
 static qs_rt_actor *do_chores(qs_rt_context *host)
 {
+    if (host->runtime->options.interrupt && *host->runtime->options.interrupt)
+        qs_rt_fail(host, QS_PAST_LIMIT, "the run was interrupted");
     if (dozing(host))
         rouse_oldest(host, false);
     if (host->collector->collect_all && qs_rt_work_done(host) >= host->collect_at &&

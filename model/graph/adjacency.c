@@ -1,6 +1,7 @@
 #include "model/graph/adjacency.h"
-#include "model/large.h"
+#include "model/machine.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static inline uint32_t end_of(qs_edge edge, bool is_head)

@@ -1,4 +1,5 @@
 #include "runtime/workloads/workload.h"
+#include "runtime/run.h"
 
 const qs_workload *const qs_workloads[] = {&qs_counter_workload, &qs_tree_workload,    &qs_mailbox_workload,
                                            &qs_mixed_workload,   &qs_gups_workload,    &qs_ring_workload,
@@ -37,6 +38,15 @@ void qs_trace_linked(qs_rt_tracer *tracer, const void *linked)
     qs_rt_trace_actor(tracer, links->right);
 }
 
+bool qs_workload_accepts(const qs_workload *workload, const qs_rt_options *options, qs_error *error)
+{
+    if (workload->shares_objects && options->gc != QS_RT_ORCA_MAC)
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "the workload %s shares objects between actors, which %s cannot do; use orca-mac",
+                       workload->name, qs_rt_gc_name(options->gc));
+    return qs_rt_configure(&(qs_rt_runtime){0}, options, error);
+}
+
 bool qs_workload_run(const qs_workload *workload, const qs_rt_options *options, int64_t divide, int64_t times,
                      qs_workload_outcome *outcome, qs_error *error)
 {
@@ -44,10 +54,8 @@ bool qs_workload_run(const qs_workload *workload, const qs_rt_options *options, 
     if (divide < 1 || divide > QS_MOST_DIVIDE || times < 1 || times > QS_MOST_TIMES)
         return QS_FAIL(error, QS_BAD_INPUT, "a workload can be divided by 1 to %d, and multiplied by 1 to %d",
                        QS_MOST_DIVIDE, QS_MOST_TIMES);
-    if (workload->shares_objects && options->gc != QS_RT_ORCA_MAC)
-        return QS_FAIL(error, QS_BAD_INPUT,
-                       "the workload %s shares objects between actors, which %s cannot do; use orca-mac",
-                       workload->name, qs_rt_gc_name(options->gc));
+    if (!qs_workload_accepts(workload, options, error))
+        return false;
     qs_job_sheet sheet = {.divide = divide, .times = times};
     qs_rt_options with_sheet = *options;
     with_sheet.user = &sheet;

@@ -36,6 +36,7 @@ typedef struct qs_workload_outcome {
     qs_rt_statistics statistics;
 } qs_workload_outcome;
 
+bool qs_workload_accepts(const qs_workload *workload, const qs_rt_options *options, qs_error *error);
 /* The size is the usual one, times `times`, over `divide`. */
 bool qs_workload_run(const qs_workload *workload, const qs_rt_options *options, int64_t divide, int64_t times,
                      qs_workload_outcome *outcome, qs_error *error);

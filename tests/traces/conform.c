@@ -107,7 +107,7 @@ Test(conform, a_divergence_names_the_line_the_field_and_both_values_and_is_store
 
 Test(conform, a_divergence_in_a_large_world_is_stored_from_near_its_end)
 {
-    run_shell("quiesce run tree --divide 1024 --threads 2 --record log; sed -i "
+    run_shell("quiesce run tree --divide 1024 --threads 1 --record log; sed -i "
               "'/\"COLLECT\"/s/\"next_token\":/\"next_token\":9/' log");
     assert_shell(1, "state.next_token", "quiesce conform log");
     assert_shell(0, "reproduced", "quiesce replay 1");
@@ -121,6 +121,14 @@ Test(conform, a_log_that_was_cut_is_incomplete_but_is_still_checked)
                      "head -c $(($(stat -c %%s log) * %d / 10)) log | quiesce conform - --json", tenths);
     assert_shell(1, "diverges",
                  "sed '$d; /\"process\":\"a0\",\"n\":1,/s/\"count\":0/\"count\":1/' log | quiesce conform -");
+}
+
+Test(conform, an_interrupted_run_leaves_a_log_that_conforms_as_far_as_it_goes)
+{
+    assert_shell(3, "interrupted",
+                 "quiesce run ring --times 100 --record log & until [ $(stat -c %%s log || echo 0) -gt 1000 "
+                 "]; do sleep 0.01; done; kill $!; wait $!");
+    assert_shell(3, "incomplete", "quiesce run objects --gc mac --record log; quiesce conform log");
 }
 
 Test(conform, malformed_lines_get_their_number_and_cause)

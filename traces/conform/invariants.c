@@ -11,17 +11,11 @@ static qs_party *party_owning(qs_retrace *run, qs_ref address)
         run, qs_is_object(address) ? qs_object_of(run->world, address)->owner : address)];
 }
 
-static int rising(const void *left, const void *right)
-{
-    return (*(const qs_ref *)left > *(const qs_ref *)right) -
-           (*(const qs_ref *)left < *(const qs_ref *)right);
-}
-
 static void sort_uniquely(qs_stack *refs)
 {
     if (refs->count < 2)
         return;
-    qsort(refs->items, refs->count, sizeof *refs->items, rising);
+    qsort(refs->items, refs->count, sizeof *refs->items, qs_compare_refs);
     size_t kept = 1;
     for (size_t at = 1; at < refs->count; at++)
         if (refs->items[at] != refs->items[kept - 1])

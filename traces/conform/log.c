@@ -68,7 +68,7 @@ static bool read_header(qs_log *log, const qs_item *object, qs_spec_finder *find
     if (!version)
         return QS_FAIL(error, QS_BAD_INPUT,
                        "a log starts with a header, which has \"version\", \"protocol\" and \"first\"");
-    if (version->kind != QS_J_INTEGER || version->number != QS_LOG_VERSION)
+    if (version->kind == QS_J_INTEGER && version->number != QS_LOG_VERSION)
         return QS_FAIL(error, QS_BAD_INPUT, "the log has version %.*s, and this program reads version %d",
                        QS_ITEM_TEXT(version), QS_LOG_VERSION);
     if (!qs_read_members(object, header_rules, members, error) ||

@@ -61,6 +61,12 @@ static inline uint32_t qs_name_of_process(const qs_retrace *run, qs_ref process)
     return process == QS_SERVICE ? run->log->service : (uint32_t)run->actors.items[qs_index(process)];
 }
 
+static inline int qs_compare_refs(const void *left, const void *right)
+{
+    return (*(const qs_ref *)left > *(const qs_ref *)right) -
+           (*(const qs_ref *)left < *(const qs_ref *)right);
+}
+
 /* For "%.*s". */
 #define QS_NAME_TEXT(run, number) QS_ITEM_TEXT(&(run)->log->names.names[number])
 

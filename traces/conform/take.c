@@ -105,12 +105,6 @@ bool qs_name_first_world(qs_retrace *run)
     return false;
 }
 
-static int rising(const void *left, const void *right)
-{
-    return (*(const qs_ref *)left > *(const qs_ref *)right) -
-           (*(const qs_ref *)left < *(const qs_ref *)right);
-}
-
 /* Sorted. False if one is unknown or repeated. */
 static bool read_refs(qs_retrace *run, const qs_logged *event, const qs_item *array, qs_stack *refs)
 {
@@ -121,7 +115,7 @@ static bool read_refs(qs_retrace *run, const qs_logged *event, const qs_item *ar
             return qs_diverge(run, event, "%.*s has not been created", QS_ITEM_TEXT(item));
     }
     if (refs->count > 1)
-        qsort(refs->items, refs->count, sizeof *refs->items, rising);
+        qsort(refs->items, refs->count, sizeof *refs->items, qs_compare_refs);
     for (size_t at = 1; at < refs->count; at++)
         if (refs->items[at] == refs->items[at - 1])
             return qs_diverge(run, event, "a set has a name twice");
