@@ -1,7 +1,10 @@
 #include "cli/ranks.h"
 
 #include <dlfcn.h>
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static bool has_several_ranks(void)
 {
@@ -14,16 +17,24 @@ static bool has_several_ranks(void)
     return false;
 }
 
+/* MPI's own plugins need its symbols to be global. */
+static void *open_module(const char *folder)
+{
+    char home[PATH_MAX] = ".", path[2 * PATH_MAX];
+    if (realpath("/proc/self/exe", home))
+        *strrchr(home, '/') = '\0';
+    snprintf(path, sizeof path, "%s/%s/quiesce-mpi.so", home, folder);
+    return dlopen(path, RTLD_NOW | RTLD_GLOBAL);
+}
+
 bool cli_join_ranks(qs_network **network, qs_error *error)
 {
     *network = NULL;
     if (!has_several_ranks())
         return true;
-    /* Beside the command in a build directory, and in the library's directory once installed. MPI's own
-     * plugins need its symbols to be global. */
-    void *module = dlopen("$ORIGIN/quiesce-mpi.so", RTLD_NOW | RTLD_GLOBAL);
-    module = module ? module
-                    : dlopen("$ORIGIN/" QS_MODULES_FROM_COMMAND "/quiesce-mpi.so", RTLD_NOW | RTLD_GLOBAL);
+    /* Beside the command in a build directory, and in the library's directory once installed. */
+    void *module = open_module(".");
+    module = module ? module : open_module(QS_MODULES_FROM_COMMAND);
     if (!module)
         return QS_FAIL(error, QS_BAD_INPUT, "several ranks need a build with -Dmpi=enabled: %s", dlerror());
     qs_network *(*join)(void) = (qs_network * (*)(void)) dlsym(module, "qs_mpi_join");

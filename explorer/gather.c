@@ -49,8 +49,9 @@ void qs_gather_by_commons(const qs_worker *worker, qs_crew *crew, unsigned threa
     const size_t parts = atomic_load(&interner->part_counts[0]) + (size_t)1;
     if (!worker->space->has_roots || count < WORTH_GATHERING)
         return;
-    gathering job = {worker, level, count, threads,
+    gathering job = {worker, NULL, count, threads,
                      qs_budget_allocate(interner->budget, parts * sizeof *job.groups)};
+    job.level = level;
     if (!job.groups)
         return;
     for (size_t number = 1; number < parts; number++)
