@@ -7,6 +7,12 @@ from measure import MEBIBYTE, PEERS, Bench, Run, heading, mpirun, quiesce, requi
 
 PROPERTIES = "--property refcount --property perceived --property true-cycle --property sound"
 MODELS = {(3, 1): 7_801_702, (2, 4): 48_737_956}
+RATES = [
+    "mac --actors 3 --sends 1",
+    "orca --actors 3 --sends 2 --payload 2",
+    "drl --actors 3 --sends 1 --external 0",
+    "drl --actors 2 --sends 2 --external 0",
+]
 REACH = [
     "mac --actors 3 --sends 1",
     "mac --actors 3 --sends 2",
@@ -50,8 +56,8 @@ def checker(bench: Bench) -> None:
                 f"{runs['SPIN'].seconds / run.seconds:.1f}", f"{run.peak_bytes / states:.0f}")
     heading("Exact search, default properties, 2 threads", "model", "states", "seconds", "rate over MAC's", "bytes a state")
     rates = []
-    for model in "mac --actors 3 --sends 1", "orca --actors 3 --sends 2 --objects 1 --fields 2", "drl --actors 2 --sends 1 --inputs 1 --payload 2":
-        run = bench.median(quiesce(f"check {model} --reduce none --threads 2"))
+    for model in RATES:
+        run = (bench.once if rates else bench.median)(quiesce(f"check {model} --reduce none --threads 2"))
         states = run.json()["states"]
         rates.append(states / run.seconds)
         row(f"`{model}`", f"{states:,}", f"{run.seconds:.2f}", f"{rates[-1] / rates[0]:.2f}", f"{run.peak_bytes / states:.0f}")
