@@ -51,8 +51,8 @@ static void give_back(qs_rt_context *host, void *memory, size_t bytes)
 
 qs_rt_actor *qs_rt_new_actor(qs_rt_context *host, const qs_rt_actor_type *type)
 {
-    qs_rt_actor *actor =
-        take_zeroed(host, sizeof *actor + type->size, type->behaviour ? &host->runtime->actor_names : NULL);
+    qs_rt_actor *actor = take_zeroed(host, qs_rt_whole_lines(sizeof *actor + type->size),
+                                     type->behaviour ? &host->runtime->actor_names : NULL);
     actor->cell = qs_rt_shelf_take(&host->pool, QS_RT_CELL_CLASS);
     if (!actor->cell)
         qs_rt_fail_memory(host);
@@ -115,7 +115,7 @@ void qs_rt_destroy_actor(qs_rt_context *host, qs_rt_actor *actor)
     qs_rt_finalise_actor(host, actor);
     host->collector->clear(host, actor);
     qs_rt_shelf_give(&host->pool, QS_RT_CELL_CLASS, actor->cell);
-    give_back(host, actor, sizeof *actor + actor->type->size);
+    give_back(host, actor, qs_rt_whole_lines(sizeof *actor + actor->type->size));
 }
 
 qs_set qs_rt_roots(qs_rt_context *host, const qs_rt_actor *actor)

@@ -92,8 +92,9 @@ static unsigned char *take_fresh(qs_rt_pool *pool, size_t bytes)
         unsigned char *memory = add_region(pool->depot, &pool->depot->chunks, chunk);
         if (!memory)
             return NULL;
-        pool->fresh = memory;
-        pool->fresh_bytes = chunk - sizeof(qs_rt_region);
+        const size_t skipped = -(uintptr_t)memory % QS_RT_CACHE_LINE;
+        pool->fresh = memory + skipped;
+        pool->fresh_bytes = chunk - sizeof(qs_rt_region) - skipped;
     }
     pool->fresh += bytes;
     pool->fresh_bytes -= bytes;
@@ -102,12 +103,16 @@ static unsigned char *take_fresh(qs_rt_pool *pool, size_t bytes)
 
 static qs_rt_block *carve_batch(qs_rt_pool *pool, size_t class)
 {
-    const size_t size = class == QS_RT_CELL_CLASS ? sizeof(qs_rt_cell) : class * QS_RT_GRAIN;
-    unsigned char *memory = class == QS_RT_CELL_CLASS ? add_region(pool->depot, &pool->depot->cells,
-                                                                   sizeof(qs_rt_region) + size * QS_RT_BATCH)
-                                                      : take_fresh(pool, size * QS_RT_BATCH);
+    const size_t size = class == QS_RT_CELL_CLASS ? sizeof(qs_rt_cell)
+                        : class <= QS_RT_LAST_FINE_CLASS
+                            ? class * QS_RT_GRAIN
+                            : (size_t)QS_RT_LARGEST_FINE << (class - QS_RT_LAST_FINE_CLASS);
+    unsigned char *memory = class == QS_RT_CELL_CLASS
+                                ? add_region(pool->depot, &pool->depot->cells,
+                                             sizeof(qs_rt_region) + size * qs_rt_batch_of(class))
+                                : take_fresh(pool, size * qs_rt_batch_of(class));
     qs_rt_block *batch = NULL;
-    for (size_t at = QS_RT_BATCH; memory && at-- > 0;) {
+    for (size_t at = qs_rt_batch_of(class); memory && at-- > 0;) {
         qs_rt_block *block = (void *)(memory + at * size);
         block->next = batch;
         batch = block;
@@ -133,7 +138,7 @@ bool qs_rt_pool_restock(qs_rt_pool *pool, size_t class)
     if (!batch)
         batch = carve_batch(pool, class);
     if (batch)
-        pool->shelves[class] = (qs_rt_shelf){.blocks = batch, .count = QS_RT_BATCH};
+        pool->shelves[class] = (qs_rt_shelf){.blocks = batch, .count = qs_rt_batch_of(class)};
     return batch != NULL;
 }
 
@@ -153,7 +158,7 @@ void qs_rt_each_cell(const qs_rt_depot *depot, void (*visit)(void *context, void
 {
     for (const qs_rt_region *region = depot->cells; region; region = region->next) {
         const qs_rt_cell *cells = (const void *)(region + 1);
-        for (size_t at = 0; at < QS_RT_BATCH; at++)
+        for (size_t at = 0; at < QS_RT_FINE_BATCH; at++)
             if (cells[at].next == &cells[at])
                 visit(context, cells[at].next_batch);
     }

@@ -18,11 +18,35 @@
 
 enum {
     QS_RT_GRAIN = 16,
-    QS_RT_LARGEST_POOLED = 512,
+    QS_RT_CACHE_LINE = 64,
     QS_RT_CELL_CLASS = 0, /* class n, above this, has blocks of n grains */
-    QS_RT_CLASSES = QS_RT_LARGEST_POOLED / QS_RT_GRAIN + 1,
-    QS_RT_BATCH = 128,
+    QS_RT_LARGEST_FINE = 512,
+    QS_RT_LAST_FINE_CLASS = QS_RT_LARGEST_FINE / QS_RT_GRAIN, /* and from here each class doubles the size */
+    QS_RT_DOUBLINGS = 6,
+    QS_RT_LARGEST_POOLED = QS_RT_LARGEST_FINE << QS_RT_DOUBLINGS,
+    QS_RT_CLASSES = QS_RT_LAST_FINE_CLASS + QS_RT_DOUBLINGS + 1,
+    QS_RT_FINE_BATCH = 128,
 };
+
+static inline size_t qs_rt_class_of(size_t bytes)
+{
+    if (bytes <= QS_RT_LARGEST_FINE)
+        return (bytes + QS_RT_GRAIN - 1) / QS_RT_GRAIN;
+    return QS_RT_LAST_FINE_CLASS + 64 - (size_t)__builtin_clzll((bytes - 1) / QS_RT_LARGEST_FINE);
+}
+
+static inline size_t qs_rt_batch_of(size_t class)
+{
+    return class <= QS_RT_LAST_FINE_CLASS ? QS_RT_FINE_BATCH
+                                          : (size_t)QS_RT_FINE_BATCH >> (class - QS_RT_LAST_FINE_CLASS);
+}
+
+/* A pooled block of such a size shares no cache line with another, which a different thread may be writing.
+ */
+static inline size_t qs_rt_whole_lines(size_t bytes)
+{
+    return (bytes + QS_RT_CACHE_LINE - 1) / QS_RT_CACHE_LINE * QS_RT_CACHE_LINE;
+}
 
 typedef struct qs_rt_block {
     struct qs_rt_block *next, *next_batch;
@@ -76,7 +100,7 @@ static inline void *qs_rt_shelf_take(qs_rt_pool *pool, size_t class)
 static inline void qs_rt_shelf_give(qs_rt_pool *pool, size_t class, void *memory)
 {
     qs_rt_shelf *shelf = &pool->shelves[class];
-    if (__builtin_expect(shelf->count == QS_RT_BATCH, 0))
+    if (__builtin_expect(shelf->count == qs_rt_batch_of(class), 0))
         qs_rt_pool_set_aside(pool, class);
     qs_rt_block *block = memory;
     block->next = shelf->blocks;
@@ -89,7 +113,7 @@ static inline void *qs_rt_pool_take(qs_rt_pool *pool, size_t bytes)
 {
     if (!QS_RT_POOLS || bytes > QS_RT_LARGEST_POOLED)
         return qs_rt_large_take(pool->depot, bytes);
-    return qs_rt_shelf_take(pool, (bytes + QS_RT_GRAIN - 1) / QS_RT_GRAIN);
+    return qs_rt_shelf_take(pool, qs_rt_class_of(bytes));
 }
 
 static inline void qs_rt_pool_give(qs_rt_pool *pool, void *block, size_t bytes)
@@ -97,7 +121,7 @@ static inline void qs_rt_pool_give(qs_rt_pool *pool, void *block, size_t bytes)
     if (!QS_RT_POOLS || bytes > QS_RT_LARGEST_POOLED)
         qs_rt_large_give(pool->depot, block);
     else
-        qs_rt_shelf_give(pool, (bytes + QS_RT_GRAIN - 1) / QS_RT_GRAIN, block);
+        qs_rt_shelf_give(pool, qs_rt_class_of(bytes), block);
 }
 
 /* A cell registers a value, with no lock, so that all of them can be found when no thread is running. One

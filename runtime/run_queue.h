@@ -5,7 +5,7 @@
 
 #include "runtime/actor.h"
 
-enum { QS_RT_RING = 256, QS_RT_CACHE_LINE = 64 };
+enum { QS_RT_RING = 256 };
 
 typedef struct qs_rt_run_queue {
     /* The actor that this thread woke last, whose message is still in its cache. */

@@ -11,7 +11,7 @@
 enum {
     STAMP_BYTES = QS_RT_CHECKED ? sizeof(qs_rt_stamp) : 0,
     BURST_AFTER = QS_RT_CHECKED ? 1 : 4, /* messages in a row */
-    BURST_VALUES = (QS_RT_LARGEST_POOLED - sizeof(qs_rt_node) - STAMP_BYTES) / sizeof(int64_t),
+    BURST_VALUES = (QS_RT_LARGEST_FINE - sizeof(qs_rt_node) - STAMP_BYTES) / sizeof(int64_t),
 };
 
 QS_RT_INLINE void *body_of(const qs_rt_node *node)
@@ -27,7 +27,7 @@ QS_RT_INLINE void **references_of(const qs_rt_node *node)
 /* The message being sent has been counted in `sends` already. */
 QS_RT_INLINE qs_rt_node *new_node(qs_host *host, qs_rt_tag tag, size_t body_bytes)
 {
-    const size_t bytes = sizeof(qs_rt_node) + STAMP_BYTES + body_bytes;
+    const size_t bytes = qs_rt_whole_lines(sizeof(qs_rt_node) + STAMP_BYTES + body_bytes);
     qs_rt_node *node = qs_rt_take(host, bytes);
     *node = (qs_rt_node){.bytes = (uint32_t)bytes, .tag = (uint8_t)tag};
     if (QS_RT_CHECKED)
