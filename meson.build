@@ -12,6 +12,8 @@ add_project_arguments('-D_GNU_SOURCE', '-DQS_VERSION="@0@"'.format(meson.project
 add_project_arguments('-Wno-missing-field-initializers', language: 'c')
 
 cc = meson.get_compiler('c')
+# Without this, x86 compilers turn a prefetch for writing into one for reading. Older processors ignore the instruction.
+add_project_arguments(cc.get_supported_arguments('-mprfchw'), language: 'c')
 root = include_directories('.')
 strict = ['-Wconversion', '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes']
 

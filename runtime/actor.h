@@ -24,6 +24,9 @@ typedef enum qs_rt_tag {
 /* After a node come a stamp if the run is checked, the protocol's message, the references, and the data. */
 typedef struct qs_rt_node {
     struct qs_rt_node *next;
+    uint32_t bytes;
+    uint8_t tag, actor_count, object_count;
+    /* An unchecked signal has its message from here on, and so fits in one cache line. */
     union {
         int64_t value;
         size_t burst_taken;
@@ -31,8 +34,6 @@ typedef struct qs_rt_node {
     };
     int id;
     uint32_t size; /* bytes of data, or values in a burst */
-    uint32_t bytes;
-    uint8_t tag, actor_count, object_count;
 } qs_rt_node;
 
 /* Names a message in a log: its sender, and how many that had sent before. */
@@ -92,6 +93,13 @@ static inline qs_rt_notes *qs_rt_notes_of(const void *actor_or_header)
 static inline void *qs_rt_state_of(const qs_rt_actor *actor)
 {
     return (qs_rt_actor *)actor + 1;
+}
+
+/* For an actor that will soon be run or freed, and that another thread may have had last. */
+static inline void qs_rt_prefetch_actor(const qs_rt_actor *actor)
+{
+    for (size_t line = 0; line <= sizeof *actor; line += QS_RT_CACHE_LINE)
+        __builtin_prefetch((const char *)actor + line, 1);
 }
 
 static inline qs_rt_object *qs_rt_header_of(const void *object)

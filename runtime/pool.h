@@ -93,6 +93,8 @@ static inline void *qs_rt_shelf_take(qs_rt_pool *pool, size_t class)
         return NULL;
     qs_rt_block *block = shelf->blocks;
     shelf->blocks = block->next;
+    /* Another thread may have had the next block last. */
+    __builtin_prefetch(block->next, 1);
     shelf->count--;
     return block;
 }

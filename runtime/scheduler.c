@@ -10,6 +10,8 @@ enum {
     TURNS_BETWEEN_CHORES = 64,
     DOZE_SLACK = 8, /* more than one turn can add to the list */
     SEARCH_ROUNDS = 12,
+    LOOK_AHEAD = 4,
+    ROUSED_AT_ONCE = 64,
 };
 static const double PATIENCE_SECONDS = 3e-6;
 
@@ -44,8 +46,12 @@ void qs_rt_schedule_from_outside(qs_rt_runtime *runtime, qs_rt_actor *actor)
 /* Returns the first, and queues the rest. */
 static qs_rt_actor *adopt(qs_rt_context *host, qs_rt_actor *const *actors, size_t count)
 {
-    for (size_t at = 1; at < count; at++)
+    for (size_t at = 0; at < count; at++)
+        qs_rt_prefetch_actor(actors[at]);
+    for (size_t at = 1; at < count; at++) {
+        __builtin_prefetch(actors[at]->taken, 1);
         qs_rt_schedule_last(host, actors[at]);
+    }
     return count ? actors[0] : NULL;
 }
 
@@ -59,10 +65,6 @@ static qs_rt_actor *take_overflow(qs_rt_context *host)
     size_t count = 0;
     pthread_mutex_lock(&list->lock);
     for (; list->first && count < HALF_RING && count <= room; list->first = list->first->next_runnable) {
-        /* These actors have waited long enough to be out of every cache. */
-        __builtin_prefetch(list->first->taken);
-        __builtin_prefetch(&list->first->rules);
-        __builtin_prefetch(qs_rt_state_of(list->first));
         actors[count++] = list->first;
     }
     list->count -= count;
@@ -125,6 +127,8 @@ static uint32_t dozing(const qs_rt_context *host)
 static void rouse_oldest(qs_rt_context *host, bool is_idle)
 {
     qs_rt_actor *actor = host->dozing[host->doze_head++ % QS_RT_DOZE_SLOTS];
+    if (dozing(host) > LOOK_AHEAD)
+        qs_rt_prefetch_actor(host->dozing[(host->doze_head + LOOK_AHEAD) % QS_RT_DOZE_SLOTS]);
     if (host->collector->is_checked && qs_rt_strikes(host, QS_RT_FORGET_IDLE))
         return;
     if (!qs_rt_mailbox_claim(actor)) {
@@ -225,8 +229,10 @@ void qs_rt_work(qs_rt_context *host)
         }
         if (QS_RT_UNLIKELY(runtime->trial.seed))
             perturb(host);
-        while (QS_RT_UNLIKELY(dozing(host) > QS_RT_DOZE_SLOTS - DOZE_SLACK))
-            rouse_oldest(host, false);
+        /* Several at once, since their reports all go to one mailbox. */
+        if (QS_RT_UNLIKELY(dozing(host) > QS_RT_DOZE_SLOTS - DOZE_SLACK))
+            while (dozing(host) > QS_RT_DOZE_SLOTS - DOZE_SLACK - ROUSED_AT_ONCE)
+                rouse_oldest(host, false);
         if (!actor)
             actor = take_own(host);
         if (!actor) {

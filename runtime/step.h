@@ -19,6 +19,13 @@ QS_RT_INLINE void *body_of(const qs_rt_node *node)
     return (unsigned char *)(node + 1) + STAMP_BYTES;
 }
 
+QS_RT_INLINE rule_message *message_of(const qs_rt_node *node)
+{
+    return !QS_RT_CHECKED && node->tag == QS_RT_SIGNAL
+               ? (void *)((unsigned char *)node + offsetof(qs_rt_node, value))
+               : body_of(node);
+}
+
 QS_RT_INLINE void **references_of(const qs_rt_node *node)
 {
     return (void **)((rule_message *)body_of(node) + (node->tag == QS_RT_APP));
@@ -99,8 +106,10 @@ QS_RT_INLINE void post_app(qs_host *host, qs_rt_actor *to, const rule_message *m
 static void post_signal(qs_host *host, qs_rt_actor *to, const rule_message *message)
 {
     qs_rt_end_burst(host);
-    qs_rt_node *node = new_node(host, QS_RT_SIGNAL, sizeof *message);
-    *(rule_message *)body_of(node) = *message;
+    const size_t overlap = QS_RT_CHECKED ? 0 : sizeof(qs_rt_node) - offsetof(qs_rt_node, value);
+    qs_rt_node *node =
+        new_node(host, QS_RT_SIGNAL, sizeof *message > overlap ? sizeof *message - overlap : 0);
+    memcpy(message_of(node), message, sizeof *message);
     post(host, to, node);
 }
 

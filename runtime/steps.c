@@ -26,9 +26,7 @@ void qs_rt_bury_doomed(qs_rt_context *host)
     for (qs_ref doomed; (doomed = qs_pop(&host->doomed)) != QS_NONE;) {
         qs_rt_actor *actor = qs_rt_address(doomed);
         if (host->doomed.count > LOOK_AHEAD)
-            for (size_t line = 0; line <= sizeof *actor; line += QS_RT_CACHE_LINE)
-                __builtin_prefetch(
-                    (char *)qs_rt_address(host->doomed.items[host->doomed.count - LOOK_AHEAD]) + line, 1);
+            qs_rt_prefetch_actor(qs_rt_address(host->doomed.items[host->doomed.count - LOOK_AHEAD]));
         const qs_rt_node *top = qs_rt_mailbox_bury(actor);
         if (top == QS_RT_IDLE)
             qs_rt_destroy_actor(host, actor);

@@ -21,6 +21,7 @@
 enum {
     MESSAGES_A_TURN = 64, /* a turn also finishes the batch that it is on */
     OVERLOADED_AT = 1024,
+    SPAWNS_A_GLANCE = 32,
     SMALL_HEAP = 256,
     LEAST_GC_AT = 64,
     TEMPTATION_ODDS = 4,
@@ -102,7 +103,7 @@ static bool take_burst(qs_host *host, qs_rt_actor *actor, qs_rt_node *node)
 
 static void take_signal(qs_host *host, qs_rt_node *node)
 {
-    rule_message *message = body_of(node);
+    rule_message *message = message_of(node);
     if (host->self != host->runtime->service && is_blocked(host->self))
         tidy_blocked(host, message);
     note_taken(host, node);
@@ -252,7 +253,8 @@ static qs_rt_actor *spawn(qs_host *host, const qs_rt_actor_type *type)
 {
     host->actor_type = type;
     must_step(host, SPAWN_RULE, NO_ARGS, NULL);
-    if (host->runtime->service)
+    /* Every thread writes the service's cache line, so it is read only now and then. */
+    if (host->runtime->service && host->tally.spawned % SPAWNS_A_GLANCE == 0)
         qs_rt_feel_pressure(host, host->runtime->service);
     return host->made;
 }
@@ -309,7 +311,7 @@ static void clear(qs_host *host, qs_rt_actor *actor)
         qs_rt_node *node = actor->taken;
         actor->taken = node->next;
         if (node->tag == QS_RT_APP || node->tag == QS_RT_SIGNAL)
-            clear_message(host, body_of(node));
+            clear_message(host, message_of(node));
         if (node->tag == QS_RT_RESUME)
             qs_rt_resume(host, actor, node->waiter);
         qs_rt_give(host, node, node->bytes);

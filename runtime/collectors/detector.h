@@ -17,6 +17,14 @@ static void try_to_collect(qs_host *host, qs_ref token)
     host->tally.successes += collecting_step(host, COLLECT_RULE, (qs_rt_args){.x = token});
 }
 
+/* Each post is an atomic step, which would otherwise wait for its cache line alone. */
+static void prefetch_mailboxes(const qs_set *actors)
+{
+    enum { MOST_THAT_STAY_CACHED = 4096 };
+    for (size_t at = 0; at < actors->count && at < MOST_THAT_STAY_CACHED; at++)
+        __builtin_prefetch(qs_rt_address(qs_key_at(actors, sizeof(qs_ref), at)), 1);
+}
+
 static void look_for_garbage(qs_host *host, bool is_asked)
 {
     const mac_detector *tables = tables_of(host->self);
@@ -37,6 +45,7 @@ static void look_for_garbage(qs_host *host, bool is_asked)
     for (size_t at = 0; at < QS_RT_PROPOSALS; at++) {
         if (QS_RT_CHECKED && qs_size(&sets[at]) > 1 && qs_rt_chance(host, 2))
             qs_rt_stall(host);
+        prefetch_mailboxes(&sets[at]);
         /* Under the variant no-confirm, a set can be collected at once. */
         if (qs_size(&sets[at]) && step(host, DETECT_RULE, (qs_rt_args){.set = &sets[at]}, NULL))
             try_to_collect(host, qs_key_at(&tables->cycles, sizeof(mac_cycle), qs_size(&tables->cycles) - 1));
