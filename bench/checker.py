@@ -55,9 +55,10 @@ def checker(bench: Bench) -> None:
             row(f"{actors}, {sends}", name, f"{run.seconds:.2f}", f"{states / run.seconds:,.0f}",
                 f"{runs['SPIN'].seconds / run.seconds:.1f}", f"{run.peak_bytes / states:.0f}")
     heading("Exact search, default properties, 2 threads", "model", "states", "seconds", "rate over MAC's", "bytes a state")
-    rates = []
+    rates: list[float] = []
     for model in RATES:
-        run = (bench.once if rates else bench.median)(quiesce(f"check {model} --reduce none --threads 2"))
+        command = quiesce(f"check {model} --reduce none --threads 2")
+        run = bench.once(command) if rates else bench.median(command)
         states = run.json()["states"]
         rates.append(states / run.seconds)
         row(f"`{model}`", f"{states:,}", f"{run.seconds:.2f}", f"{rates[-1] / rates[0]:.2f}", f"{run.peak_bytes / states:.0f}")
