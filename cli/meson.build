@@ -7,6 +7,7 @@ cli_sources += files(
   'conform.c',
   'diff.c',
   'garbage.c',
+  'home.c',
   'list.c',
   'main.c',
   'manual.c',

@@ -1,10 +1,9 @@
 #include "cli/ranks.h"
+#include "cli/home.h"
 
 #include <dlfcn.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 static bool has_several_ranks(void)
 {
@@ -20,9 +19,8 @@ static bool has_several_ranks(void)
 /* MPI's own plugins need its symbols to be global. */
 static void *open_module(const char *folder)
 {
-    char home[PATH_MAX] = ".", path[2 * PATH_MAX];
-    if (realpath("/proc/self/exe", home))
-        *strrchr(home, '/') = '\0';
+    char home[PATH_MAX], path[2 * PATH_MAX];
+    cli_find_home(home);
     snprintf(path, sizeof path, "%s/%s/quiesce-mpi.so", home, folder);
     return dlopen(path, RTLD_NOW | RTLD_GLOBAL);
 }

@@ -1,4 +1,5 @@
 #include "cli/own/compiler.h"
+#include "cli/home.h"
 #include "model/input.h"
 
 #include <errno.h>
@@ -54,9 +55,8 @@ static bool has_headers(const char *directory, const char *below, qs_text *found
 /* A build directory has a file that names its sources. An installation may have been moved as a whole. */
 static bool add_header_directory(qs_text *words, qs_error *error)
 {
-    char home[PATH_MAX] = ".";
-    if (realpath("/proc/self/exe", home))
-        *strrchr(home, '/') = '\0';
+    char home[PATH_MAX];
+    cli_find_home(home);
     qs_text found = {0}, sources = {0};
     qs_text_printf(&found, "%s/quiesce.sources", home);
     const bool in_build = qs_read_text(qs_text_string(&found), PATH_MAX, &sources, error) && sources.length;
