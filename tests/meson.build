@@ -44,4 +44,16 @@ if get_option('b_sanitize') == 'none'
   foreach script : ['docs', 'page']
     test(script, find_program(script / 'check.py'), args: [quiesce, meson.project_source_root()], suite: 'plain', timeout: 600, verbose: true)
   endforeach
+  # It installs the build, and links programs with the shared library.
+  if get_option('default_library') != 'static' and not meson.is_subproject()
+    test(
+      'release',
+      find_program('release/check.py'),
+      args: meson.project_build_root(),
+      depends: [quiesce, installed_library],
+      suite: 'plain',
+      timeout: 600,
+      verbose: true,
+    )
+  endif
 endif
