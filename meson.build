@@ -30,6 +30,8 @@ library_deps = [
 library_sources = []
 cli_sources = []
 cli_deps = [dependency('libcgraph'), dependency('libgvc'), dependency('libedit')]
+# With it, a message about a user's protocol can name a line, a variable or a member.
+libdw = dependency('libdw', required: false)
 
 subdir('model')
 subdir('properties')

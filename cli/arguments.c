@@ -11,6 +11,7 @@
 const cli_flag cli_common_flags[] = {
     {"json", NULL, "print one JSON object on standard output"},
     {"db", "FILE", "the store of runs and traces (default quiesce.db)"},
+    {"call-time", "SECONDS", "how long one call of your own protocol's code may take (default 10)"},
     {"help", NULL, "print this help"},
     {0},
 };

@@ -44,7 +44,7 @@ static bool decide(const cli_call *call, const cli_claim *claim, const qs_check_
     qs_text reductions = {0};
     json_t *trace = NULL;
     bool ok =
-        model_of(call, claim, &model, error) && qs_check(&model, options, &report, error) &&
+        model_of(call, claim, &model, error) && cli_check(&model, options, &report, error) &&
         (report.verdict != QS_VIOLATED ||
          (trace = qs_counterexample(&model, NULL, NULL, &report.path, report.property, report.loop, error)));
     *found = (finding){report.verdict, report.states, report.path.count, 0};

@@ -1,3 +1,5 @@
+#include "cli/own/watchdog.h"
+#include "cli/protocols.h"
 #include "cli/ranks.h"
 #include "cli/verdict.h"
 
@@ -64,18 +66,22 @@ static int run(const cli_call *call)
     const bool speaks = !options.network || options.network->rank == 0;
     options.from = question.from;
     options.on_progress = speaks && isatty(STDERR_FILENO) ? show_progress : NULL;
-    ok = ok && qs_check(&question.model, &options, &report, &error);
+    cli_watch_deadline(options.seconds, options.interrupt);
+    qs_details details = {0};
+    ok = ok && qs_check_in_detail(
+                   &question.model, &options,
+                   &(qs_extra_options){cli_is_built_in(question.model.spec), cli_value(call, "spill")},
+                   &report, &details, &error);
     if (has_progress_line)
         fputs("\r\033[K", stderr);
     /* A launcher ends the job at the first failing status, so the others leave that to the rank that speaks.
      */
-    const int status = !speaks ? CLI_DONE
-                       : ok    ? cli_answer(call, &question, &report)
-                               : cli_fail(call, &error);
+    const int status = speaks ? cli_answer(call, &question, &report, &details, ok ? NULL : &error) : CLI_DONE;
     fflush(stdout);
     if (options.network)
         options.network->leave(options.network);
     qs_report_free(&report);
+    qs_details_free(&details);
     cli_question_free(&question);
     return status;
 }
@@ -85,10 +91,11 @@ static const cli_flag flags[] = {
     {"reduce", "R", "auto (default), none, or a list of symmetry, dead-state, partial-order, mailbox"},
     {"threads", "T", "default: all cores"},
     {"memory", "SIZE", "stop at this much, such as 4G (default: most of what is free)"},
+    {"spill", "DIR", "at --memory, go on with the states in this directory, and do not stop"},
     {"time", "SECONDS", "stop after this long"},
     {"checkpoint", "FILE", "save the search here, and resume from it"},
     {"checkpoint-every", "SECONDS", "default: 60, or longer if saving is slow"},
-    {"verify", NULL, "test in every state that the rules are deterministic and keep their declarations"},
+    {"verify", NULL, "test what the protocol declares in every state, not on a sample"},
     {0},
 };
 

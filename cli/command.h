@@ -34,7 +34,7 @@ typedef struct cli_command {
     const char *operands; /* "PROTOCOL" */
     const char *summary;
     const char *example;
-    const cli_flag *flags; /* ends with {0}; --json, --db and --help go without saying */
+    const cli_flag *flags; /* ends with {0}; the common flags go without saying */
     size_t least_operands, most_operands;
     bool takes_model_options; /* a protocol's bounds, --delivery, --variant, --lose, --crash and --property */
     int (*run)(const cli_call *call);

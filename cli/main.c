@@ -1,5 +1,6 @@
 #include "cli/manual.h"
 #include "cli/output.h"
+#include "cli/own/watchdog.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -86,7 +87,10 @@ static int dispatch(int count, char *const *words)
     cli_call call;
     qs_error error;
     const bool json = has_word(count, words, "--json");
-    const bool parsed = cli_parse(command, count - 1, words + 1, &call, &error);
+    double call_seconds = cli_call_seconds();
+    const bool parsed = cli_parse(command, count - 1, words + 1, &call, &error) &&
+                        cli_seconds(&call, "call-time", &call_seconds, &error);
+    cli_set_call_seconds(call_seconds);
     call.json = call.json || json;
     const int status = parsed ? command->run(&call) : cli_fail(&call, &error);
     cli_call_free(&call);

@@ -1,11 +1,13 @@
 cli_sources += files(
   'arguments.c',
+  'assurance.c',
   'audit.c',
   'catalogue.c',
   'check.c',
   'collectors.c',
   'conform.c',
   'diff.c',
+  'fault.c',
   'garbage.c',
   'home.c',
   'list.c',
@@ -29,7 +31,11 @@ cli_sources += files(
   'dot/draw.c',
   'dot/read.c',
   'own/compiler.c',
+  'own/debug_info.c',
   'own/load.c',
+  'own/statics.c',
+  'own/supervisor.c',
+  'own/watchdog.c',
   'stepper/commands.c',
   'stepper/converse.c',
   'stepper/session.c',
@@ -49,4 +55,5 @@ modules_from_command = run_command(
   check: true,
 ).stdout().strip()
 cli_args += '-DQS_MODULES_FROM_COMMAND="@0@"'.format(modules_from_command)
-cli_deps += cc.find_library('dl', required: false)
+cli_deps += [cc.find_library('dl', required: false), libdw]
+cli_args += libdw.found() ? ['-DQS_HAS_LIBDW'] : []

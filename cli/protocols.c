@@ -10,6 +10,14 @@ static bool has_suffix(const char *name, const char *suffix)
     return dot && strcasecmp(dot, suffix) == 0;
 }
 
+bool cli_is_built_in(const qs_spec *spec)
+{
+    const qs_spec *const *known = cli_protocols;
+    while (*known && *known != spec)
+        known++;
+    return *known != NULL;
+}
+
 bool cli_is_protocol_file(const char *name)
 {
     return has_suffix(name, ".c") || has_suffix(name, ".so") || strchr(name, '/');

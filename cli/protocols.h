@@ -7,6 +7,8 @@
 /* The built-in ones; ends with NULL. */
 extern const qs_spec *const cli_protocols[];
 
+bool cli_is_built_in(const qs_spec *spec);
+
 /* Whether the name is the path of a user's own protocol. */
 bool cli_is_protocol_file(const char *name);
 

@@ -1,7 +1,6 @@
 #include "cli/replay_runtime.h"
 #include "cli/collectors.h"
-#include "cli/output.h"
-#include "explorer/check.h"
+#include "cli/verdict.h"
 #include "runtime/drive.h"
 #include "traces/notation.h"
 #include "traces/trace.h"
@@ -20,7 +19,7 @@ static bool go_on_to_harm(const qs_world *world, qs_steps *steps, qs_error *erro
     qs_report report = {0};
     qs_world *from = qs_world_copy(world, &model, &unwanted);
     const bool is_found =
-        from && qs_check(&model, &(qs_check_options){from, .seconds = SECONDS}, &report, &unwanted) &&
+        from && cli_check(&model, &(qs_check_options){from, .seconds = SECONDS}, &report, &unwanted) &&
         report.verdict == QS_VIOLATED;
     bool ok = true;
     for (size_t at = 0; ok && is_found && at < report.path.count; at++)

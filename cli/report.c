@@ -1,4 +1,5 @@
 #include "cli/report.h"
+#include "cli/assurance.h"
 #include "traces/export.h"
 
 #include <inttypes.h>
@@ -103,7 +104,7 @@ static void print_effort(const cli_question *question, const qs_report *report)
 }
 
 void cli_print_report(const cli_call *call, const cli_question *question, const qs_report *report,
-                      const json_t *trace)
+                      const qs_details *details, const json_t *trace)
 {
     static const cli_style styles[] = {CLI_GOOD, CLI_BAD, CLI_UNSURE, CLI_BOLD};
     qs_text arguments = {0};
@@ -112,7 +113,7 @@ void cli_print_report(const cli_call *call, const cli_question *question, const 
            cli_colour(CLI_PLAIN), qs_text_string(&arguments));
     qs_text_free(&arguments);
     print_effort(question, report);
-    if (trace) {
+    if (trace && report->verdict == QS_VIOLATED) {
         printf("%s: %s.\n%s breaks it, in %zu step%s:\n\n", qs_json_text(trace, "property"),
                qs_json_text(trace, "summary"), report->is_shortest ? "A shortest run" : "This run",
                qs_trace_steps(trace), qs_trace_steps(trace) == 1 ? "" : "s");
@@ -124,13 +125,25 @@ void cli_print_report(const cli_call *call, const cli_question *question, const 
              "ones.");
     else if (report->verdict == QS_NOT_FOUND)
         puts("No random run broke a property. That does not show that they hold.");
-    else if (question->runs)
+    else if (details->never_evaluated)
+        cli_print_never_evaluated(&question->model, details);
+    else if (trace)
+        printf("Stopped by %s before a violation of %s could be confirmed.\n", report->stopped_by,
+               qs_json_text(trace, "property"));
+    else if (question->runs || !report->states)
         printf("Stopped by %s.\n", report->stopped_by);
     else
         printf("Stopped by %s. Every state to depth %zu was checked; nothing is known of the rest.\n",
                report->stopped_by, report->depth);
     if (report->is_saved)
         puts("The same command resumes from the checkpoint.");
+    if (trace) {
+        cli_print_trace(trace);
+        return;
+    }
     print_scope(call, question);
+    cli_print_unchecked(&question->model);
     print_coverage(&question->model, report);
+    if (details->coverage.states)
+        cli_print_testing(&question->model, details);
 }

@@ -1,6 +1,6 @@
 #include "cli/collectors.h"
 #include "cli/output.h"
-#include "explorer/budget.h"
+#include "explorer/support/budget.h"
 #include "runtime/workloads/workload.h"
 
 #include <inttypes.h>

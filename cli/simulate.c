@@ -1,4 +1,4 @@
-#include "explorer/simulate.h"
+#include "cli/own/watchdog.h"
 #include "cli/verdict.h"
 
 static int run(const cli_call *call)
@@ -16,8 +16,11 @@ static int run(const cli_call *call)
     options.from = question.from;
     options.threads = (unsigned)threads;
     options.most_steps = steps;
-    ok = ok && qs_simulate(&question.model, &options, &report, &question.runs, &error);
-    const int status = ok ? cli_answer(call, &question, &report) : cli_fail(call, &error);
+    cli_watch_deadline(options.seconds, options.interrupt);
+    qs_details details = {0};
+    ok = ok && qs_simulate_in_detail(&question.model, &options, &report, &question.runs, &details, &error);
+    const int status = cli_answer(call, &question, &report, &details, ok ? NULL : &error);
+    qs_details_free(&details);
     qs_report_free(&report);
     cli_question_free(&question);
     return status;

@@ -1,4 +1,7 @@
 #include "cli/verdict.h"
+#include "cli/assurance.h"
+#include "cli/fault.h"
+#include "cli/own/watchdog.h"
 #include "cli/protocols.h"
 #include "cli/report.h"
 #include "traces/configuration.h"
@@ -19,6 +22,25 @@ void cli_question_free(cli_question *question)
 {
     qs_world_free(question->from);
     free(question->source);
+}
+
+bool cli_check(const qs_model *model, const qs_check_options *options, qs_report *report, qs_error *error)
+{
+    qs_details details;
+    const bool succeeded = qs_check_in_detail(
+        model, options, &(qs_extra_options){cli_is_built_in(model->spec)}, report, &details, error);
+    cli_print_warnings(model, &details);
+    const qs_finding *found = &details.finding;
+    if (found->kind == QS_CODE_FAILS) {
+        json_decref(cli_tell_fault(&(cli_question){*model, (qs_world *)options->from}, error->message,
+                                   &found->path, found->from));
+        qs_error_set(error, error->cause, "the search has ended there");
+    } else if (found->kind) {
+        cli_warn("warning: %s may fail, but that could not be confirmed",
+                 qs_property_name(model, found->property));
+    }
+    qs_details_free(&details);
+    return succeeded;
 }
 
 int cli_status_of(qs_verdict verdict)
@@ -56,8 +78,20 @@ static void add_coverage(bool *ok, json_t *json, const qs_model *model, const qs
                     json_boolean(report->witnesses & QS_BIT(at)));
 }
 
-static json_t *answer_json(const cli_question *question, const qs_report *report, const json_t *trace,
-                           int64_t id, const char *failure)
+static void add_trace(bool *ok, json_t *json, const json_t *trace, bool is_shortest, int64_t id)
+{
+    qs_json_set(ok, json, "property", json_string(qs_json_text(trace, "property")));
+    qs_json_set(ok, json, "why", json_string(qs_json_text(trace, "why")));
+    qs_json_set(ok, json, "steps", json_integer((json_int_t)qs_trace_steps(trace)));
+    qs_json_set(ok, json, "shortest", json_boolean(is_shortest));
+    qs_json_set(ok, json, "trace", id ? json_integer(id) : json_null());
+    json_t *path = qs_json_set(ok, json, "path", json_array());
+    for (size_t number = 1; number <= qs_trace_steps(trace); number++)
+        qs_json_push(ok, path, json_string(qs_json_text(qs_trace_frame(trace, number), "script")));
+}
+
+static json_t *answer_json(const cli_question *question, const qs_report *report, const qs_details *details,
+                           const json_t *trace, int64_t id, const char *failure)
 {
     bool ok = true;
     qs_text arguments = {0};
@@ -68,6 +102,7 @@ static json_t *answer_json(const cli_question *question, const qs_report *report
                              (json_int_t)report->transitions, "seconds", report->seconds, "threads",
                              (int)report->threads, "peak_bytes", (json_int_t)report->peak_bytes);
     add_coverage(&ok, json, &question->model, report);
+    cli_add_assurance(&ok, json, &question->model, details);
     const struct {
         const char *key;
         uint64_t value;
@@ -81,29 +116,22 @@ static json_t *answer_json(const cli_question *question, const qs_report *report
         qs_json_set(&ok, json, "stopped_by", json_string(report->stopped_by));
     if (failure)
         qs_json_set(&ok, json, "error", qs_json_string(failure));
-    if (!trace)
-        return qs_json_finish(ok, json, &(qs_error){0});
-    qs_json_set(&ok, json, "property", json_string(qs_json_text(trace, "property")));
-    qs_json_set(&ok, json, "why", json_string(qs_json_text(trace, "why")));
-    qs_json_set(&ok, json, "steps", json_integer((json_int_t)qs_trace_steps(trace)));
-    qs_json_set(&ok, json, "shortest", json_boolean(report->is_shortest));
-    qs_json_set(&ok, json, "trace", id ? json_integer(id) : json_null());
-    json_t *path = qs_json_set(&ok, json, "path", json_array());
-    for (size_t number = 1; number <= qs_trace_steps(trace); number++)
-        qs_json_push(&ok, path, json_string(qs_json_text(qs_trace_frame(trace, number), "script")));
+    if (details->finding.kind == QS_CODE_FAILS)
+        qs_json_set(&ok, json, "unfinished_call", qs_json_string(details->finding.fault.message));
+    const char *doubt = qs_json_text(trace, "unconfirmed");
+    json_t *holder =
+        *doubt ? qs_json_set(&ok, json, "unconfirmed", json_pack("{ss}", "reason", doubt)) : json;
+    if (trace)
+        add_trace(&ok, holder, trace, report->is_shortest, id);
     return qs_json_finish(ok, json, &(qs_error){0});
 }
 
-int cli_answer(const cli_call *call, const cli_question *question, const qs_report *report)
+static int tell_and_store(const cli_call *call, const cli_question *question, const qs_report *report,
+                          const qs_details *details, const json_t *trace)
 {
     qs_error error;
-    json_t *trace = NULL;
-    if (report->verdict == QS_VIOLATED &&
-        !(trace = qs_counterexample(&question->model, question->source, question->from, &report->path,
-                                    report->property, report->loop, &error)))
-        return cli_fail(call, &error);
     if (!call->json)
-        cli_print_report(call, question, report, trace);
+        cli_print_report(call, question, report, details, trace);
     qs_text reductions = {0};
     cli_name_reductions(&reductions, report->reductions);
     int64_t id;
@@ -119,11 +147,55 @@ int cli_answer(const cli_call *call, const cli_question *question, const qs_repo
     if (!is_stored)
         cli_warn("the result was not stored: %s", error.message);
     if (call->json)
-        status = cli_print_json(answer_json(question, report, trace, id, is_stored ? NULL : error.message),
-                                status);
+        status = cli_print_json(
+            answer_json(question, report, details, trace, id, is_stored ? NULL : error.message), status);
     else
         cli_print_stored(call, id);
     qs_text_free(&reductions);
+    return status;
+}
+
+/* A violation is told even if its trace cannot be made, as when the spec's `draw` crashes. */
+static int tell_without_trace(const cli_call *call, const cli_question *question, int property,
+                              const qs_steps *path, const qs_world *from, qs_error *error)
+{
+    qs_error_locate(error, "%s fails, but its trace cannot be made",
+                    qs_property_name(&question->model, property));
+    return cli_fail_after(call, question, error->message, path, from);
+}
+
+int cli_answer(const cli_call *call, const cli_question *question, qs_report *report,
+               const qs_details *details, const qs_error *error)
+{
+    const qs_model *model = &question->model;
+    const qs_finding *found = &details->finding;
+    cli_print_warnings(model, details);
+    if (error && found->kind != QS_CODE_FAILS)
+        return cli_fail(call, error);
+    if (error && !cli_stop_that_ended_a_call())
+        return cli_fail_after(call, question, error->message, &found->path, found->from);
+    if (error) {
+        /* The call may only have been slow, so this is a stop like any other. */
+        json_decref(cli_tell_fault(question, error->message, &found->path, found->from));
+        report->verdict = QS_INCOMPLETE;
+        report->stopped_by = qs_stop_name(cli_stop_that_ended_a_call());
+        report->depth -= report->depth > 0 && !question->runs;
+    }
+    qs_error failure;
+    json_t *trace = NULL;
+    if (report->verdict == QS_VIOLATED &&
+        !(trace = qs_counterexample(model, question->source, question->from, &report->path, report->property,
+                                    report->loop, &failure)))
+        return tell_without_trace(call, question, report->property, &report->path, NULL, &failure);
+    if (found->kind == QS_PROPERTY_FAILS &&
+        !(trace = qs_unconfirmed_counterexample(
+              model, question->source, found->from ? found->from : question->from, &found->path,
+              found->property,
+              found->from ? "the search found this state, but not the steps that lead to it"
+                          : "a reduced search found this run, which the exact model may not have",
+              &failure)))
+        return tell_without_trace(call, question, found->property, &found->path, found->from, &failure);
+    const int status = tell_and_store(call, question, report, details, trace);
     json_decref(trace);
     return status;
 }

@@ -3,7 +3,7 @@
 #define QS_CLI_VERDICT_H
 
 #include "cli/output.h"
-#include "explorer/check.h"
+#include "explorer/driver/details.h"
 
 typedef struct cli_question {
     qs_model model;
@@ -16,8 +16,13 @@ typedef struct cli_question {
 bool cli_ask(const cli_call *call, cli_question *question, qs_error *error);
 void cli_question_free(cli_question *question);
 
-/* Prints the result even if it cannot be stored. Returns the exit status. */
-int cli_answer(const cli_call *call, const cli_question *question, const qs_report *report);
+/* As qs_check, for a command that tells only the verdict. It prints any warnings. */
+bool cli_check(const qs_model *model, const qs_check_options *options, qs_report *report, qs_error *error);
+
+/* Prints the result even if it cannot be stored. `error` is NULL unless the search failed. Returns the exit
+ * status. */
+int cli_answer(const cli_call *call, const cli_question *question, qs_report *report,
+               const qs_details *details, const qs_error *error);
 int cli_status_of(qs_verdict verdict);
 /* "symmetry, mailbox", or "none". */
 void cli_name_reductions(qs_text *text, unsigned reductions);

@@ -49,7 +49,7 @@ typedef struct qs_report {
     double seconds;
     unsigned threads;
     unsigned reductions;    /* those used */
-    const char *stopped_by; /* if incomplete: "memory", "time" or "interrupt" */
+    const char *stopped_by; /* if incomplete: "memory", "time", "interrupt" or "no-quiet-state" */
     uint64_t fired[QS_MAX_RULES + QS_COMMON_RULES];
     uint64_t
         silent_rules; /* QS_RULE_BIT of each rule that also fired uncounted, under partial-order reduction */
@@ -66,7 +66,9 @@ typedef struct qs_report {
     size_t loop;      /* for `settles`: the last state is the one after this many steps */
 } qs_report;
 
-/* Running out of memory or time is no error, but an incomplete verdict. Free the report in any case. */
+/* Running out of memory or time is no error, but an incomplete verdict. So is a check in which a property of
+ * quiet states was never evaluated. A reduction, view or screen that proves false is not used. Free the
+ * report in any case. */
 bool qs_check(const qs_model *model, const qs_check_options *options, qs_report *report, qs_error *error);
 void qs_report_free(qs_report *report);
 

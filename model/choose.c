@@ -1,7 +1,9 @@
 /* Choosing a rule's arguments. To list every choice, `choose` is run again and again, and its picks turn
  * like the wheels of an odometer. */
-#include "model/firing.h"
+#include "model/calls.h"
+#include "model/offers.h"
 #include "model/random.h"
+#include "model/wellformed.h"
 
 enum { MAX_PICKS = 256, MAX_CHOICES = 1 << 20 };
 
@@ -10,6 +12,7 @@ struct qs_chooser {
     uint64_t *random;
     size_t used, wheels; /* picks made in this run; picks whose value is fixed */
     bool is_void;
+    unsigned habits;
     struct {
         size_t value, limit;
     } wheel[MAX_PICKS];
@@ -18,18 +21,18 @@ struct qs_chooser {
 static struct qs_chooser *chooser_of(const qs_host *host)
 {
     if (!host->chooser)
-        qs_abandon(host, QS_BAD_INPUT, "only a rule's `choose` may pick");
+        qs_blame(host, "picks outside a `choose`; only a rule's `choose` may pick");
     return host->chooser;
 }
 
 bool qs_any_will_do(const qs_host *host)
 {
-    return chooser_of(host)->choosing != QS_CHOOSE_ALL;
+    chooser_of(host)->habits |= QS_ASKS_IF_ANY_WILL_DO;
+    return host->chooser->choosing != QS_CHOOSE_ALL;
 }
 
-size_t qs_pick_below(qs_host *host, size_t limit)
+static size_t turn_of(const qs_host *host, struct qs_chooser *chooser, size_t limit)
 {
-    struct qs_chooser *chooser = chooser_of(host);
     chooser->is_void = chooser->is_void || limit == 0;
     if (limit <= 1 || chooser->is_void)
         return 0;
@@ -41,12 +44,30 @@ size_t qs_pick_below(qs_host *host, size_t limit)
         chooser->wheel[chooser->wheels].value = 0;
         chooser->wheel[chooser->wheels++].limit = limit;
     }
+    if (chooser->wheel[chooser->used].limit != limit)
+        qs_blame(host, "has a `choose` that is not deterministic");
     return chooser->wheel[chooser->used++].value;
+}
+
+static size_t pick_below(const qs_host *host, size_t limit)
+{
+    return turn_of(host, chooser_of(host), limit);
+}
+
+size_t qs_pick_below(qs_host *host, size_t limit)
+{
+    chooser_of(host)->habits |= QS_PICKS_NUMBERS;
+    return pick_below(host, limit);
+}
+
+bool qs_pick_shared(qs_host *host)
+{
+    return host->offers && turn_of(host, host->offers, 2);
 }
 
 qs_ref qs_pick(qs_host *host, const qs_set *from)
 {
-    const size_t position = qs_pick_below(host, qs_size(from));
+    const size_t position = pick_below(host, qs_size(from));
     return qs_size(from) ? qs_key_at(from, sizeof(qs_ref), position) : QS_NONE;
 }
 
@@ -55,8 +76,7 @@ qs_set qs_pick_subset(qs_host *host, const qs_set *from, qs_int least, qs_int mo
     const qs_int available = (qs_int)qs_size(from);
     const qs_int largest = most < available ? most : available;
     qs_set subset = {0};
-    const size_t size =
-        (size_t)least + qs_pick_below(host, largest < least ? 0 : (size_t)(largest - least + 1));
+    const size_t size = (size_t)least + pick_below(host, largest < least ? 0 : (size_t)(largest - least + 1));
     if (host->chooser->is_void)
         return subset;
     if (host->chooser->choosing == QS_CHOOSE_AT_RANDOM) {
@@ -66,7 +86,7 @@ qs_set qs_pick_subset(qs_host *host, const qs_set *from, qs_int least, qs_int mo
     }
     /* Each member comes after the one before, and leaves enough for the rest. */
     for (size_t next = 0, wanted = size; wanted > 0; wanted--) {
-        next += qs_pick_below(host, qs_size(from) - next - wanted + 1);
+        next += pick_below(host, qs_size(from) - next - wanted + 1);
         qs_add(host, &subset, qs_key_at(from, sizeof(qs_ref), next++));
     }
     return subset;
@@ -80,31 +100,57 @@ static bool turn_wheels(struct qs_chooser *chooser)
     return false;
 }
 
-void qs_each_enabled_choice(qs_host *host, const qs_rule *rule, const void *self, const void *message,
-                            qs_choosing choosing, uint64_t *random, qs_choice_visitor *visit, void *context)
+unsigned qs_each_offer(qs_host *host, const qs_rule *rule, const void *self, qs_choosing choosing,
+                       uint64_t *random, qs_offer_visitor *visit, void *context)
 {
-    if (!qs_budgets_allow(host->model, host->commons, rule))
-        return;
     struct qs_chooser chooser;
     chooser.choosing = choosing;
     chooser.random = random;
-    chooser.wheels = 0;
+    chooser.wheels = chooser.habits = 0;
+    host->rule = rule;
+    host->offers = &chooser;
     host->probing = true;
     size_t choices = 0;
-    do {
+    for (bool goes_on = true; goes_on;) {
         if (++choices > MAX_CHOICES)
             qs_abandon(host, QS_PAST_LIMIT, "%s can be taken in more than %d ways in one state", rule->name,
                        MAX_CHOICES);
         qs_args args = {0};
         chooser.used = 0;
         chooser.is_void = false;
+        host->unshared = host->shared = (qs_set){0};
         host->chooser = &chooser;
         if (rule->choose)
-            rule->choose(host, self, &args);
+            QS_CALL(host, "the `choose` of", rule->name, rule->choose(host, self, &args));
         host->chooser = NULL;
-        /* A guard changes nothing. */
-        if (!chooser.is_void && qs_fire(host, rule, (void *)self, &args, (void *)message) &&
-            !visit(context, &args))
-            return;
-    } while (turn_wheels(&chooser));
+        goes_on = visit(context, &args, chooser.is_void) && turn_wheels(&chooser);
+    }
+    host->offers = NULL;
+    return chooser.habits;
+}
+
+typedef struct probing {
+    qs_host *host;
+    const qs_rule *rule;
+    const void *self, *message;
+    qs_choice_visitor *visit;
+    void *context;
+} probing;
+
+static bool probe(void *context, const qs_args *args, bool is_void)
+{
+    const probing *job = context;
+    /* A guard changes nothing, so the casts are safe. */
+    if (is_void || !qs_fire(job->host, job->rule, (void *)job->self, args, (void *)job->message))
+        return true;
+    qs_require_nameable_arguments(job->host, job->rule, args);
+    return job->visit(job->context, args);
+}
+
+void qs_each_enabled_choice(qs_host *host, const qs_rule *rule, const void *self, const void *message,
+                            qs_choosing choosing, uint64_t *random, qs_choice_visitor *visit, void *context)
+{
+    if (qs_budgets_allow(host->model, host->commons, rule))
+        qs_each_offer(host, rule, self, choosing, random, probe,
+                      &(probing){host, rule, self, message, visit, context});
 }

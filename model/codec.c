@@ -1,8 +1,8 @@
 #include "model/codec.h"
-#include "model/firing.h"
 #include "model/value.h"
+#include "model/wellformed.h"
 
-enum { LONGEST_NUMBER = 10, SORT_BITS = 3 };
+enum { LONGEST_NUMBER = 10, SORT_BITS = 3, REFUTED_SHIFT = 40 };
 
 void qs_encode_number(qs_text *bytes, uint64_t number)
 {
@@ -100,11 +100,11 @@ static void decode_fields(qs_host *host, qs_cursor *cursor, const qs_record *sha
 
 static qs_map decode_entries(qs_host *host, qs_cursor *cursor, const qs_record *entry)
 {
-    qs_map map = {.count = (uint32_t)decode_number(cursor)};
-    if (map.count == 0)
-        return map;
-    map.bytes = (uint32_t)(map.count * entry->size);
-    map.entries = qs_pool_take(host->pool, map.bytes);
+    const uint32_t count = (uint32_t)decode_number(cursor);
+    if (count == 0)
+        return (qs_map){0};
+    qs_map map = qs_map_with_room(host, entry->size, count);
+    map.count = count;
     for (size_t at = 0; at < map.count; at++) {
         qs_ref *key = qs_entry_at(&map, entry, at);
         *key = decode_ref(cursor);
@@ -122,8 +122,9 @@ void qs_encode_process(qs_text *bytes, const qs_record *shape, const qs_process 
 qs_process qs_decode_process(qs_host *host, qs_cursor *cursor, const qs_record *shape)
 {
     const uint64_t flags = decode_number(cursor);
-    const qs_process process = {
-        .state = qs_pool_take(host->pool, shape->size), .collected = flags & 1, .crashed = flags & 2};
+    const qs_process process = {.state = qs_pool_take(host->pool, shape->size + QS_STATE_MARGIN),
+                                .collected = flags & 1,
+                                .crashed = flags & 2};
     decode_fields(host, cursor, shape, process.state);
     return process;
 }
@@ -151,7 +152,8 @@ qs_envelope qs_decode_envelope(qs_host *host, qs_cursor *cursor)
 
 void qs_encode_commons(qs_text *bytes, const qs_model *model, const qs_commons *commons)
 {
-    qs_encode_number(bytes, commons->actor_count << 2 | (size_t)commons->lost << 1 | commons->crashed);
+    qs_encode_number(bytes, (uint64_t)commons->refuted << REFUTED_SHIFT | commons->actor_count << 2 |
+                                (size_t)commons->lost << 1 | commons->crashed);
     for (int bound = 0; bound < model->bound_count; bound++)
         encode_int(bytes, commons->spent[bound]);
     qs_encode_entries(bytes, &qs_object_record, &commons->objects);
@@ -160,7 +162,10 @@ void qs_encode_commons(qs_text *bytes, const qs_model *model, const qs_commons *
 qs_commons qs_decode_commons(qs_host *host, qs_cursor *cursor)
 {
     const uint64_t head = decode_number(cursor);
-    qs_commons commons = {.actor_count = head >> 2, .lost = head & 2, .crashed = head & 1};
+    qs_commons commons = {.actor_count = (uint32_t)(head >> 2),
+                          .lost = head & 2,
+                          .crashed = head & 1,
+                          .refuted = head >> REFUTED_SHIFT};
     for (int bound = 0; bound < host->model->bound_count; bound++)
         commons.spent[bound] = decode_int(cursor);
     commons.objects = decode_entries(host, cursor, &qs_object_record);

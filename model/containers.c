@@ -1,26 +1,68 @@
 /* The reference host's maps, stacks and queues. */
-#include "model/firing.h"
+#include "model/calls.h"
+#include "model/wellformed.h"
 
 #include <string.h>
 
-enum { LARGEST_MAP = 1 << 30 };
+enum { LARGEST_MAP = 1 << 30, LARGEST_ENTRY = 1 << 24 };
 
-static void reserve(qs_host *host, qs_map *map, size_t needed)
+static size_t room_of(const qs_map *map)
 {
-    if (needed > LARGEST_MAP)
+    return map->bytes ? (size_t)1 << (map->bytes & ((1U << QS_ROOM_BITS) - 1)) : 0;
+}
+
+static uint32_t describe(size_t stride, size_t room)
+{
+    return (uint32_t)stride << QS_ROOM_BITS | (64U - (unsigned)__builtin_clzll(room - 1));
+}
+
+static void require_small(const qs_host *host, size_t stride, size_t count)
+{
+    if (count * stride > LARGEST_MAP || stride > LARGEST_ENTRY)
         qs_abandon(host, QS_PAST_LIMIT, "a map has grown past %d bytes", LARGEST_MAP);
-    size_t bytes = map->bytes;
-    map->entries = qs_pool_grow(host->pool, map->entries, &bytes, needed);
-    map->bytes = (uint32_t)bytes;
+}
+
+qs_map qs_map_with_room(qs_host *host, size_t stride, size_t count)
+{
+    require_small(host, stride, count);
+    const size_t room = count * stride < 16 ? 16 : count * stride;
+    return (qs_map){qs_pool_take(host->pool, room), 0, describe(stride, room)};
+}
+
+static void reserve(qs_host *host, qs_map *map, size_t stride, size_t count)
+{
+    size_t room = room_of(map);
+    if (count * stride <= room)
+        return;
+    require_small(host, stride, count);
+    map->entries = qs_pool_grow(host->pool, map->entries, &room, count * stride);
+    map->bytes = describe(stride, room);
+}
+
+static inline void require_unsent(const qs_host *host, const qs_map *map)
+{
+    enum { KEPT = sizeof host->sent_maps / sizeof *host->sent_maps };
+    for (unsigned at = 0; at < host->sent_map_count && at < KEPT; at++)
+        if (host->sent_maps[at] == map->entries)
+            qs_blame(host, "changes a set or map that it has sent; send a QS_COPY of it, or qs_move it");
+}
+
+static inline void require_changeable(const qs_host *host, const qs_map *map, size_t stride)
+{
+    if (map->bytes && qs_stride_of(map) != stride)
+        qs_blame(host, "uses entries of %zu bytes in a map whose shape, or earlier use, says %zu bytes",
+                 stride, qs_stride_of(map));
+    require_unsent(host, map);
 }
 
 void *qs_map_put(qs_host *host, qs_map *map, size_t stride, qs_ref key)
 {
+    require_changeable(host, map, stride);
     const bool is_last = map->count == 0 || qs_key_at(map, stride, map->count - 1) < key;
     const size_t at = is_last ? map->count : qs_map_position(map, stride, key);
     if (!is_last && qs_key_at(map, stride, at) == key)
         return map->entries + at * stride;
-    reserve(host, map, (map->count + 1) * stride);
+    reserve(host, map, stride, map->count + 1);
     unsigned char *entry = map->entries + at * stride;
     if (!is_last)
         memmove(entry + stride, entry, (map->count - at) * stride);
@@ -33,6 +75,7 @@ void *qs_map_put(qs_host *host, qs_map *map, size_t stride, qs_ref key)
 
 void qs_map_erase(qs_host *host, qs_map *map, size_t stride, qs_ref key)
 {
+    require_changeable(host, map, stride);
     unsigned char *entry = qs_map_get(map, stride, key);
     if (!entry)
         return;
@@ -44,10 +87,9 @@ void qs_map_erase(qs_host *host, qs_map *map, size_t stride, qs_ref key)
 
 qs_map qs_map_copy(qs_host *host, const qs_map *map, size_t stride)
 {
-    qs_map copy = {0};
     if (map->count == 0)
-        return copy;
-    reserve(host, &copy, map->count * stride);
+        return (qs_map){0};
+    qs_map copy = qs_map_with_room(host, stride, map->count);
     memcpy(copy.entries, map->entries, map->count * stride);
     copy.count = map->count;
     return copy;
@@ -55,7 +97,9 @@ qs_map qs_map_copy(qs_host *host, const qs_map *map, size_t stride)
 
 void qs_clear(qs_host *host, qs_map *map)
 {
-    qs_pool_give(host->pool, map->entries, map->bytes);
+    require_unsent(host, map);
+    if (map->bytes)
+        qs_pool_give(host->pool, map->entries, room_of(map));
     *map = (qs_map){0};
 }
 

@@ -1,6 +1,7 @@
 /* Listing the steps that a world can take. */
 #include "model/delivery.h"
 #include "model/guard.h"
+#include "model/quiet.h"
 #include "model/random.h"
 #include "model/value.h"
 
@@ -40,11 +41,11 @@ typedef struct listing {
     const qs_world *world;
     qs_choosing choosing;
     uint64_t *random;
-    qs_steps *steps; /* NULL to stop at the first */
+    qs_steps *steps; /* NULL to stop at the first that changes something */
     qs_error *error;
     qs_pool scratch;
     qs_step step;
-    bool found;
+    bool found, met_idle_step;
 } listing;
 
 static bool note_choice(void *context, const qs_args *args)
@@ -52,6 +53,11 @@ static bool note_choice(void *context, const qs_args *args)
     listing *list = context;
     qs_step step = list->step;
     step.args = *args;
+    if (!list->steps && step.rule < list->world->model->rule_count &&
+        qs_step_changes_nothing(list->world, &step, &list->scratch)) {
+        list->met_idle_step = true;
+        return true;
+    }
     list->found = true;
     if (list->steps && !qs_steps_add(list->steps, &step, list->error))
         qs_give_up(&list->scratch, list->error);
@@ -101,7 +107,7 @@ static void list_rule(listing *list, qs_ref process, int rule)
     list->step = (qs_step){.rule = rule, .process = process};
     const qs_queue *inbox = &qs_process_of(list->world, process)->inbox;
     const size_t positions = positions_of(list);
-    for (size_t position = 0; position < positions; position++)
+    for (size_t position = 0; position < positions && (list->steps || !list->found); position++)
         if (!repeats_previous(list->world->model, inbox, position))
             list_choices(list, position);
 }
@@ -154,7 +160,11 @@ bool qs_world_enabled(const qs_world *world, qs_steps *steps, qs_error *error)
 bool qs_world_is_quiet(const qs_world *world, bool *quiet, qs_error *error)
 {
     listing list = {.world = world, .choosing = QS_CHOOSE_ANY, .error = error};
-    const bool done = run_listing(&list, find_housekeeping);
+    bool done = run_listing(&list, find_housekeeping);
+    /* The few candidates that `choose` gave may be just those that change nothing. */
+    list.choosing = QS_CHOOSE_ALL;
+    if (done && !list.found && list.met_idle_step)
+        done = run_listing(&list, find_housekeeping);
     *quiet = !list.found;
     return done;
 }

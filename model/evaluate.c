@@ -1,10 +1,13 @@
 /* Evaluating properties, and what they may call to explain themselves. */
+#include "model/evaluate.h"
+#include "model/calls.h"
 #include "model/guard.h"
 #include "model/print.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 void *qs_scratch(qs_host *host, size_t count, size_t size)
 {
@@ -33,12 +36,20 @@ const char *qs_format(qs_host *host, const char *format, ...)
 
 bool qs_refute(qs_host *host, const char *format, ...)
 {
-    if (!host->why)
+    host->has_refuted = true;
+    if (!host->why && !host->rule && host->self == QS_NONE)
         return false;
     va_list arguments;
     va_start(arguments, format);
-    qs_text_put(host->why, format_in_pool(host, format, arguments));
+    const char *why = format_in_pool(host, format, arguments);
     va_end(arguments);
+    if (host->why)
+        qs_text_put(host->why, why);
+    else if (host->rule && !host->chooser)
+        host->refutation =
+            host->refutation ? host->refutation : qs_format(host, "%s: %s", host->rule->name, why);
+    else
+        qs_blame(host, "calls qs_refute outside a property, a guard or an effect: %s", why);
     return false;
 }
 
@@ -87,9 +98,24 @@ const char *qs_message_name(qs_host *host, const void *message)
     return keep(host, &text);
 }
 
+int qs_state_property(const qs_model *model, const char *name)
+{
+    const int own = qs_model_property(model, name), asserts = qs_asserts_index(model);
+    return own < 0 && strcasecmp(name, qs_property_name(model, asserts)) == 0 ? asserts : own;
+}
+
+bool qs_evaluate(qs_host *host, int property)
+{
+    const qs_property *declared = &host->model->spec->properties[property];
+    bool holds;
+    host->has_refuted = false;
+    QS_CALL(host, "the property", declared->name, holds = declared->holds(host, host->world));
+    return holds;
+}
+
 typedef struct checking {
     qs_host host;
-    uint32_t properties;
+    qs_properties properties, evaluated;
     int failed;
     qs_error *error;
 } checking;
@@ -105,21 +131,40 @@ static bool applies(checking *check, const qs_property *property)
 static void check_all(void *context)
 {
     checking *check = context;
-    for (uint32_t left = check->properties; left && check->failed < 0; left &= left - 1) {
-        const int index = __builtin_ctz(left);
-        const qs_property *property = &check->host.model->spec->properties[index];
-        if (applies(check, property) && !property->holds(&check->host, check->host.world))
+    const qs_world *world = check->host.world;
+    const int asserts = qs_asserts_index(world->model);
+    /* A rule that has refuted may have left its effect half done, so this comes first. */
+    if (check->properties & qs_property_bit(asserts) && world->commons.refuted) {
+        qs_refute(&check->host, "%s", world->refutation ? world->refutation : "a rule called qs_refute");
+        check->failed = asserts;
+    }
+    for (qs_properties left = check->properties & (qs_property_bit(world->model->property_count) - 1);
+         left && check->failed < 0; left &= left - 1) {
+        const int index = __builtin_ctzll(left);
+        if (!applies(check, &world->model->spec->properties[index]))
+            continue;
+        check->evaluated |= qs_property_bit(index);
+        if (!qs_evaluate(&check->host, index))
             check->failed = index;
     }
 }
 
-bool qs_world_check(const qs_world *world, uint32_t properties, int *failed, qs_text *why, qs_error *error)
+bool qs_world_judge(const qs_world *world, qs_properties properties, int *failed, qs_properties *evaluated,
+                    qs_text *why, qs_error *error)
 {
     qs_pool scratch = {0};
-    checking check = {qs_host_for(world, &scratch, QS_NONE), properties, -1, error};
+    checking check = {qs_host_for(world, &scratch, QS_NONE), properties, 0, -1, error};
     check.host.why = why;
     const bool done = qs_guarded(&scratch, check_all, &check, error);
     qs_pool_free(&scratch);
     *failed = check.failed;
+    if (evaluated)
+        *evaluated |= check.evaluated;
     return done && (!why || qs_text_ok(why, error));
+}
+
+bool qs_world_check(const qs_world *world, uint32_t properties, int *failed, qs_text *why, qs_error *error)
+{
+    return qs_world_judge(world, properties | qs_property_bit(qs_asserts_index(world->model)), failed, NULL,
+                          why, error);
 }

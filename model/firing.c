@@ -1,6 +1,8 @@
 /* What a rule sees of its process, and what it can do to others. */
 #include "model/firing.h"
+#include "model/calls.h"
 #include "model/value.h"
+#include "model/wellformed.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -24,6 +26,7 @@ bool qs_refuse(qs_host *host, const char *reason)
 
 bool qs_probing(const qs_host *host)
 {
+    ((qs_host *)host)->is_past_guard = true;
     return host->probing;
 }
 
@@ -40,11 +43,14 @@ qs_ref qs_service(const qs_host *host)
 
 bool qs_queue_looks_empty(const qs_host *host)
 {
+    ((qs_host *)host)->reads_queue = true;
     return host->queue_looks_empty;
 }
 
 qs_int qs_bound(const qs_host *host, int bound)
 {
+    if (bound < 0 || bound >= QS_MAX_BOUNDS)
+        qs_blame(host, "asks for the bound %d, which is not declared", bound);
     return host->model->bounds[bound];
 }
 
@@ -56,8 +62,7 @@ bool qs_variant(const qs_host *host, int variant)
 static void require_effect(const qs_host *host, const char *what)
 {
     if (host->probing)
-        qs_abandon(host, QS_BAD_INPUT, "a rule of %s calls %s before QS_EFFECT", host->model->protocol->name,
-                   what);
+        qs_blame(host, "calls %s before QS_EFFECT", what);
 }
 
 static bool is_created_actor(const qs_host *host, qs_ref ref)
@@ -69,34 +74,54 @@ void qs_witness(qs_host *host, int witness)
 {
     witness += witness < 0 ? host->model->witness_count : 0;
     if (witness < 0 || witness >= host->model->witness_count)
-        qs_abandon(host, QS_BAD_INPUT, "%s declares no witness %d", host->model->protocol->name, witness);
+        qs_blame(host, "notes the witness %d, which is not declared", witness);
     host->witnesses |= QS_BIT(witness);
 }
 
-void qs_send(qs_host *host, qs_ref to, const void *message)
+static void note_sent_maps(qs_host *host, const void *message)
+{
+    enum { KEPT = sizeof host->sent_maps / sizeof *host->sent_maps };
+    QS_EACH_FIELD(field, &host->model->protocol->messages[qs_message_kind_of(message)])
+        if (qs_field_is_map(field) && qs_size(qs_field_in(field, message)))
+            host->sent_maps[host->sent_map_count++ % KEPT] =
+                ((const qs_map *)qs_field_in(field, message))->entries;
+}
+
+void qs_send_sized(qs_host *host, qs_ref to, const void *message, size_t at_least, size_t at_most)
 {
     const qs_protocol *protocol = host->model->protocol;
     const int kind = qs_message_kind_of(message);
     require_effect(host, "qs_send");
     if (kind < 0 || kind >= host->model->message_count)
-        qs_abandon(host, QS_BAD_INPUT, "%s declares no message kind %d", protocol->name, kind);
+        qs_blame(host, "sends a message of kind %d, which is not declared", kind);
     if (!is_created_actor(host, to) && !(to == QS_SERVICE && protocol->service_name))
-        qs_abandon(host, QS_BAD_INPUT, "a rule of %s sends %s to something that is no process",
-                   protocol->name, protocol->messages[kind].name);
-    void *copy = memcpy(qs_pool_take(host->pool, protocol->message_size), message, protocol->message_size);
+        qs_blame(host, "sends %s to %s, which is no process that has been created",
+                 protocol->messages[kind].name, qs_name(host, to));
+    if (at_least > protocol->message_size)
+        qs_blame(host, "sends %s as a struct of %zu bytes, but `message_size` is %zu",
+                 protocol->messages[kind].name, at_least, protocol->message_size);
+    const size_t whole_words =
+        (protocol->message_size + sizeof(qs_int) - 1) / sizeof(qs_int) * sizeof(qs_int);
+    void *copy = memcpy(qs_pool_take(host->pool, whole_words), message,
+                        at_most < protocol->message_size ? at_most : protocol->message_size);
+    qs_require_listed_members(host, copy);
+    note_sent_maps(host, copy);
     qs_queue_insert(host->pool, &host->sent, host->sent.count, (qs_envelope){host->self, to, copy});
+}
+
+void(qs_send)(qs_host *host, qs_ref to, const void *message)
+{
+    qs_send_sized(host, to, message, 0, SIZE_MAX);
 }
 
 qs_ref qs_spawn(qs_host *host)
 {
     require_effect(host, "qs_spawn");
     if (host->commons->spent[QS_ACTORS_BOUND] >= qs_bound(host, QS_ACTORS_BOUND))
-        qs_abandon(host, QS_BAD_INPUT,
-                   "a rule of %s spawns past --actors; it must declare that it spends one",
-                   host->model->protocol->name);
+        qs_blame(host, "spawns past --actors; it must declare that it spends one");
     host->commons->spent[QS_ACTORS_BOUND]++;
     const qs_ref actor = qs_actor_ref(host->commons->actor_count++);
-    void *state = qs_pool_take(host->pool, host->model->protocol->actor.size);
+    void *state = qs_pool_take(host->pool, host->model->protocol->actor.size + QS_STATE_MARGIN);
     QS_PUT(host, qs_child, &host->children, actor)->state = state;
     return actor;
 }
@@ -105,7 +130,7 @@ void *qs_spawned_state(qs_host *host, qs_ref child)
 {
     const qs_child *entry = QS_GET(const qs_child, &host->children, child);
     if (!entry)
-        qs_abandon(host, QS_BAD_INPUT, "a rule asks for the state of an actor that it did not spawn");
+        qs_blame(host, "asks for the state of an actor that it did not spawn");
     return entry->state;
 }
 
@@ -113,8 +138,7 @@ void qs_collect(qs_host *host, qs_ref actor)
 {
     require_effect(host, "qs_collect");
     if (!is_created_actor(host, actor))
-        qs_abandon(host, QS_BAD_INPUT, "a rule of %s collects something that is no actor",
-                   host->model->protocol->name);
+        qs_blame(host, "collects %s, which is no actor that has been created", qs_name(host, actor));
     qs_push(host, &host->collected, actor);
 }
 
@@ -133,22 +157,42 @@ qs_ref qs_mint(qs_host *host, qs_int *serial)
 
 bool qs_fire(qs_host *host, const qs_rule *rule, void *self, const qs_args *args, void *message)
 {
-    host->refusal = NULL;
+    host->rule = rule;
+    host->refusal = host->refutation = NULL;
+    host->is_past_guard = false;
     if (!qs_budgets_allow(host->model, host->commons, rule))
         return qs_refuse(host, "its budget is used up");
-    if (!rule->fire(host, self, args, message))
+    bool is_enabled;
+    QS_CALL(host, "the rule", rule->name, is_enabled = rule->fire(host, self, args, message));
+    host->sent_map_count = 0;
+    if (!is_enabled && !host->refutation) {
+        if (host->is_past_guard && !host->probing)
+            qs_blame(host, "returns false after QS_EFFECT; every condition must come before that");
         return qs_refuse(host, host->refusal ? host->refusal : "its guard is false");
+    }
+    if (host->probing)
+        return true;
+    host->commons->refuted |= host->refutation != NULL;
     /* qs_spawn counts actors itself. */
-    for (unsigned left = rule->spends & ~QS_BIT(QS_ACTORS_BOUND); left && !host->probing; left &= left - 1)
+    for (unsigned left = rule->spends & ~QS_BIT(QS_ACTORS_BOUND); left; left &= left - 1)
         host->commons->spent[__builtin_ctz(left)]++;
     return true;
+}
+
+void qs_fire_enabled(qs_host *host, const qs_rule *rule, void *self, const qs_args *args, void *message)
+{
+    if (!qs_fire(host, rule, self, args, message))
+        qs_blame(host, "is not deterministic: its guard was true, and then false");
 }
 
 void qs_retire(qs_host *host, void *actor)
 {
     const qs_protocol *protocol = host->model->protocol;
+    const qs_rule *rule = host->rule;
+    host->rule = NULL;
     if (protocol->retire)
-        protocol->retire(host, actor);
+        QS_CALL(host, "the `retire` of", protocol->name, protocol->retire(host, actor));
     else
         qs_record_clear(host, &protocol->actor, actor);
+    host->rule = rule;
 }

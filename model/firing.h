@@ -17,7 +17,7 @@ struct qs_host {
     /* What a rule may see. */
     qs_ref self;
     qs_commons *commons;
-    const qs_world *world; /* for qs_unshared; if NULL, that says yes and notes the object in `unshared` */
+    const qs_world *world; /* for qs_unshared; if NULL, that notes its answers in `unshared` and `shared` */
     bool queue_looks_empty;
     bool probing;
 
@@ -32,10 +32,23 @@ struct qs_host {
     struct qs_chooser *chooser;
     qs_text *why;
     struct qs_picture *picture;
+
+    const qs_rule *rule;       /* the one being chosen for or fired, or NULL */
+    struct qs_chooser *offers; /* as `chooser`, but also while the guard runs */
+    qs_set shared;             /* the objects of which qs_unshared has said no, without a world */
+    const char *refutation;    /* what the rule passed to qs_refute */
+    const void *sent_maps[4];  /* the memory of the latest maps that moved into messages */
+    unsigned sent_map_count;
+    bool is_past_guard; /* the rule has reached QS_EFFECT */
+    bool has_refuted;   /* a property has called qs_refute */
+    bool reads_objects, reads_queue;
 };
 
 /* Checks the rule's budgets and guard and, unless the host is probing, runs its effect. */
 bool qs_fire(qs_host *host, const qs_rule *rule, void *self, const qs_args *args, void *message);
+
+/* Runs the effect of a step whose guard has just been true, and gives up if it is false now. */
+void qs_fire_enabled(qs_host *host, const qs_rule *rule, void *self, const qs_args *args, void *message);
 
 /* Gives the world the actors that the host spawned. */
 void qs_adopt_children(qs_world *world, qs_host *host);

@@ -17,6 +17,20 @@ qs_host qs_host_for(const qs_world *world, qs_pool *pool, qs_ref self)
     return host;
 }
 
+qs_step qs_let_overtake(qs_world *world, const qs_step *step)
+{
+    qs_step first = *step;
+    qs_envelope *inbox = world->service.inbox.items;
+    if (step->process != QS_SERVICE || step->rule >= world->model->rule_count ||
+        qs_order_of(world->model->delivery) != QS_BY_ARRIVAL || step->position >= world->service.inbox.count)
+        return first;
+    const qs_envelope taken = inbox[step->position];
+    for (; first.position > 0; first.position--)
+        inbox[first.position] = inbox[first.position - 1];
+    inbox[0] = taken;
+    return first;
+}
+
 const char *qs_process_refusal(const qs_process *process)
 {
     if (process->crashed)

@@ -1,5 +1,6 @@
 /* Checking that a spec is well formed. */
 #include "model/model.h"
+#include "model/calls.h"
 #include "model/value.h"
 
 #include <string.h>
@@ -9,15 +10,33 @@ enum { DEEPEST_NESTING = 8 };
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): `member` is a member's name. */
 #define COUNT_LIST(count, list, member) for ((count) = 0; (list) && (list)[count] member; (count)++)
 
+static size_t size_of(const qs_field *field)
+{
+    return qs_field_is_map(field) ? sizeof(qs_map) : sizeof(qs_int);
+}
+
 /* A member that no field describes would be left out of the state, and merge states that differ. */
 static bool check_coverage(const qs_record *shape, size_t key_size, const char *what, qs_error *error)
 {
     size_t described = key_size;
     QS_EACH_FIELD(field, shape)
-        described += qs_field_is_map(field) ? sizeof(qs_map) : sizeof(qs_int);
-    return described == shape->size ||
-           QS_FAIL(error, QS_BAD_INPUT, "the fields of '%s' describe %zu of its struct's %zu bytes", what,
-                   described, shape->size);
+        described += size_of(field);
+    if (described == shape->size)
+        return true;
+    size_t gap = key_size;
+    for (const qs_field *field = shape->fields; field && field->name;) {
+        const bool fills_gap = field->offset == gap;
+        gap += fills_gap ? size_of(field) : 0;
+        field = fills_gap ? shape->fields : field + 1;
+    }
+    qs_text found = {0};
+    const char *name = qs_find_member_name(shape->fields, shape->size, gap, &found);
+    qs_error_set(error, QS_BAD_INPUT,
+                 "the fields of '%s' describe %zu of its struct's %zu bytes; none describes the member "
+                 "%s%s%sat byte %zu",
+                 what, described, shape->size, name ? "`" : "", name ? name : "", name ? "`, " : "", gap);
+    qs_text_free(&found);
+    return false;
 }
 
 static bool check_shape(const qs_record *shape, size_t first_offset, int nesting, qs_error *error)
@@ -25,7 +44,11 @@ static bool check_shape(const qs_record *shape, size_t first_offset, int nesting
     if (nesting > DEEPEST_NESTING)
         return QS_FAIL(error, QS_BAD_INPUT, "its maps nest more than %d deep", DEEPEST_NESTING);
     QS_EACH_FIELD(field, shape) {
-        const size_t size = qs_field_is_map(field) ? sizeof(qs_map) : sizeof(qs_int);
+        const size_t size = size_of(field);
+        for (const qs_field *earlier = shape->fields; earlier < field; earlier++)
+            if (field->offset < earlier->offset + size_of(earlier) && earlier->offset < field->offset + size)
+                return QS_FAIL(error, QS_BAD_INPUT, "the fields '%s' and '%s' describe the same bytes",
+                               earlier->name, field->name);
         if (field->offset < first_offset || field->offset % sizeof(qs_int) ||
             field->offset + size > shape->size)
             return QS_FAIL(error, QS_BAD_INPUT, "the field '%s' is not where a field of its type can be",
@@ -96,6 +119,9 @@ static bool check_spec(const qs_model *model, qs_error *error)
             return QS_FAIL(error, QS_BAD_INPUT, "the property %s lacks `holds`, or names an undeclared view",
                            property->name);
     }
+    const qs_screen *screen = model->spec->screen;
+    if (screen && !(screen->of_process && screen->of_message && screen->of_objects))
+        return QS_FAIL(error, QS_BAD_INPUT, "its screen lacks one of its three functions");
     if (!model->properties)
         return QS_FAIL(error, QS_BAD_INPUT,
                        "none of its properties is a default, so a check would test nothing");

@@ -42,7 +42,8 @@ int qs_model_bound(const qs_model *model, const char *name);
 int qs_model_property(const qs_model *model, const char *name);
 
 /* After the spec's properties comes "settles", at the index `property_count`. It is about runs, not states,
- * so only qs_check tests it. These three take that index too. */
+ * so only qs_check tests it. Then comes "asserts", which fails once a rule has called qs_refute, and is
+ * always checked. These three take those indexes too. */
 const char *qs_property_name(const qs_model *model, int property);
 const char *qs_property_summary(const qs_model *model, int property);
 bool qs_model_checks(const qs_model *model, int property);

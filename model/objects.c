@@ -1,5 +1,6 @@
 /* The reference host's shared objects. */
-#include "model/firing.h"
+#include "model/calls.h"
+#include "model/offers.h"
 #include "model/value.h"
 
 const qs_record qs_object_record = QS_RECORD(qs_object, QS_FIELD(qs_object, owner, QS_REF, QS_OF_ACTORS),
@@ -10,13 +11,21 @@ const qs_record qs_object_record = QS_RECORD(qs_object, QS_FIELD(qs_object, owne
 static qs_object *find(const qs_host *host, qs_ref object)
 {
     if (!qs_is_object(object) || qs_index(object) >= qs_size(&host->commons->objects))
-        qs_abandon(host, QS_BAD_INPUT, "%s uses something as an object that is none",
-                   host->model->protocol->name);
+        qs_blame(host, "uses something as an object that is none");
+    ((qs_host *)host)->reads_objects = true;
     return qs_entry_at(&host->commons->objects, &qs_object_record, qs_index(object));
+}
+
+static void note_change(qs_host *host)
+{
+    if (host->probing)
+        qs_blame(host, "changes an object before QS_EFFECT");
+    host->reads_objects = true;
 }
 
 qs_ref qs_new_object(qs_host *host)
 {
+    note_change(host);
     const qs_ref object = qs_object_ref(qs_size(&host->commons->objects));
     QS_PUT(host, qs_object, &host->commons->objects, object)->owner = host->self;
     return object;
@@ -51,6 +60,7 @@ void qs_push_references(qs_host *host, qs_stack *stack, qs_ref object)
 
 void qs_push_owned(qs_host *host, qs_stack *stack)
 {
+    host->reads_objects = true;
     QS_EACH(const qs_object, entry, &host->commons->objects)
         if (entry->owner == host->self && !entry->freed)
             qs_push(host, stack, entry->object);
@@ -58,6 +68,7 @@ void qs_push_owned(qs_host *host, qs_stack *stack)
 
 void qs_free_object(qs_host *host, qs_ref object)
 {
+    note_change(host);
     qs_object *entry = find(host, object);
     qs_clear(host, &entry->references);
     entry->freed = true;
@@ -67,6 +78,7 @@ void qs_free_object(qs_host *host, qs_ref object)
 
 void qs_free_owned(qs_host *host, qs_ref actor)
 {
+    note_change(host);
     QS_EACH(const qs_object, entry, &host->commons->objects)
         if (entry->owner == actor && !entry->freed)
             qs_free_object(host, entry->object);
@@ -74,16 +86,19 @@ void qs_free_owned(qs_host *host, qs_ref actor)
 
 void qs_link(qs_host *host, qs_ref object, qs_ref address)
 {
+    note_change(host);
     qs_add(host, &find(host, object)->references, address);
 }
 
 void qs_unlink(qs_host *host, qs_ref object, qs_ref address)
 {
+    note_change(host);
     qs_remove(host, &find(host, object)->references, address);
 }
 
 void qs_freeze(qs_host *host, qs_ref object)
 {
+    note_change(host);
     find(host, object)->frozen = true;
 }
 
@@ -103,13 +118,24 @@ void qs_add_claims(qs_host *host, const qs_record *shape, const void *record, qs
     qs_stack_clear(host, &pending);
 }
 
+/* Without a world there is no telling, so the caller tries both answers, and each step notes what it assumed.
+ */
+static bool assume_unshared(qs_host *host, qs_ref object)
+{
+    if (!qs_has(&host->unshared, object) && !qs_has(&host->shared, object)) {
+        if (!host->probing)
+            qs_blame(host, "calls qs_unshared after QS_EFFECT; ask in the guard, and keep the answer");
+        qs_add(host, qs_pick_shared(host) ? &host->shared : &host->unshared, object);
+    }
+    return !qs_has(&host->shared, object);
+}
+
 bool qs_unshared(qs_host *host, qs_ref object)
 {
     const qs_world *world = host->world;
-    if (!world) {
-        qs_add(host, &host->unshared, object);
-        return true;
-    }
+    host->reads_objects = true;
+    if (!world)
+        return !qs_is_object(object) || assume_unshared(host, object);
     const qs_protocol *protocol = host->model->protocol;
     qs_set claimed = {0};
     for (size_t at = 0; at <= world->commons.actor_count; at++) {

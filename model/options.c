@@ -170,18 +170,24 @@ int qs_model_property(const qs_model *model, const char *name)
 
 const char *qs_property_name(const qs_model *model, int property)
 {
+    if (property > model->property_count)
+        return "asserts";
     return property < model->property_count ? model->spec->properties[property].name : settles_name;
 }
 
 const char *qs_property_summary(const qs_model *model, int property)
 {
+    if (property > model->property_count)
+        return "no rule calls qs_refute";
     return property < model->property_count ? model->spec->properties[property].summary
                                             : "the protocol's own steps cannot go on for ever";
 }
 
 bool qs_model_checks(const qs_model *model, int property)
 {
-    return property < model->property_count ? model->properties & QS_BIT(property) : model->settles;
+    if (property < model->property_count)
+        return property >= 0 && model->properties & QS_BIT(property);
+    return property > model->property_count || model->settles;
 }
 
 const char *qs_model_variant_name(const qs_model *model)

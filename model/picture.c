@@ -1,4 +1,5 @@
 #include "model/picture.h"
+#include "model/calls.h"
 #include "model/guard.h"
 #include "model/value.h"
 
@@ -56,7 +57,8 @@ static void draw(void *context)
 {
     qs_host *host = context;
     const qs_spec *spec = host->model->spec;
-    (spec->draw ? spec->draw : draw_by_shape)(host, host->world);
+    QS_CALL(host, "the `draw` of", spec->protocol->name,
+            (spec->draw ? spec->draw : draw_by_shape)(host, host->world));
 }
 
 bool qs_world_draw(const qs_world *world, qs_picture *picture, qs_error *error)

@@ -1,4 +1,5 @@
 #include "model/pool.h"
+#include "model/calls.h"
 
 #include <setjmp.h>
 #include <stdlib.h>
@@ -36,6 +37,7 @@ _Noreturn void qs_give_up(qs_pool *pool, const qs_error *error)
 {
     if (pool->escape->error != error)
         *pool->escape->error = *error;
+    qs_unwind_calls(pool->escape);
     longjmp(pool->escape->target, 1);
 }
 

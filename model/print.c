@@ -25,7 +25,10 @@ void qs_print_ref(qs_text *text, const qs_protocol *protocol, qs_ref ref)
             qs_text_printf(text, "a%zu.%zu", qs_index(qs_token_creator(ref)), qs_index(ref));
         break;
     default:
-        qs_text_put(text, "null");
+        if (ref == QS_NONE)
+            qs_text_put(text, "null");
+        else
+            qs_text_printf(text, "%" PRId64, (qs_int)ref);
     }
 }
 
@@ -52,6 +55,12 @@ bool qs_parse_ref(const qs_protocol *protocol, const char *name, size_t length, 
     const int letter = tolower((unsigned char)name[0]);
     const char *at = name + 1, *end = name + length;
     size_t index, number;
+    if (isdigit(letter)) {
+        at = name;
+        const bool is_number = parse_index(&at, end, (size_t)UINT32_MAX + 1, &number) && at == end;
+        *ref = is_number ? number : QS_NONE;
+        return is_number;
+    }
     if (!parse_index(&at, end, letter == 't' ? UINT32_MAX : QS_MAX_INDEX, &index))
         return false;
     if (letter == 'a' && at < end && *at == '.') {

@@ -4,7 +4,7 @@
 
 #include "model/step.h"
 
-/* a1, o0, the service's name, t0 (a token of the service), a0.1 (a token of a0), or null. */
+/* a1, o0, the service's name, t0 (a token of the service), a0.1 (a token of a0), null, or a plain number. */
 void qs_print_ref(qs_text *text, const qs_protocol *protocol, qs_ref ref);
 /* The inverse, in any letter case. It does not check that the thing named exists. */
 bool qs_parse_ref(const qs_protocol *protocol, const char *name, size_t length, qs_ref *ref);

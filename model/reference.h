@@ -96,6 +96,11 @@ void qs_witness(qs_host *host, int witness);
 
 /* `message` is the protocol's message struct. Its maps move to the host. */
 void qs_send(qs_host *host, qs_ref to, const void *message);
+/* The same, given what the compiler knows of the message's size. The macro below passes that. */
+void qs_send_sized(qs_host *host, qs_ref to, const void *message, size_t at_least, size_t at_most);
+#define qs_send(host, to, ...)                                                                               \
+    qs_send_sized(host, to, __VA_ARGS__, __extension__ sizeof *(__VA_ARGS__),                                \
+                  __builtin_object_size(__VA_ARGS__, 0))
 
 /* A new actor, whose zeroed state the rule fills in. */
 qs_ref qs_spawn(qs_host *host);
@@ -129,8 +134,8 @@ const qs_set *qs_references(const qs_host *host, qs_ref object);
 void qs_link(qs_host *host, qs_ref object, qs_ref address);
 void qs_unlink(qs_host *host, qs_ref object, qs_ref address);
 void qs_freeze(qs_host *host, qs_ref object);
-/* For a guard, which must require it to be true: no QS_ROOTS field of another process, or of a message in
- * flight, reaches the object. */
+/* For a guard or a `choose`: whether no QS_ROOTS field of another process, or of a message in flight, reaches
+ * the object. */
 bool qs_unshared(qs_host *host, qs_ref object);
 
 #endif

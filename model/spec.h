@@ -30,7 +30,8 @@ typedef struct qs_property {
 
 /* A zeroed array that lasts as long as the call of the property. */
 void *qs_scratch(qs_host *host, size_t count, size_t size) __attribute__((returns_nonnull));
-/* For `holds`: records why the property fails, and returns false. */
+/* For `holds`: records why the property fails, and returns false. A rule may call it too: the run that leads
+ * there is then a counterexample to the property `asserts`. */
 bool qs_refute(qs_host *host, const char *format, ...) QS_PRINTF(2, 3);
 /* "a1", "{a0, a1}", and "APP({a0})". They last as long as the call of the property. */
 const char *qs_name(qs_host *host, qs_ref ref);

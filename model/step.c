@@ -1,9 +1,13 @@
 /* Taking one step. */
 #include "model/step.h"
+#include "model/calls.h"
 #include "model/delivery.h"
-#include "model/firing.h"
 #include "model/guard.h"
 #include "model/value.h"
+#include "model/wellformed.h"
+
+/* A real run's states can be large, so a step tests only this many of their entries. */
+enum { ENTRIES_TESTED = 32 };
 
 typedef struct applying {
     qs_world *world;
@@ -46,6 +50,12 @@ static bool fire_rule(qs_host *host, qs_world *world, const qs_step *step)
     void *message = rule->flags & QS_TAKES ? process->inbox.items[step->position].message : NULL;
     if (!qs_fire(host, rule, process->state, &step->args, message))
         return false;
+    if (qs_require_wellformed(host, process->state, message, ENTRIES_TESTED)) {
+        process->state =
+            qs_record_clone(host, qs_record_of(world->model->protocol, step->process), process->state);
+        qs_separate_new_maps(host);
+    }
+    world->refutation = world->refutation ? world->refutation : host->refutation;
     if (message)
         discard(host, qs_queue_remove(&process->inbox, step->position).message);
     qs_adopt_children(world, host);
@@ -101,8 +111,10 @@ static void apply(void *context)
         outcome->refusal = host.refusal;
 
     if (!outcome->refusal) {
+        host.rule = NULL;
         if (has_history)
-            model->spec->record_history(&host, world, step, taken);
+            QS_CALL(&host, "the `record_history` of", model->protocol->name,
+                    model->spec->record_history(&host, world, step, taken));
         qs_queue_clear(&world->pool, &world->last_sent);
         qs_stack_clear(&host, &world->last_collected);
         outcome->sent = world->last_sent = host.sent;

@@ -30,7 +30,7 @@ bool qs_world_enabled(const qs_world *world, qs_steps *steps, qs_error *error);
 bool qs_world_sample(const qs_world *world, qs_ref process, int rule, uint64_t *random, qs_steps *steps,
                      qs_error *error);
 
-/* Whether no QS_HOUSEKEEPING rule and no FLUSH is enabled. */
+/* Whether no FLUSH is enabled, and no step of a QS_HOUSEKEEPING rule that would change anything. */
 bool qs_world_is_quiet(const qs_world *world, bool *quiet, qs_error *error);
 
 /* What a step did. Its pointers last until the world next changes. */
@@ -45,7 +45,7 @@ typedef struct qs_outcome {
 bool qs_world_apply(qs_world *world, const qs_step *step, qs_outcome *outcome, qs_error *error);
 
 /* Evaluates the properties in the mask. `*failed` is the first that is false, or -1; `why`, unless NULL,
- * gains its explanation. */
+ * gains its explanation. If a rule has called qs_refute, it is "asserts" that fails, whatever the mask. */
 bool qs_world_check(const qs_world *world, uint32_t properties, int *failed, qs_text *why, qs_error *error);
 
 /* Whether the step takes or loses a message. */

@@ -1,7 +1,8 @@
+#include "model/calls.h"
 #include "model/codec.h"
 #include "model/delivery.h"
-#include "model/firing.h"
 #include "model/value.h"
+#include "model/wellformed.h"
 
 #include <stdlib.h>
 
@@ -27,7 +28,7 @@ static qs_world *build(const qs_model *model, void (*fill)(void *), const qs_wor
 static void fill_blank(void *context)
 {
     qs_world *world = ((building *)context)->world;
-    world->service.state = qs_pool_take(&world->pool, world->model->protocol->service.size);
+    world->service.state = qs_pool_take(&world->pool, world->model->protocol->service.size + QS_STATE_MARGIN);
 }
 
 static void fill_start(void *context)
@@ -39,7 +40,12 @@ static void fill_start(void *context)
     qs_host host = {
         .pool = &world->pool, .model = world->model, .self = qs_actor_ref(0), .commons = &world->commons};
     if (protocol->start)
-        protocol->start(&host, first);
+        QS_CALL(&host, "the `start` of", protocol->name, protocol->start(&host, first));
+    qs_require_clean_margin(&host, &protocol->actor, first);
+    if (qs_require_wellformed(&host, first, NULL, SIZE_MAX)) {
+        world->actors->state = qs_record_clone(&host, &protocol->actor, first);
+        qs_separate_new_maps(&host);
+    }
     if (host.sent.count)
         qs_abandon(&host, QS_BAD_INPUT, "the `start` of %s sends a message", protocol->name);
     qs_adopt_children(world, &host);
@@ -78,6 +84,7 @@ static void fill_copy(void *context)
     const qs_protocol *protocol = world->model->protocol;
     qs_host host = {.pool = &world->pool, .model = world->model};
     world->commons = original->commons;
+    world->refutation = original->refutation ? qs_format(&host, "%s", original->refutation) : NULL;
     world->commons.objects = qs_entries_clone(&host, &qs_object_record, &original->commons.objects);
     world->service = clone_process(&host, &protocol->service, &original->service);
     reserve_actors(world, original->commons.actor_count);
@@ -111,7 +118,8 @@ qs_process *qs_world_add_actor(qs_world *world)
 {
     reserve_actors(world, world->commons.actor_count + 1);
     qs_process *actor = &world->actors[world->commons.actor_count];
-    *actor = (qs_process){.state = qs_pool_take(&world->pool, world->model->protocol->actor.size)};
+    *actor = (qs_process){
+        .state = qs_pool_take(&world->pool, world->model->protocol->actor.size + QS_STATE_MARGIN)};
     world->commons.actor_count++;
     world->commons.spent[QS_ACTORS_BOUND]++;
     return actor;

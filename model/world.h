@@ -42,6 +42,7 @@ typedef struct qs_commons {
     size_t actor_count;
     qs_int spent[QS_MAX_BOUNDS];
     bool lost, crashed; /* whether LOSE, or CRASH, has been taken */
+    bool refuted;       /* whether a rule has called qs_refute */
 } qs_commons;
 
 struct qs_world {
@@ -54,7 +55,8 @@ struct qs_world {
     qs_stack last_collected; /* likewise */
     /* If not NULL, QS_ACTORS and QS_IN_FLIGHT pass over other actors, and over the service's inbox. */
     const qs_set *focus;
-    qs_pool pool; /* holds all of the above */
+    qs_pool pool;           /* holds all that the world points to */
+    const char *refutation; /* why `commons.refuted` is set; NULL if that is not known */
 };
 
 /* The first configuration. */

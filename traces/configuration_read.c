@@ -1,3 +1,4 @@
+#include "model/calls.h"
 #include "model/delivery.h"
 #include "model/input.h"
 #include "model/value.h"
@@ -186,7 +187,11 @@ static void read_world(void *context)
     job->world->commons.lost = read_flag(reader, job->json, "lost");
     check_tokens(job);
     reader->host.why = &job->why;
-    if (job->model->spec->is_consistent && !job->model->spec->is_consistent(&reader->host, job->world))
+    bool is_consistent = true;
+    if (job->model->spec->is_consistent)
+        QS_CALL(&reader->host, "the `is_consistent` of", job->model->protocol->name,
+                is_consistent = job->model->spec->is_consistent(&reader->host, job->world));
+    if (!is_consistent)
         qs_reader_refuse(reader, "%s", qs_text_string(&job->why));
 }
 

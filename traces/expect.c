@@ -1,4 +1,5 @@
 #include "traces/expect.h"
+#include "model/evaluate.h"
 #include "model/print.h"
 #include "model/value.h"
 #include "traces/notation.h"
@@ -75,17 +76,20 @@ static bool expect_verdict(const qs_world *world, const char *rest, bool to_fail
                        "only 'because WORDS' may follow the name of a violated property");
     qs_model named = *world->model;
     named.properties_named = false;
-    if (!qs_model_set(&named, "property", name, error))
+    const int asserts = qs_asserts_index(&named);
+    const bool is_asserts = qs_state_property(&named, name) == asserts;
+    if (!is_asserts && !qs_model_set(&named, "property", name, error))
         return false;
     qs_text why = {0};
     int failed;
-    const bool is_checked = qs_world_check(world, named.properties, &failed, &why, error);
+    const bool is_checked = qs_world_judge(world, is_asserts ? qs_property_bit(asserts) : named.properties,
+                                           &failed, NULL, &why, error);
     if (failed >= 0 && (!to_fail || (*because && !strcasestr(qs_text_string(&why), rest + used))))
         qs_text_printf(complaint, "%s is violated%s: %s", name, to_fail ? " for another reason" : "",
                        qs_text_string(&why));
     else if (failed < 0 && to_fail)
         qs_text_printf(complaint, "expected %s to be violated, but it holds", name);
-    *announced |= failed >= 0 ? named.properties : 0;
+    *announced |= failed >= 0 && !is_asserts ? named.properties : 0;
     qs_text_free(&why);
     return is_checked;
 }

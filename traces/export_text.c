@@ -74,6 +74,8 @@ void qs_export_text(qs_text *text, const json_t *trace)
         return;
     put_line(text, "\n", qs_json_text(trace, "property"));
     put_line(text, " fails: ", qs_json_text(trace, "why"));
+    if (*qs_json_text(trace, "unconfirmed"))
+        put_line(text, "\nThis is unconfirmed: ", qs_json_text(trace, "unconfirmed"));
     qs_text_put(text, "\n");
 }
 

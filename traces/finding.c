@@ -1,4 +1,8 @@
 #include "traces/finding.h"
+#include "model/guard.h"
+#include "model/identity.h"
+
+#include <inttypes.h>
 
 json_t *qs_counterexample(const qs_model *model, const char *source, const qs_world *from,
                           const qs_steps *path, int property, size_t loop, qs_error *error)
@@ -12,6 +16,31 @@ json_t *qs_counterexample(const qs_model *model, const char *source, const qs_wo
     return trace;
 }
 
+json_t *qs_unconfirmed_counterexample(const qs_model *model, const char *source, const qs_world *from,
+                                      const qs_steps *path, int property, const char *doubt, qs_error *error)
+{
+    qs_recorder recorder;
+    bool ok = qs_recorder_open(&recorder, model, source, from, error);
+    for (size_t at = 0; ok && at < path->count; at++) {
+        qs_step step = qs_let_overtake(recorder.world, &path->items[at]);
+        ok = qs_recorder_follow(&recorder, &(qs_steps){&step, 1}, error);
+    }
+    ok = ok &&
+         (qs_recorder_blame(&recorder, property, SIZE_MAX, error) ||
+          qs_trace_set_failure(recorder.trace, qs_property_name(model, property),
+                               qs_property_summary(model, property), doubt, error)) &&
+         (json_object_set_new(recorder.trace, "unconfirmed", json_string(doubt)) == 0 ||
+          QS_FAIL_MEMORY(error));
+    json_t *trace = ok ? json_incref(recorder.trace) : NULL;
+    qs_recorder_close(&recorder);
+    return trace;
+}
+
+json_t *qs_rules_json(const qs_spec *spec)
+{
+    return json_sprintf("%016" PRIx64, qs_identity_of(spec).rules);
+}
+
 bool qs_store_run(const char *path, const qs_model *model, qs_run_record run, int64_t *trace_id,
                   qs_error *error)
 {
@@ -21,9 +50,15 @@ bool qs_store_run(const char *path, const qs_model *model, qs_run_record run, in
     run.protocol = model->protocol->name;
     run.arguments = qs_text_string(&arguments);
     run.options = options;
+    bool ok = true;
+    json_t *trace = json_copy((json_t *)run.trace);
+    if (run.trace)
+        qs_json_set(&ok, trace, "rules", qs_rules_json(model->spec));
+    run.trace = trace;
     *trace_id = 0;
-    const bool is_stored =
-        options && qs_text_ok(&arguments, error) && qs_store_add(path, &run, trace_id, error);
+    const bool is_stored = options && qs_text_ok(&arguments, error) && (ok || QS_FAIL_MEMORY(error)) &&
+                           qs_store_add(path, &run, trace_id, error);
+    json_decref(trace);
     json_decref(options);
     qs_text_free(&arguments);
     return is_stored;

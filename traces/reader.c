@@ -104,6 +104,8 @@ qs_ref qs_read_name(qs_reader *reader, const char *name, unsigned flags)
     if (!qs_parse_ref(reader->host.model->protocol, name, strlen(name), &ref))
         qs_reader_refuse(reader, "'%.60s' is no name such as a0, o1, t2 or a0.3", name);
     const qs_sort sort = qs_sort_of(ref);
+    if (flags >= QS_OF_ACTORS && sort == QS_SORT_NONE && ref != QS_NONE)
+        qs_reader_refuse(reader, "'%.60s' is no name such as a0, o1, t2 or a0.3", name);
     if (flags >= QS_OF_ACTORS && !(flags & allowing[sort]))
         qs_reader_refuse(reader, "%s is %s, which cannot stand here", name, sorts[sort]);
     const qs_ref named = sort == QS_SORT_TOKEN ? qs_token_creator(ref) : ref;

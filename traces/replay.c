@@ -1,4 +1,5 @@
 #include "traces/replay.h"
+#include "model/evaluate.h"
 
 #include <string.h>
 
@@ -45,12 +46,13 @@ static void compare_states(const json_t *trace, const qs_recorder *recorder, qs_
 static bool follow(const json_t *trace, qs_recorder *recorder, bool is_lenient, qs_replay *replay,
                    qs_error *error)
 {
-    const int property = qs_model_property(recorder->world->model, qs_json_text(trace, "property"));
+    const int property = qs_state_property(recorder->world->model, qs_json_text(trace, "property"));
     for (;; replay->steps++) {
         int failed = -1;
         compare_states(trace, recorder, replay);
-        if (property >= 0 && !qs_world_check(recorder->world, QS_BIT(property), &failed, NULL, error))
-            return false;
+        if (property >= 0 &&
+            !qs_world_judge(recorder->world, qs_property_bit(property), &failed, NULL, NULL, error))
+            return qs_add_steps_to_error(recorder->trace, error);
         replay->still_fails |= failed >= 0;
         if (replay->steps == qs_trace_steps(trace))
             return true;
@@ -81,7 +83,7 @@ bool qs_replay_trace(const json_t *trace, qs_model *model, bool is_other_variant
     if (is_run && loop && replay->steps == qs_trace_steps(trace))
         replay->still_fails = qs_recorder_blame(&recorder, model->property_count,
                                                 (size_t)json_integer_value(loop), &(qs_error){0});
-    const bool has_property = loop || qs_model_property(model, qs_json_text(trace, "property")) >= 0;
+    const bool has_property = loop || qs_state_property(model, qs_json_text(trace, "property")) >= 0;
     replay->is_reproduced =
         has_property ? replay->still_fails && (is_other_variant || !replay->has_parted) : !replay->has_parted;
     qs_recorder_close(&recorder);

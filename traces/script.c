@@ -1,4 +1,5 @@
 #include "traces/script.h"
+#include "model/evaluate.h"
 #include "traces/configuration.h"
 #include "traces/expect.h"
 #include "traces/notation.h"
@@ -14,9 +15,9 @@ typedef struct running {
     bool is_located; /* whether the error has its place already */
     qs_text source, from_path;
     qs_world *from;
-    uint32_t reported;  /* the properties that have failed so far */
-    uint32_t announced; /* those that the script expects to */
-    size_t failed_at[QS_MAX_PROPERTIES];
+    qs_properties reported;  /* the properties that have failed so far */
+    qs_properties announced; /* those that the script expects to */
+    size_t failed_at[QS_MAX_PROPERTIES + 2];
 } running;
 
 /* Cuts the next word out of the line. Quotes keep blanks in it, and \n, \" and \\ are escapes there. */
@@ -105,15 +106,17 @@ static bool read_heading(running *run, char *line)
 static bool check_properties(running *run)
 {
     qs_script *script = run->script;
+    const qs_properties checked =
+        script->model.properties | qs_property_bit(qs_asserts_index(&script->model));
     for (int failed = 0; failed >= 0;) {
-        if (!qs_world_check(script->recorder.world, script->model.properties & ~run->reported, &failed, NULL,
+        if (!qs_world_judge(script->recorder.world, checked & ~run->reported, &failed, NULL, NULL,
                             run->error))
-            return false;
+            return qs_add_steps_to_error(script->recorder.trace, run->error);
         if (failed < 0)
             break;
         if (!run->reported && !qs_recorder_blame(&script->recorder, failed, 0, run->error))
             return false;
-        run->reported |= QS_BIT(failed);
+        run->reported |= qs_property_bit(failed);
         run->failed_at[failed] = run->line;
     }
     return true;
@@ -174,8 +177,13 @@ static bool run_line(running *run, char *line)
         return false;
     if (!(rest = after_keyword(line, "expect")))
         return take_step(run, line);
-    const bool is_tested =
-        qs_expect(&script->recorder, rest, &run->announced, &script->complaint, run->error);
+    uint32_t announced = 0;
+    const bool is_tested = qs_expect(&script->recorder, rest, &announced, &script->complaint, run->error);
+    run->announced |= announced;
+    /* qs_expect's set has no room for `asserts`, so a claim that it is violated is noted here. */
+    char *violated = after_keyword((char *)rest, "violated");
+    if (violated && !script->complaint.length && !announced)
+        run->announced |= qs_property_bit(qs_asserts_index(&script->model));
     script->expectations += !script->complaint.length;
     return is_tested;
 }
@@ -193,11 +201,11 @@ static bool run_lines(running *run, char *text)
         return QS_FAIL(run->error, QS_BAD_INPUT, "a script starts with its protocol, as in: mac --actors 3");
     if (!begin(run))
         return false;
-    const uint32_t surprises = run->reported & ~run->announced;
+    const qs_properties surprises = run->reported & ~run->announced;
     if (surprises && !script->complaint.length) {
-        run->line = run->failed_at[__builtin_ctz(surprises)];
+        run->line = run->failed_at[__builtin_ctzll(surprises)];
         qs_text_printf(&script->complaint, "%s is violated, and the script does not expect that",
-                       qs_property_name(&script->model, __builtin_ctz(surprises)));
+                       qs_property_name(&script->model, __builtin_ctzll(surprises)));
     }
     return qs_text_ok(&script->complaint, run->error);
 }

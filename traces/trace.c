@@ -1,5 +1,5 @@
 #include "traces/trace.h"
-#include "model/firing.h"
+#include "model/evaluate.h"
 #include "model/print.h"
 #include "traces/configuration.h"
 #include "traces/describe.h"
@@ -136,6 +136,25 @@ static json_t *begin_frame(bool *ok, const qs_recorder *recorder, const qs_step 
     return frame;
 }
 
+bool qs_add_steps_to_error(const json_t *trace, qs_error *error)
+{
+    enum { MOST_SHOWN = 40 };
+    if (error->cause != QS_BAD_INPUT && error->cause != QS_PAST_LIMIT)
+        return false;
+    const size_t steps = qs_trace_steps(trace);
+    qs_text text = {0};
+    qs_text_printf(&text, "%s\n%s", error->message,
+                   steps == 0   ? "It happens in the first state, after no steps."
+                   : steps == 1 ? "This step leads there:"
+                                : "These steps lead there:");
+    for (size_t number = steps > MOST_SHOWN ? steps - MOST_SHOWN + 1 : 1; number <= steps; number++)
+        qs_text_printf(&text, "\n%4zu. %s", number, qs_json_text(qs_trace_frame(trace, number), "script"));
+    if (!text.failed)
+        qs_error_set(error, error->cause, "%s", text.bytes);
+    qs_text_free(&text);
+    return false;
+}
+
 bool qs_recorder_step(qs_recorder *recorder, const qs_step *step, const char **refusal, qs_error *error)
 {
     qs_world *world = recorder->world;
@@ -153,9 +172,17 @@ bool qs_recorder_step(qs_recorder *recorder, const qs_step *step, const char **r
         (is_flush || qs_guarded(&world->pool, note_origins, &(sending){recorder, &outcome.sent}, error));
     *refusal = outcome.refusal;
     if (!is_applied || *refusal) {
+        if (!is_applied && before) {
+            /* The step may be half done, so the recorder goes back to the world before it. */
+            qs_error_locate(error, "%s", qs_json_text(frame, "script"));
+            qs_world_free(world);
+            recorder->world = before;
+            recorder->origins = (qs_map){0};
+            before = NULL;
+        }
         qs_world_free(before);
         json_decref(frame);
-        return is_applied;
+        return is_applied || qs_add_steps_to_error(recorder->trace, error);
     }
     json_t *sent = qs_json_set(&ok, frame, is_flush ? "delivered" : "sent", json_array());
     for (size_t at = 0; at < outcome.sent.count; at++) {
@@ -206,9 +233,10 @@ static bool list_violated(qs_recorder *recorder, qs_error *error)
     const qs_model *model = recorder->world->model;
     bool ok = true;
     json_t *names = qs_json_set(&ok, recorder->trace, "violated", json_array());
-    for (uint32_t left = model->properties; left; left &= left - 1) {
+    for (qs_properties left = model->properties | qs_property_bit(qs_asserts_index(model)); left;
+         left &= left - 1) {
         int failed;
-        if (!qs_world_check(recorder->world, left & -left, &failed, NULL, error))
+        if (!qs_world_judge(recorder->world, left & -left, &failed, NULL, NULL, error))
             return false;
         if (failed >= 0)
             qs_json_push(&ok, names, qs_json_string(qs_property_name(model, failed)));
@@ -223,8 +251,8 @@ bool qs_recorder_blame(qs_recorder *recorder, int property, size_t loop, qs_erro
     qs_text why = {0};
     int failed = -1;
     bool ok = true;
-    if (property < model->property_count) {
-        ok = qs_world_check(recorder->world, QS_BIT(property), &failed, &why, error);
+    if (property != model->property_count) {
+        ok = qs_world_judge(recorder->world, qs_property_bit(property), &failed, NULL, &why, error);
     } else if (loop < steps && json_equal(json_object_get(qs_trace_frame(recorder->trace, loop), "state"),
                                           json_object_get(qs_trace_frame(recorder->trace, steps), "state"))) {
         failed = property;

@@ -35,6 +35,10 @@ bool qs_recorder_blame(qs_recorder *recorder, int property, size_t loop, qs_erro
 bool qs_trace_set_failure(json_t *trace, const char *name, const char *summary, const char *why,
                           qs_error *error);
 
+/* Adds the trace's steps to an error of the protocol's code that has happened after them. It returns false.
+ */
+bool qs_add_steps_to_error(const json_t *trace, qs_error *error);
+
 /* The model's options, as an array of [name, value]. */
 json_t *qs_options_json(const qs_model *model, qs_error *error);
 /* The model that the trace was made in. */

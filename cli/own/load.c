@@ -1,5 +1,7 @@
 #include "cli/own/load.h"
 #include "cli/own/compiler.h"
+#include "cli/own/statics.h"
+#include "cli/own/supervisor.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -29,6 +31,8 @@ static bool is_cut_short(const char *path)
 
 static void *open_library(const char *path, qs_error *error)
 {
+    if (!cli_supervise(error))
+        return NULL;
     if (is_cut_short(path)) {
         qs_error_set(error, QS_BAD_INPUT, "cannot be loaded: the file is cut short");
         return NULL;
@@ -48,6 +52,16 @@ static void *open_library(const char *path, qs_error *error)
     return version && *version != QS_INTERFACE_VERSION ? library : NULL;
 }
 
+/* A build for gcov counts in static variables, so it cannot have them protected. */
+static const qs_spec *make_spec(void *library, const qs_spec *(*exported)(qs_error *), qs_error *error)
+{
+    cli_release_statics();
+    const qs_spec *spec = exported(error);
+    return spec && (dlsym(library, "__gcov_master") || cli_protect_statics((const void *)exported, error))
+               ? spec
+               : NULL;
+}
+
 static const qs_spec *spec_in(void *library, qs_error *error)
 {
     const int *version = dlsym(library, "qs_exported_version");
@@ -60,7 +74,7 @@ static const qs_spec *spec_in(void *library, qs_error *error)
     else if (!version || !exported)
         qs_error_set(error, QS_BAD_INPUT, "exports no protocol; end the source with QS_EXPORT(your_spec);");
     else
-        return exported(error);
+        return make_spec(library, exported, error);
     return NULL;
 }
 

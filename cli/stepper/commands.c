@@ -62,13 +62,17 @@ static bool judge(const cli_session *session, bool names_all, qs_text *text, int
 {
     const qs_model *model = &session->question.model;
     *first_failed = -1;
-    for (int property = 0; property < model->property_count; property++) {
+    for (int at = 0; at <= model->property_count; at++) {
+        /* `asserts` comes first, and is named only when it fails. */
+        const int property = at ? at - 1 : qs_asserts_index(model);
         qs_text why = {0};
         int failed = -1;
         const bool is_checked = qs_model_checks(model, property),
                    ok = !is_checked ||
-                        qs_world_check(session->recorder.world, QS_BIT(property), &failed, &why, error);
-        if (is_checked && (names_all || failed >= 0))
+                        qs_world_judge(session->recorder.world, qs_property_bit(property), &failed, NULL,
+                                       &why, error) ||
+                        qs_add_steps_to_error(session->recorder.trace, error);
+        if (is_checked && ((names_all && at) || failed >= 0) && ok)
             qs_text_printf(text, "%s %s%s\n", qs_property_name(model, property),
                            failed < 0 ? "holds here" : "fails: ", qs_text_string(&why));
         qs_text_free(&why);
@@ -125,9 +129,9 @@ static bool search(cli_session *session, const char *rest, qs_error *error)
     qs_report report = {0};
     const qs_model *model = &session->question.model;
     if (!read_count(rest, MOST_SECONDS, &seconds, error) ||
-        !qs_check(model,
-                  &(qs_check_options){session->recorder.world, QS_REDUCE_ALL, .seconds = (double)seconds},
-                  &report, error)) {
+        !cli_check(model,
+                   &(qs_check_options){session->recorder.world, QS_REDUCE_ALL, .seconds = (double)seconds},
+                   &report, error)) {
         qs_report_free(&report);
         return false;
     }
@@ -139,6 +143,9 @@ static bool search(cli_session *session, const char *rest, qs_error *error)
     else if (report.verdict == QS_HOLDS)
         fprintf(session->out, "holds: in all %s states that can follow, within the bounds.\n",
                 cli_grouped(report.states).text);
+    else if (strcmp(report.stopped_by, QS_NO_QUIET_STATE) == 0)
+        fputs("incomplete: no state that can follow is quiet, so a property was never evaluated.\n",
+              session->out);
     else
         fprintf(session->out, "incomplete: stopped by %s, with nothing wrong within %zu steps.\n",
                 report.stopped_by, report.depth);

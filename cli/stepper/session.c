@@ -31,6 +31,12 @@ static bool open_stored(cli_session *session, qs_error *error)
     return ok;
 }
 
+static bool list_enabled(cli_session *session, qs_error *error)
+{
+    return qs_world_enabled(session->recorder.world, &session->enabled, error) ||
+           qs_add_steps_to_error(session->recorder.trace, error);
+}
+
 bool cli_session_open(cli_session *session, const cli_call *call, qs_error *error)
 {
     *session = (cli_session){call, call->json ? stderr : stdout};
@@ -41,7 +47,7 @@ bool cli_session_open(cli_session *session, const cli_call *call, qs_error *erro
             : (!cli_value(call, "step") || QS_FAIL(error, QS_BAD_INPUT, "--step goes with an ID")) &&
                   cli_ask(call, &session->question, error) &&
                   qs_recorder_open(&session->recorder, &asked->model, asked->source, asked->from, error);
-    return ok && qs_world_enabled(session->recorder.world, &session->enabled, error);
+    return ok && list_enabled(session, error);
 }
 
 void cli_session_close(cli_session *session)
@@ -57,7 +63,7 @@ bool cli_session_take(cli_session *session, const qs_step *step, qs_error *error
     const char *refusal;
     return qs_recorder_step(&session->recorder, step, &refusal, error) &&
            (!refusal || QS_FAIL(error, QS_BAD_INPUT, "that step is not enabled: %s", refusal)) &&
-           qs_world_enabled(session->recorder.world, &session->enabled, error);
+           list_enabled(session, error);
 }
 
 bool cli_session_go_back(cli_session *session, size_t kept, qs_error *error)
@@ -67,7 +73,7 @@ bool cli_session_go_back(cli_session *session, size_t kept, qs_error *error)
     qs_recorder_close(ok ? &session->recorder : &shorter);
     if (ok)
         session->recorder = shorter;
-    return ok && qs_world_enabled(session->recorder.world, &session->enabled, error);
+    return ok && list_enabled(session, error);
 }
 
 void cli_session_name_step(const cli_session *session, size_t index, qs_text *text)

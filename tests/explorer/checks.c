@@ -1,4 +1,5 @@
 #include "tests/explorer/checks.h"
+#include "explorer/driver/details.h"
 #include "tests/support/models.h"
 
 #include <criterion/criterion.h>
@@ -22,7 +23,14 @@ qs_report checked(const qs_model *model, qs_check_options options)
     qs_error error = {0};
     qs_text name = {0};
     qs_model_print(&name, model);
-    const bool succeeded = qs_check(model, &options, &report, &error);
+    qs_details details;
+    qs_extra_options extra = {0};
+    for (size_t at = 0; built_in[at]; at++)
+        extra.is_built_in |= built_in[at] == model->spec;
+    const bool succeeded = qs_check_in_detail(model, &options, &extra, &report, &details, &error);
+    cr_assert(!extra.is_built_in || !details.false_claims, "%s: %s", qs_text_string(&name),
+              details.why_false[__builtin_ctz(details.false_claims | QS_CLAIM_SCREEN)]);
+    qs_details_free(&details);
     cr_assert(succeeded, "%s, reductions %u: %s", qs_text_string(&name), options.reductions, error.message);
     qs_text_free(&name);
     return report;

@@ -1,5 +1,5 @@
 /* Each reduction alone, and all together, against the exact search. */
-#include "explorer/search.h"
+#include "explorer/reduce/catalogue.h"
 #include "model/random.h"
 #include "tests/explorer/checks.h"
 
@@ -17,7 +17,7 @@ static bool compare_with_exact(const qs_model *model, size_t memory)
     qs_model_print(&name, model);
     qs_report exact = checked(model, (qs_check_options){.threads = 1, .memory = memory});
     for (size_t at = 0; at < sizeof choices / sizeof *choices && exact.verdict != QS_INCOMPLETE; at++) {
-        if (!qs_usable_reductions(model, choices[at]))
+        if (!qs_usable_reductions(model, choices[at], true))
             continue;
         qs_report reduced = checked(model, (qs_check_options){.threads = 1, .reductions = choices[at]});
         cr_assert_eq(reduced.verdict, exact.verdict, "%s, reductions %u", qs_text_string(&name), choices[at]);
@@ -124,7 +124,7 @@ Test(reductions, unsound_ones_turn_themselves_off)
     };
     for (size_t at = 0; at < sizeof cases / sizeof *cases; at++) {
         const qs_model model = model_from(cases[at].line);
-        cr_assert_eq(qs_usable_reductions(&model, QS_REDUCE_ALL), QS_REDUCE_ALL & ~cases[at].off, "%s",
+        cr_assert_eq(qs_usable_reductions(&model, QS_REDUCE_ALL, true), QS_REDUCE_ALL & ~cases[at].off, "%s",
                      cases[at].line);
     }
 }

@@ -1,0 +1,150 @@
+#include "cli/assurance.h"
+#include "cli/output.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+static json_t *warnings_of(bool *ok, const qs_model *model, const qs_details *details)
+{
+    json_t *warnings = json_array();
+    qs_text text = {0};
+    for (unsigned left = details->false_claims; left; left &= left - 1) {
+        qs_text_printf(&text, "%s is turned off, as what %s declares for it is false: %s",
+                       qs_claim_name(left & -left), model->protocol->name,
+                       details->why_false[__builtin_ctz(left)]);
+        qs_json_push(ok, warnings, qs_json_take(&text));
+    }
+    for (uint32_t left = details->coverage.ignored_refutations; left; left &= left - 1) {
+        qs_text_printf(&text,
+                       "the property %s calls qs_refute and then returns true, which counts as holding; is a "
+                       "`return` missing?",
+                       qs_property_name(model, __builtin_ctz(left)));
+        qs_json_push(ok, warnings, qs_json_take(&text));
+    }
+    return warnings;
+}
+
+void cli_print_warnings(const qs_model *model, const qs_details *details)
+{
+    size_t at;
+    json_t *warnings = warnings_of(&(bool){true}, model, details), *warning;
+    json_array_foreach(warnings, at, warning)
+        cli_warn("warning: %s", json_string_value(warning));
+    json_decref(warnings);
+}
+
+static qs_properties unchecked_in(const qs_model *model)
+{
+    qs_properties unchecked = 0;
+    for (int property = 0; property <= model->property_count; property++)
+        unchecked |= qs_model_checks(model, property) ? 0 : qs_property_bit(property);
+    return unchecked;
+}
+
+static void print_properties(const char *before, const qs_model *model, qs_properties properties,
+                             const char *after)
+{
+    for (qs_properties left = properties; left; left &= left - 1)
+        printf("%s%s%s", left == properties ? before : ", ", qs_property_name(model, __builtin_ctzll(left)),
+               left & (left - 1) ? "" : after);
+}
+
+void cli_print_unchecked(const qs_model *model)
+{
+    print_properties("Not checked: ", model, unchecked_in(model), ". --property NAME checks one.\n");
+}
+
+void cli_print_never_evaluated(const qs_model *model, const qs_details *details)
+{
+    print_properties("Never evaluated: ", model, details->never_evaluated,
+                     ". That is only for quiet states, in which no housekeeping step would change anything,\n"
+                     "and no state was quiet. No other property failed.\n");
+}
+
+static void print_claims(qs_text *text, unsigned claims)
+{
+    for (unsigned left = claims; left; left &= left - 1)
+        qs_text_printf(text, "%s%s", left == claims ? "" : ", ", qs_claim_name(left & -left));
+}
+
+static void print_exact_bounds(qs_text *text, const qs_model *model, const qs_int *bounds)
+{
+    const char *separator = "";
+    for (int bound = 0; bound < model->bound_count; bound++) {
+        if (!model->protocol->bounds[bound].is_budget && bound != QS_ACTORS_BOUND)
+            continue;
+        qs_text_printf(text, "%s--%s %" PRId64, separator, model->protocol->bounds[bound].name,
+                       bounds[bound]);
+        separator = " ";
+    }
+}
+
+static void print_share(uint64_t some, uint64_t all, const char *things)
+{
+    if (some < all)
+        printf("%s of the %s %s", cli_grouped(some).text, cli_grouped(all).text, things);
+    else
+        printf("all %s %s", cli_grouped(all).text, things);
+}
+
+void cli_print_testing(const qs_model *model, const qs_details *details)
+{
+    const qs_coverage *coverage = &details->coverage;
+    qs_text text = {0};
+    fputs("Declarations tested:\n  those about rules, in ", stdout);
+    print_share(coverage->tested_situations, coverage->situations, "situations that a process met");
+    print_claims(&text, coverage->tested_in_part);
+    printf("%s%s%s\n", text.length ? " (" : "", qs_text_string(&text),
+           text.length ? ": not every case of each)" : "");
+    qs_text_reset(&text);
+    print_claims(&text, details->claims);
+    if (details->claims) {
+        printf("  those about properties (%s), on ", qs_text_string(&text));
+        print_share(coverage->tested_states, coverage->states, "states\n");
+    }
+    for (size_t at = 0; at < details->exact_bounds_count; at++) {
+        qs_text_reset(&text);
+        print_exact_bounds(&text, model, details->exact_bounds[at]);
+        printf("  and by a search that relies on none of them, at %s\n", qs_text_string(&text));
+    }
+    qs_text_free(&text);
+}
+
+static void add_properties(bool *ok, json_t *json, const char *key, const qs_model *model,
+                           qs_properties properties)
+{
+    json_t *names = qs_json_set(ok, json, key, json_array());
+    for (; properties; properties &= properties - 1)
+        qs_json_push(ok, names, qs_json_string(qs_property_name(model, __builtin_ctzll(properties))));
+}
+
+static void add_claims(bool *ok, json_t *json, const char *key, unsigned claims)
+{
+    json_t *names = qs_json_set(ok, json, key, json_array());
+    for (; claims; claims &= claims - 1)
+        qs_json_push(ok, names, json_string(qs_claim_name(claims & -claims)));
+}
+
+void cli_add_assurance(bool *ok, json_t *json, const qs_model *model, const qs_details *details)
+{
+    const qs_coverage *coverage = &details->coverage;
+    add_properties(ok, json, "unchecked", model, unchecked_in(model));
+    add_properties(ok, json, "never_evaluated", model, details->never_evaluated);
+    qs_json_set(ok, json, "warnings", warnings_of(ok, model, details));
+    add_claims(ok, json, "false_claims", details->false_claims);
+    if (!coverage->states)
+        return;
+    json_t *tested = qs_json_set(
+        ok, json, "tested",
+        json_pack("{sI sI sI sI}", "situations", (json_int_t)coverage->tested_situations, "of_situations",
+                  (json_int_t)coverage->situations, "states", (json_int_t)coverage->tested_states,
+                  "of_states", (json_int_t)coverage->states));
+    add_claims(ok, tested, "claims", details->claims);
+    add_claims(ok, tested, "in_part", coverage->tested_in_part);
+    json_t *exact = qs_json_set(ok, tested, "exactly_at", json_array());
+    for (size_t at = 0; at < details->exact_bounds_count; at++) {
+        qs_text text = {0};
+        print_exact_bounds(&text, model, details->exact_bounds[at]);
+        qs_json_push(ok, exact, qs_json_take(&text));
+    }
+}

@@ -1,0 +1,152 @@
+#include "cli/own/watchdog.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Time is counted in ticks and not read from the clock, so that a process that was suspended is not blamed.
+ */
+enum {
+    TICKS_A_SECOND = 20,
+    TICKS_FOR_A_MOMENT = 6,
+    POLITE_SIGNALS = 200, /* before one that ends a call even inside the C library */
+    MOST_GROWTH = 1 << 30,
+};
+/* After this long past a stop, or past that share of --time, even short calls are ended. */
+static const double patience_seconds = 4, patience_share = 0.6;
+
+static struct {
+    pthread_mutex_t lock; /* over the rest */
+    cli_watched *first;
+    qs_deadline deadline;
+    double stopped_at;
+    bool has_ended_a_call;
+    qs_stop stop_that_ended_a_call;
+} all = {PTHREAD_MUTEX_INITIALIZER};
+static _Atomic double call_seconds = 10;
+
+static size_t resident_bytes(void)
+{
+    char line[128] = "", *rest;
+    FILE *file = fopen("/proc/self/statm", "re");
+    if (!file)
+        return 0;
+    const bool is_read = fgets(line, sizeof line, file) && strtoull(line, &rest, 10);
+    fclose(file);
+    return is_read ? strtoull(rest, NULL, 10) * (size_t)sysconf(_SC_PAGESIZE) : 0;
+}
+
+static bool is_in_call(const cli_watched *watched)
+{
+    return atomic_load(&watched->calls.top) && atomic_load(&watched->calls.begun) == watched->seen_call;
+}
+
+static cli_overrun overrun_of(cli_watched *watched, qs_stop stop)
+{
+    watched->ticks = is_in_call(watched) ? watched->ticks + 1 : 0;
+    watched->seen_call = atomic_load(&watched->calls.begun);
+    const double overdue = stop ? qs_now() - all.stopped_at : 0;
+    if (overdue > patience_seconds &&
+        (stop == QS_BY_INTERRUPT || overdue > patience_share * all.deadline.seconds))
+        return CLI_OUTLASTS_STOP;
+    if (watched->ticks == 0)
+        return CLI_NO_OVERRUN;
+    const size_t resident = resident_bytes();
+    watched->resident_before = watched->ticks == 1 ? resident : watched->resident_before;
+    if (resident > watched->resident_before + MOST_GROWTH)
+        return CLI_TAKES_TOO_MUCH;
+    /* A call that has hung once is met again when the way to it is confirmed. */
+    if ((double)watched->ticks >= call_seconds * TICKS_A_SECOND ||
+        (all.has_ended_a_call && watched->ticks >= TICKS_FOR_A_MOMENT))
+        return all.stop_that_ended_a_call ? CLI_OUTLASTS_STOP : CLI_TAKES_TOO_LONG;
+    return stop && watched->ticks >= TICKS_FOR_A_MOMENT ? CLI_OUTLASTS_STOP : CLI_NO_OVERRUN;
+}
+
+static void end_call(cli_watched *watched, cli_overrun overrun, qs_stop stop)
+{
+    if (!is_in_call(watched))
+        return;
+    all.has_ended_a_call = true;
+    all.stop_that_ended_a_call = overrun == CLI_OUTLASTS_STOP ? stop : all.stop_that_ended_a_call;
+    atomic_store(&watched->overrun_call, watched->seen_call);
+    atomic_store(&watched->overrun, overrun);
+    for (int sent = 0; sent <= POLITE_SIGNALS && is_in_call(watched); sent++) {
+        atomic_store(&watched->is_urgent, sent == POLITE_SIGNALS);
+        pthread_kill(watched->thread, CLI_END_CALL_SIGNAL);
+        usleep(500);
+    }
+}
+
+static void *keep_watch(void *unused)
+{
+    for (;;) {
+        usleep(1000000 / TICKS_A_SECOND);
+        pthread_mutex_lock(&all.lock);
+        const qs_stop stop = qs_deadline_stop(&all.deadline);
+        all.stopped_at = stop && all.stopped_at == 0 ? qs_now() : all.stopped_at;
+        for (cli_watched *watched = all.first; watched; watched = watched->next) {
+            const cli_overrun overrun = overrun_of(watched, stop);
+            if (overrun)
+                end_call(watched, overrun, stop);
+        }
+        pthread_mutex_unlock(&all.lock);
+    }
+    return unused;
+}
+
+bool cli_start_watchdog(qs_error *error)
+{
+    pthread_t thread;
+    sigset_t every, before;
+    sigfillset(&every);
+    pthread_sigmask(SIG_SETMASK, &every, &before);
+    const int failure = pthread_create(&thread, NULL, keep_watch, NULL);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return (!failure && pthread_detach(thread) == 0) ||
+           QS_FAIL(error, QS_NO_MEMORY, "cannot start a thread: %s", strerror(failure));
+}
+
+void cli_watch(cli_watched *watched)
+{
+    pthread_mutex_lock(&all.lock);
+    watched->thread = pthread_self();
+    watched->next = all.first;
+    all.first = watched;
+    pthread_mutex_unlock(&all.lock);
+}
+
+void cli_unwatch(cli_watched *watched)
+{
+    pthread_mutex_lock(&all.lock);
+    cli_watched **link = &all.first;
+    while (*link != watched)
+        link = &(*link)->next;
+    *link = watched->next;
+    pthread_mutex_unlock(&all.lock);
+}
+
+void cli_set_call_seconds(double seconds)
+{
+    call_seconds = seconds;
+}
+
+double cli_call_seconds(void)
+{
+    return call_seconds;
+}
+
+void cli_watch_deadline(double seconds, const atomic_bool *interrupt)
+{
+    pthread_mutex_lock(&all.lock);
+    all.deadline = (qs_deadline){qs_now(), seconds, interrupt};
+    pthread_mutex_unlock(&all.lock);
+}
+
+qs_stop cli_stop_that_ended_a_call(void)
+{
+    pthread_mutex_lock(&all.lock);
+    const qs_stop stop = all.stop_that_ended_a_call;
+    pthread_mutex_unlock(&all.lock);
+    return stop;
+}

@@ -1,0 +1,49 @@
+/* A thread that notices when a call into a user's protocol goes on for too long, and asks its thread, by a
+ * signal, to end it. */
+#ifndef QS_CLI_OWN_WATCHDOG_H
+#define QS_CLI_OWN_WATCHDOG_H
+
+#include "explorer/support/deadline.h"
+#include "model/calls.h"
+
+#include <pthread.h>
+#include <signal.h>
+
+enum { CLI_END_CALL_SIGNAL = SIGURG };
+
+typedef enum cli_overrun {
+    CLI_NO_OVERRUN,
+    CLI_TAKES_TOO_LONG,
+    CLI_TAKES_TOO_MUCH,
+    CLI_OUTLASTS_STOP
+} cli_overrun;
+
+/* A thread that calls a protocol's code. */
+typedef struct cli_watched {
+    qs_call_stack calls;
+    pthread_t thread;
+    /* The watchdog's request: why to end a call, which one, and whether even inside the C library. */
+    _Atomic cli_overrun overrun;
+    atomic_ulong overrun_call;
+    atomic_bool is_urgent;
+
+    /* The rest is the watchdog's own. */
+    struct cli_watched *next;
+    unsigned long seen_call, ticks;
+    size_t resident_before;
+} cli_watched;
+
+bool cli_start_watchdog(qs_error *error);
+void cli_watch(cli_watched *watched);
+void cli_unwatch(cli_watched *watched);
+
+/* How long one call may take. It is 10 seconds unless this is called. */
+void cli_set_call_seconds(double seconds);
+double cli_call_seconds(void);
+/* Once the command is to stop, a call gets only a moment more. */
+void cli_watch_deadline(double seconds, const atomic_bool *interrupt);
+
+/* Why the command was to stop, if a call has been ended for that reason. */
+qs_stop cli_stop_that_ended_a_call(void);
+
+#endif

@@ -1,0 +1,123 @@
+#include "explorer/breadth/paths.h"
+#include "explorer/expand/realise.h"
+#include "explorer/state/vector.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A path is worth a little more time than was allowed. Finding it takes less than the search took. */
+static const double least_grace_seconds = 3;
+
+typedef struct tracing {
+    qs_key *keys;
+    size_t level, count;
+    qs_key child;
+    double give_up_at; /* is 0 until the search is asked to stop */
+    qs_world *world;
+    qs_finding *finding;
+} tracing;
+
+static void look_for_parents(qs_search *search, qs_worker *worker, void *context)
+{
+    const tracing *job = context;
+    qs_expander *expander = &worker->expander;
+    const qs_buffer *successors = &expander->out.successors;
+    const double pause_at = qs_now() + 0.1;
+    qs_key keys[QS_MOST_TAKEN];
+    for (size_t count; qs_now() < pause_at && (count = qs_level_take(&search->level, worker->merger.tools,
+                                                                     search->worker_count, keys));) {
+        for (size_t at = 0; at < count; at++) {
+            qs_expand_again(expander, keys[at], QS_ENOUGH_STEPS);
+            for (size_t next = 0; next < successors->count; next++)
+                if (QS_ITEM(successors, qs_key, next) == job->child)
+                    qs_consider(&worker->choice,
+                                (qs_choice){keys[at], 0, qs_state_fingerprint(&expander->thread, keys[at])});
+            expander->out.successors.count = 0;
+        }
+    }
+}
+
+static qs_stop stop_after_grace(const qs_deadline *deadline, tracing *job)
+{
+    const qs_stop stop = qs_deadline_stop(deadline);
+    const double grace = stop == QS_BY_TIME && deadline->seconds / 2 > least_grace_seconds
+                             ? deadline->seconds / 2
+                             : least_grace_seconds;
+    if (stop && (job->give_up_at == 0 || qs_now() + grace < job->give_up_at))
+        job->give_up_at = qs_now() + grace;
+    return stop && qs_now() > job->give_up_at ? stop : QS_NOT_STOPPED;
+}
+
+/* Leaves `*parent` 0 if time runs out. */
+static bool find_parent(qs_search *search, tracing *job, size_t level, qs_key *parent, qs_error *error)
+{
+    qs_status status = {0};
+    bool is_well = qs_search_open_level(search, level, error);
+    while (is_well && qs_level_has_more(&search->level) &&
+           !(status.stopped_by = stop_after_grace(&search->task->deadline, job)))
+        is_well = qs_run_on_level(search, look_for_parents, job, error);
+    for (qs_worker *worker = search->workers; worker < search->workers + search->worker_count; worker++) {
+        qs_consider(&status.choice, worker->choice);
+        worker->choice = (qs_choice){0};
+    }
+    if (!qs_search_agree(search, is_well, &status, error))
+        return false;
+    *parent = status.stopped_by ? 0 : status.choice.key;
+    return *parent || status.stopped_by ||
+           QS_FAIL(error, QS_BAD_INPUT, "a state has lost its parent: the rules of %s are not deterministic",
+                   search->task->graph.model->protocol->name);
+}
+
+static void realise_all(qs_search *search, qs_worker *worker, void *context)
+{
+    tracing *job = context;
+    qs_thread *thread = &worker->expander.thread;
+    const qs_model *model = thread->layout->model;
+    const qs_world *from = search->task->options->from;
+    const size_t loop = job->level + job->finding->loop;
+    job->world = from ? qs_world_copy(from, model, &thread->error) : qs_world_start(model, &thread->error);
+    qs_must(thread, job->world != NULL);
+    for (size_t at = 0; at + 1 < job->count; at++) {
+        if (at == loop)
+            job->finding->loop = job->finding->path.count;
+        qs_realise_step(&worker->expander, &job->world, job->keys[at], job->keys[at + 1], at >= job->level,
+                        &job->finding->path);
+    }
+}
+
+static void keep_last_state(qs_search *search, qs_worker *worker, void *context)
+{
+    (void)search;
+    const tracing *job = context;
+    qs_thread *thread = &worker->expander.thread;
+    job->finding->from =
+        qs_world_copy(qs_unpack_world(thread, job->child), thread->layout->model, &thread->error);
+    qs_must(thread, job->finding->from != NULL);
+}
+
+bool qs_find_path(qs_search *search, size_t level, const qs_key *tail, size_t tail_length,
+                  qs_finding *finding, qs_error *error)
+{
+    tracing job = {calloc(level + tail_length, sizeof *tail), level, level + tail_length, .finding = finding};
+    bool is_well = job.keys || QS_FAIL_MEMORY(error);
+    if (is_well)
+        memcpy(job.keys + level, tail, tail_length * sizeof *tail);
+    for (size_t at = level; is_well && at > 0 && job.keys[at]; at--) {
+        job.child = job.keys[at];
+        is_well = find_parent(search, &job, at - 1, &job.keys[at - 1], error);
+    }
+    const bool has_keys = is_well && job.keys[0];
+    is_well = is_well && (!has_keys || qs_run_on_first(search, realise_all, &job, error));
+    qs_world_free(job.world);
+    free(job.keys);
+    if (is_well && has_keys)
+        return true;
+    /* Under reductions a step may be beyond the exact model, or too hard to find there. */
+    if (!is_well && error->cause != QS_NO_MEMORY && error->cause != QS_PAST_LIMIT &&
+        !(has_keys && search->graph.claims & QS_REDUCE_ALL))
+        return false;
+    qs_steps_reset(&finding->path);
+    finding->loop = 0;
+    job.child = tail[tail_length - 1];
+    return qs_run_on_first(search, keep_last_state, &job, error);
+}

@@ -1,0 +1,362 @@
+#include "explorer/breadth/search.h"
+#include "explorer/breadth/checkpoint.h"
+#include "explorer/breadth/cycles.h"
+#include "explorer/breadth/paths.h"
+#include "explorer/state/vector.h"
+
+#include <stdlib.h>
+
+enum {
+    MOST_FOREIGN = 1 << 15
+}; /* states that a worker keeps for other ranks before it asks for an exchange */
+static const double seconds_between_pauses = 0.1, seconds_between_saves = 60;
+
+typedef struct progress {
+    qs_search search;
+    qs_status status;          /* of all ranks, as of the latest pause */
+    uint64_t states_in_levels; /* of all ranks, up to the end of the last finished level */
+    uint64_t resumed_states;
+    qs_buffer promised; /* see qs_checkpoint_read */
+    qs_tally tally_before_level;
+    bool began_level; /* the last level was begun by this run, so `tally_before_level` is known */
+    double pause_at, report_at, save_at;
+
+    atomic_bool has_finding; /* from then on, successors no longer matter */
+    pthread_mutex_t lock;    /* over the two below */
+    qs_choice fault;
+    qs_error why_fault;
+} progress;
+
+static size_t last_level(const progress *run)
+{
+    return run->search.levels.ends.count ? run->search.levels.ends.count - 1 : 0;
+}
+
+static void note_violations(progress *run, qs_worker *worker)
+{
+    qs_buffer *violations = &worker->expander.out.violations;
+    for (; violations->count; violations->count--) {
+        const qs_violation found = QS_ITEM(violations, qs_violation, violations->count - 1);
+        qs_consider(&worker->choice,
+                    (qs_choice){found.state, (uint64_t)found.property,
+                                qs_state_fingerprint(&worker->expander.thread, found.state)});
+        atomic_store(&run->has_finding, true);
+    }
+}
+
+typedef struct share {
+    qs_expander *expander;
+    qs_key keys[QS_MOST_TAKEN];
+    size_t count;
+} share;
+
+static void expand_share(void *context)
+{
+    share *own = context;
+    qs_expand(own->expander, own->keys, own->count);
+}
+
+/* If the protocol's code fails in a state, that is a finding, and the run that leads there is wanted. */
+static void note_failure(progress *run, qs_worker *worker)
+{
+    qs_thread *thread = &worker->expander.thread;
+    const qs_key state = worker->expander.out.current;
+    qs_must(thread, state && (thread->error.cause == QS_BAD_INPUT || thread->error.cause == QS_PAST_LIMIT));
+    thread->bytes.length = 0;
+    pthread_mutex_lock(&run->lock);
+    if (qs_consider(&run->fault, (qs_choice){state, QS_FAULT_PRIORITY, qs_state_fingerprint(thread, state)}))
+        run->why_fault = thread->error;
+    pthread_mutex_unlock(&run->lock);
+    atomic_store(&run->has_finding, true);
+    atomic_store(&run->search.is_pausing, true);
+}
+
+static void expand_until_pause(qs_search *search, qs_worker *worker, void *context)
+{
+    progress *run = context;
+    qs_thread *thread = &worker->expander.thread;
+    qs_buffer *successors = &worker->expander.out.successors;
+    share own;
+    own.expander = &worker->expander;
+    while (
+        !atomic_load_explicit(&search->is_pausing, memory_order_relaxed) &&
+        (own.count = qs_level_take(&search->level, worker->merger.tools, search->worker_count, own.keys))) {
+        const size_t first = successors->count;
+        const bool is_expanded = qs_guarded(&thread->pool, expand_share, &own, &thread->error);
+        note_violations(run, worker);
+        if (!is_expanded)
+            note_failure(run, worker);
+        if (atomic_load_explicit(&run->has_finding, memory_order_relaxed))
+            successors->count = 0;
+        else if (search->ranks)
+            qs_set_aside_foreign(search->ranks, thread, successors, first, &worker->foreign);
+        const bool offers = successors->count >= search->visited.batch_keys;
+        if (offers)
+            qs_offer_successors(search, worker, false);
+        if (qs_now() > run->pause_at || worker->foreign.count > MOST_FOREIGN ||
+            (offers && qs_visited_needs_merge(&search->visited, search->levels.states)))
+            atomic_store_explicit(&search->is_pausing, true, memory_order_relaxed);
+    }
+}
+
+/* Brings `run->status` up to date, on every rank. */
+static bool take_stock(progress *run, bool is_well, qs_error *error)
+{
+    qs_search *search = &run->search;
+    qs_status status = qs_search_status(search);
+    status.has_work = qs_level_has_more(&search->level);
+    status.stopped_by =
+        atomic_load(&search->storage.is_disk_full) ? QS_BY_DISK : qs_deadline_stop(&search->task->deadline);
+    status.has_fault = run->fault.key != 0;
+    status.choice = run->status.choice;
+    status.reason = status.false_claim ? status.reason : run->status.reason;
+    if (qs_consider(&status.choice, run->fault) && !status.false_claim)
+        status.reason = run->why_fault;
+    for (unsigned at = 0; at < search->worker_count; at++) {
+        qs_consider(&status.choice, search->workers[at].choice);
+        search->workers[at].choice = (qs_choice){0};
+    }
+    /* After a failure, ranks can rely only on what they have agreed before. */
+    const qs_choice own = search->ranks ? run->status.choice : status.choice;
+    is_well = qs_search_agree(search, is_well, &status, error);
+    status.choice = is_well ? status.choice : own;
+    atomic_store(&run->has_finding, status.choice.key != 0);
+    run->status = status;
+    return is_well;
+}
+
+static void report_progress(progress *run)
+{
+    const qs_task *task = run->search.task;
+    const double now = qs_now();
+    if (now < run->report_at || !task->options->on_progress)
+        return;
+    run->report_at = now + seconds_between_pauses;
+    task->options->on_progress(task->options->context,
+                               &(qs_progress){run->status.states, last_level(run),
+                                              atomic_load(&run->search.graph.space.budget.used),
+                                              now - task->deadline.started});
+}
+
+static bool save(progress *run, bool whole_levels, qs_error *error)
+{
+    /* A file from another build is further on than a search that is still retracing it. */
+    if (run->search.levels.ends.count <= run->promised.count)
+        return true;
+    return whole_levels
+               ? qs_checkpoint_write(&run->search, &run->tally_before_level, error)
+               : qs_search_merge(&run->search, error) && qs_checkpoint_write(&run->search, NULL, error);
+}
+
+static void plan_next_save(progress *run, double seconds_spent)
+{
+    /* Saving takes at most about a tenth of the time. */
+    const double asked = run->search.task->options->checkpoint_seconds, affordable = 10 * seconds_spent;
+    run->save_at = qs_now() + (asked > 0                            ? asked
+                               : affordable > seconds_between_saves ? affordable
+                                                                    : seconds_between_saves);
+}
+
+static bool save_if_due(progress *run, qs_error *error)
+{
+    const double now = qs_now();
+    if (!run->search.task->checkpoint || run->status.choice.key || run->status.stopped_by ||
+        now < run->save_at)
+        return true;
+    const bool is_saved = save(run, false, error);
+    plan_next_save(run, qs_now() - now);
+    return is_saved;
+}
+
+static void offer_received(qs_search *search, qs_worker *first, void *context)
+{
+    (void)context;
+    qs_offer_successors(search, first, false);
+}
+
+/* It finishes a level in which it has found a violation, so that the one reported is always the same. It does
+ * not after a fault, which might be a hang in every state. */
+static bool expand_level(progress *run, qs_error *error)
+{
+    qs_search *search = &run->search;
+    do {
+        run->pause_at = qs_now() + seconds_between_pauses;
+        const bool is_well = (!search->ranks || qs_run_on_first(search, offer_received, NULL, error)) &&
+                             (!qs_visited_needs_merge(&search->visited, search->levels.states) ||
+                              qs_search_merge(search, error)) &&
+                             qs_run_on_level(search, expand_until_pause, run, error);
+        if (!take_stock(run, is_well, error) || !save_if_due(run, error))
+            return false;
+        report_progress(run);
+    } while (run->status.has_work && !run->status.stopped_by && !run->status.has_fault);
+    return true;
+}
+
+static void begin_next_level(qs_search *search, qs_worker *worker, void *context)
+{
+    progress *run = context;
+    qs_finish_level(&search->levels, &worker->expander.thread.pool);
+    run->states_in_levels = run->status.states;
+    run->tally_before_level = qs_search_status(search).tally;
+    run->began_level = true;
+    qs_level_open(&search->level, &worker->expander.thread.pool, &search->levels, last_level(run));
+}
+
+static bool keeps_promise(const progress *run, qs_error *error)
+{
+    const size_t next = run->search.levels.ends.count;
+    return next >= run->promised.count ||
+           (!run->status.choice.key && QS_ITEM(&run->promised, size_t, next) == run->search.levels.states) ||
+           QS_FAIL(error, QS_BAD_INPUT,
+                   "%s: a checkpoint of other rules: its search and this one part at depth %zu",
+                   run->search.task->checkpoint, next);
+}
+
+static bool expand_all_levels(progress *run, qs_error *error)
+{
+    qs_search *search = &run->search;
+    do {
+        if (!expand_level(run, error))
+            return false;
+        if (run->status.has_work || run->status.choice.key)
+            return run->status.has_work || keeps_promise(run, error);
+        if (!take_stock(run, qs_search_merge(search, error), error) || !keeps_promise(run, error))
+            return false;
+        if (run->status.states == run->states_in_levels) {
+            run->status.stopped_by = QS_NOT_STOPPED;
+            return true;
+        }
+        if (!qs_run_on_first(search, begin_next_level, run, error))
+            return false;
+        if (search->task->most_states && run->status.states > search->task->most_states)
+            run->status.stopped_by = QS_BY_MEMORY;
+    } while (!run->status.stopped_by);
+    return true;
+}
+
+static void add_first_state(qs_search *search, qs_worker *worker, void *made)
+{
+    qs_expander *expander = &worker->expander;
+    const qs_world *first = search->task->options->from;
+    if (!first)
+        first = *(qs_world **)made = qs_world_start(search->task->graph.model, &expander->thread.error);
+    qs_must(&expander->thread, first != NULL);
+    QS_APPEND(&expander->thread.pool, &expander->out.successors, qs_key, qs_key_of(expander, first));
+    if (search->ranks)
+        qs_set_aside_foreign(search->ranks, &expander->thread, &expander->out.successors, 0,
+                             &worker->foreign);
+    worker->foreign.count = 0;
+}
+
+static bool begin(progress *run, qs_error *error)
+{
+    qs_search *search = &run->search;
+    if (search->task->checkpoint && !qs_checkpoint_read(search, &run->promised, error)) {
+        qs_search_drop_visited(search);
+        qs_levels_free(&search->levels, &search->storage);
+        return false;
+    }
+    if (search->levels.ends.count) {
+        run->status.states = run->resumed_states = search->levels.states;
+        run->states_in_levels = qs_states_through(&search->levels, last_level(run));
+        plan_next_save(run, 0);
+        return true;
+    }
+    qs_world *made = NULL;
+    run->status.states = 1;
+    const bool has_begun = qs_run_on_first(search, add_first_state, &made, error) &&
+                           qs_search_merge(search, error) &&
+                           qs_run_on_first(search, begin_next_level, run, error);
+    qs_world_free(made);
+    return has_begun;
+}
+
+static bool describe_choice(progress *run, qs_finding *finding, qs_error *error)
+{
+    const qs_choice chosen = run->status.choice;
+    *finding = chosen.priority == QS_FAULT_PRIORITY ? (qs_finding){QS_CODE_FAILS, .fault = run->status.reason}
+                                                    : (qs_finding){QS_PROPERTY_FAILS, (int)chosen.priority};
+    return qs_find_path(&run->search, last_level(run), &chosen.key, 1, finding, error);
+}
+
+static bool look_for_cycle(progress *run, qs_result *result, qs_error *error)
+{
+    qs_lasso lasso = {0};
+    bool succeeded = qs_find_cycle(&run->search, &lasso, &result->stopped_by, error);
+    if (succeeded && lasso.keys.count) {
+        result->finding = (qs_finding){QS_PROPERTY_FAILS, run->search.task->graph.model->property_count,
+                                       .loop = lasso.loop};
+        succeeded = qs_find_path(&run->search, lasso.level, lasso.keys.items, lasso.keys.count,
+                                 &result->finding, error);
+    }
+    qs_buffer_free(&lasso.keys);
+    return succeeded;
+}
+
+static void summarise(const progress *run, qs_result *result)
+{
+    const qs_status *status = &run->status;
+    const bool is_cut_short = result->stopped_by && !result->finding.kind;
+    result->depth = is_cut_short && last_level(run) ? last_level(run) - 1 : last_level(run);
+    result->states = is_cut_short ? status->states : run->states_in_levels;
+    result->resumed_states = run->resumed_states;
+    result->peak_bytes = status->peak_bytes;
+    result->bytes_sent = status->bytes_sent;
+    result->tally = status->tally;
+    result->coverage = status->coverage;
+    result->untried_rules = qs_untried_rules(&run->search.graph);
+}
+
+/* A search that ran out of memory has lost some successors, and may lack the memory to save itself. */
+static bool save_at_stop(progress *run, bool has_lost_states, qs_result *result, qs_error *error)
+{
+    if (!has_lost_states) {
+        result->is_saved = save(run, false, error);
+        run->status.states = run->search.levels.states;
+        if (result->is_saved || error->cause != QS_NO_MEMORY)
+            return result->is_saved;
+    }
+    qs_search_drop_visited(&run->search);
+    result->is_saved = run->began_level && save(run, true, error);
+    return result->is_saved || !run->began_level || error->cause == QS_NO_MEMORY;
+}
+
+static bool conclude(progress *run, bool is_well, qs_result *result, qs_error *error)
+{
+    qs_search *search = &run->search;
+    const qs_status *status = &run->status;
+    if (!is_well) {
+        take_stock(run, false, error);
+        result->false_claim = status->false_claim;
+        result->why_false = status->reason;
+        if (status->false_claim || error->cause != QS_NO_MEMORY)
+            return status->false_claim != 0;
+    }
+    result->stopped_by = is_well || status->stopped_by == QS_BY_DISK ? status->stopped_by : QS_BY_MEMORY;
+    if (result->stopped_by && !status->choice.key)
+        return !search->task->checkpoint || save_at_stop(run, !is_well, result, error);
+    qs_search_drop_visited(search);
+    is_well = status->choice.key ? describe_choice(run, &result->finding, error)
+                                 : !search->task->graph.model->settles || look_for_cycle(run, result, error);
+    if (is_well || error->cause != QS_NO_MEMORY || result->finding.kind)
+        return is_well;
+    result->stopped_by = QS_BY_MEMORY;
+    return true;
+}
+
+bool qs_search_breadth_first(const qs_task *task, qs_result *result, qs_error *error)
+{
+    *result = (qs_result){task->graph.claims};
+    progress *run = aligned_alloc(_Alignof(progress), sizeof *run);
+    if (!run)
+        return QS_FAIL_MEMORY(error);
+    *run = (progress){.report_at = qs_now() + seconds_between_pauses, .lock = PTHREAD_MUTEX_INITIALIZER};
+    const bool is_well =
+        qs_search_open(&run->search, task, error) && begin(run, error) && expand_all_levels(run, error);
+    const bool succeeded = conclude(run, is_well, result, error);
+    summarise(run, result);
+    qs_search_close(&run->search);
+    qs_buffer_free(&run->promised);
+    free(run);
+    return succeeded;
+}

@@ -1,0 +1,210 @@
+#include "explorer/breadth/visited.h"
+#include "explorer/breadth/sort.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    LARGEST_BATCH = 1 << 15, /* keys, which fit in a core's own cache */
+    SMALLEST_BATCH = 1 << 9,
+    LEAST_WAITING = 1 << 22, /* keys may always wait, if the budget allows */
+    TIER_RATIO = 3,
+};
+
+typedef struct qs_batch {
+    struct qs_batch *next;
+    uint32_t starts[QS_PARTITIONS + 1];
+    qs_key keys[]; /* by partition */
+} batch;
+
+typedef struct tier {
+    qs_run *run;
+    bool is_owned; /* otherwise it is one of the levels' runs */
+} tier;
+
+static inline size_t partition_of(qs_key key)
+{
+    return key >> 2 * QS_USUAL_WIDTH & (QS_PARTITIONS - 1);
+}
+
+static size_t batch_bytes(const qs_visited *visited)
+{
+    return sizeof(batch) + visited->batch_keys * sizeof(qs_key);
+}
+
+void qs_visited_init(qs_visited *visited, qs_storage *storage, unsigned threads)
+{
+    *visited = (qs_visited){storage, LARGEST_BATCH, .lock = PTHREAD_MUTEX_INITIALIZER};
+    while (visited->batch_keys > SMALLEST_BATCH &&
+           batch_bytes(visited) * threads > storage->budget->limit / 128)
+        visited->batch_keys /= 2;
+}
+
+static void free_batches(qs_visited *visited, batch **list)
+{
+    while (*list) {
+        batch *first = *list;
+        *list = first->next;
+        qs_budget_free(visited->storage->budget, first, batch_bytes(visited));
+    }
+}
+
+void qs_visited_free(qs_visited *visited)
+{
+    free_batches(visited, &visited->waiting);
+    free_batches(visited, &visited->spare);
+    for (qs_partition *partition = visited->partitions; partition < visited->partitions + QS_PARTITIONS;
+         partition++) {
+        for (size_t at = 0; at < partition->tiers.count; at++)
+            if (QS_ITEM(&partition->tiers, tier, at).is_owned)
+                qs_run_free(visited->storage, QS_ITEM(&partition->tiers, tier, at).run);
+        qs_buffer_free(&partition->tiers);
+        qs_run_free(visited->storage, partition->added);
+        partition->added = NULL;
+    }
+}
+
+void qs_merger_free(qs_merger *merger)
+{
+    if (merger->keys)
+        qs_budget_free(merger->tools->storage->budget, merger->keys, merger->room * sizeof(qs_key));
+    merger->keys = NULL;
+    merger->room = 0;
+}
+
+static batch *new_batch(qs_visited *visited, qs_pool *pool)
+{
+    pthread_mutex_lock(&visited->lock);
+    batch *fresh = visited->spare;
+    visited->spare = fresh ? fresh->next : NULL;
+    pthread_mutex_unlock(&visited->lock);
+    fresh = fresh ? fresh : qs_budget_allocate(visited->storage->budget, batch_bytes(visited));
+    if (!fresh)
+        qs_out_of_memory(pool);
+    return fresh;
+}
+
+/* Neighbouring keys are often of one partition, so a counter would wait for its own last change. Two halves
+ * of the keys are therefore counted and placed side by side. */
+static void fill_batch(batch *fresh, const qs_key *keys, size_t count)
+{
+    uint32_t places[2][QS_PARTITIONS] = {{0}};
+    const size_t half = count / 2;
+    for (size_t at = 0; at < half; at++) {
+        places[0][partition_of(keys[at])]++;
+        places[1][partition_of(keys[half + at])]++;
+    }
+    places[1][partition_of(keys[count - 1])] += count % 2;
+    fresh->starts[0] = 0;
+    for (size_t partition = 0; partition < QS_PARTITIONS; partition++) {
+        const uint32_t start = fresh->starts[partition], middle = start + places[0][partition];
+        fresh->starts[partition + 1] = middle + places[1][partition];
+        places[0][partition] = start;
+        places[1][partition] = middle;
+    }
+    for (size_t at = 0; at < half; at++) {
+        fresh->keys[places[0][partition_of(keys[at])]++] = keys[at];
+        fresh->keys[places[1][partition_of(keys[half + at])]++] = keys[half + at];
+    }
+    if (count % 2)
+        fresh->keys[places[1][partition_of(keys[count - 1])]] = keys[count - 1];
+}
+
+void qs_visited_offer(qs_visited *visited, qs_pool *pool, const qs_key *keys, size_t count)
+{
+    for (size_t at = 0; at < count; at += visited->batch_keys) {
+        const size_t taken = count - at < visited->batch_keys ? count - at : visited->batch_keys;
+        batch *fresh = new_batch(visited, pool);
+        fill_batch(fresh, keys + at, taken);
+        pthread_mutex_lock(&visited->lock);
+        fresh->next = visited->waiting;
+        visited->waiting = fresh;
+        pthread_mutex_unlock(&visited->lock);
+        atomic_fetch_add(&visited->waiting_batches, 1);
+        atomic_fetch_add(&visited->waiting_keys, taken);
+    }
+}
+
+/* Each merge reads much of the set, so the larger that is, the more keys may wait. */
+bool qs_visited_needs_merge(const qs_visited *visited, size_t states)
+{
+    const size_t batches = atomic_load(&visited->waiting_batches), bytes = batches * batch_bytes(visited);
+    const qs_budget *budget = visited->storage->budget;
+    return batches * visited->batch_keys >= (states / 4 > LEAST_WAITING ? states / 4 : LEAST_WAITING) ||
+           bytes > budget->limit / 6 || bytes > qs_budget_left(budget) / 3;
+}
+
+/* Returns how many keys the batches have for the partition, after putting them in `merger->keys`. */
+static size_t gather(const qs_visited *visited, qs_merger *merger, size_t partition)
+{
+    size_t count = 0;
+    for (const batch *each = visited->waiting; each; each = each->next)
+        count += each->starts[partition + 1] - each->starts[partition];
+    if (2 * count > merger->room) {
+        qs_merger_free(merger);
+        merger->keys = qs_budget_allocate(visited->storage->budget, 5 * count / 2 * sizeof(qs_key));
+        if (!merger->keys)
+            qs_out_of_memory(merger->tools->pool);
+        merger->room = 5 * count / 2;
+    }
+    qs_key *next = merger->keys;
+    for (const batch *each = visited->waiting; each && count; each = each->next) {
+        const size_t length = each->starts[partition + 1] - each->starts[partition];
+        memcpy(next, each->keys + each->starts[partition], length * sizeof *next);
+        next += length;
+    }
+    return count;
+}
+
+static void add_tier(qs_visited *visited, qs_run_tools *tools, qs_partition *partition)
+{
+    QS_APPEND(tools->pool, &partition->tiers, tier, ((tier){partition->added, false}));
+    while (partition->tiers.count > 1) {
+        tier *newer = &QS_ITEM(&partition->tiers, tier, partition->tiers.count - 1), *older = newer - 1;
+        if (older->run->count >= TIER_RATIO * newer->run->count)
+            return;
+        qs_run *both = qs_merge_runs(tools, older->run, newer->run);
+        qs_run_free(visited->storage, older->is_owned ? older->run : NULL);
+        qs_run_free(visited->storage, newer->is_owned ? newer->run : NULL);
+        *older = (tier){both, true};
+        partition->tiers.count--;
+    }
+}
+
+void qs_visited_merge_partitions(qs_visited *visited, qs_merger *merger)
+{
+    for (unsigned index; (index = atomic_fetch_add(&visited->next_partition, 1)) < QS_PARTITIONS;) {
+        qs_partition *partition = &visited->partitions[index];
+        size_t count = gather(visited, merger, index);
+        if (count == 0)
+            continue;
+        qs_key *keys = qs_sort_distinct(merger->keys, merger->keys + count, &count);
+        /* Most repeats are of recent states, so the newest tier comes first. */
+        for (size_t at = partition->tiers.count; at-- > 0 && count;)
+            count = qs_subtract_run(merger->tools, QS_ITEM(&partition->tiers, tier, at).run, keys, count);
+        if (count == 0)
+            continue;
+        partition->added = qs_pack_run(merger->tools, keys, count);
+        add_tier(visited, merger->tools, partition);
+    }
+}
+
+void qs_visited_finish_merge(qs_visited *visited, qs_pool *pool, qs_levels *levels)
+{
+    for (qs_partition *partition = visited->partitions; partition < visited->partitions + QS_PARTITIONS;
+         partition++) {
+        if (partition->added)
+            qs_levels_add_run(levels, pool, partition->added);
+        partition->added = NULL;
+    }
+    /* As many batches are kept as have just been needed, unless memory is short. */
+    free_batches(visited, &visited->spare);
+    visited->spare = visited->waiting;
+    visited->waiting = NULL;
+    if (atomic_load(&visited->waiting_batches) * batch_bytes(visited) >
+        qs_budget_left(visited->storage->budget) / 2)
+        free_batches(visited, &visited->spare);
+    atomic_store(&visited->waiting_batches, 0);
+    atomic_store(&visited->waiting_keys, 0);
+    atomic_store(&visited->next_partition, 0);
+}

@@ -1,0 +1,196 @@
+/* A check from start to end: it tests the claims at small bounds, searches, and confirms what it finds. */
+#include "explorer/breadth/checkpoint.h"
+#include "explorer/driver/confirm.h"
+#include "explorer/driver/exact_test.h"
+
+enum { SYMMETRY_WITHIN = 250000, FEW_ACTORS = 3 };
+
+static bool settle_options(const qs_model *model, qs_check_options *options, qs_error *error)
+{
+    if (options->threads > QS_MAX_THREADS)
+        return QS_FAIL(error, QS_PAST_LIMIT, "--threads must be from 1 to %d", QS_MAX_THREADS);
+    if (options->network && options->network->ranks == 1)
+        options->network = NULL;
+    if (options->network && (options->checkpoint || model->settles))
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "%s needs all the states in one process, so it does not work over several ranks",
+                       model->settles ? "the property settles" : "--checkpoint");
+    const unsigned neighbours = options->network ? options->network->neighbours : 1;
+    const unsigned cores = qs_usable_cores() < QS_MAX_THREADS ? qs_usable_cores() : QS_MAX_THREADS;
+    if (!options->threads)
+        options->threads = cores > neighbours ? cores / neighbours : 1;
+    /* More than the machine has would get the process killed. */
+    const size_t usable = qs_usable_memory() / neighbours;
+    if (!options->memory || options->memory > usable / 8 * 9)
+        options->memory = options->memory ? usable / 8 * 9 : usable;
+    return qs_layout_accepts(model, options->from, error);
+}
+
+static qs_task main_task(const qs_model *model, const qs_check_options *options,
+                         const qs_extra_options *extra)
+{
+    const unsigned allowed = (options->reductions & QS_REDUCE_ALL) | QS_CLAIM_VIEWS | QS_CLAIM_SCREEN;
+    const qs_rigour rigour = options->verify ? QS_EXHAUSTIVE : extra->is_built_in ? QS_SAMPLED : QS_THOROUGH;
+    qs_task task = {{model, qs_usable_claims(model, allowed), rigour, options->memory, options->threads,
+                     !options->network},
+                    options,
+                    {qs_now(), options->seconds, options->interrupt},
+                    .checkpoint = options->checkpoint,
+                    .spill = extra->spill};
+    if (options->checkpoint || options->network)
+        task.identity = qs_identity_of(model->spec);
+    /* A search that spills runs at its limit for long, so it leaves room for what is not counted. */
+    if (extra->spill)
+        task.graph.memory -= qs_uncounted_memory(options->memory);
+    return task;
+}
+
+/* Symmetry alone, among few actors, saves less than it costs: a state takes many times as long, since its
+ * parts' moves cannot be reused. So if every reduction is allowed, a trial tells whether the space is large
+ * enough to care.
+ */
+static bool drop_costly_symmetry(qs_inquiry *inquiry, qs_error *error)
+{
+    qs_graph_options *graph = &inquiry->task.graph;
+    if (inquiry->task.options->reductions != QS_REDUCE_ALL ||
+        (graph->claims & QS_REDUCE_ALL) != QS_REDUCE_SYMMETRY ||
+        graph->model->bounds[QS_ACTORS_BOUND] > FEW_ACTORS || qs_model_has_history(graph->model))
+        return true;
+    qs_result result;
+    qs_task trial =
+        qs_side_task(inquiry, graph->model, graph->claims & ~(unsigned)QS_REDUCE_ALL, SYMMETRY_WITHIN);
+    trial.graph.rigour = QS_SAMPLED;
+    const bool succeeded = qs_run_task(inquiry, trial, &result, error);
+    if (result.stopped_by || result.finding.kind)
+        graph->claims &= ~(unsigned)QS_REDUCE_ALL;
+    qs_finding_free(&result.finding);
+    return succeeded;
+}
+
+/* Decides which claims the main search rests on. A search that is resumed has done so before. */
+static bool choose_claims(qs_inquiry *inquiry, qs_finding *known, qs_error *error)
+{
+    qs_task *task = &inquiry->task;
+    bool will_resume = false;
+    if (task->checkpoint && !qs_checkpoint_claims(task, &task->graph.claims, &will_resume, error))
+        return false;
+    task->graph.sees_every_situation &= !will_resume;
+    const bool tests_every_state =
+        task->graph.rigour == QS_EXHAUSTIVE && !(task->graph.claims & QS_REDUCE_ALL);
+    return will_resume ||
+           ((!task->graph.claims || tests_every_state || qs_test_exactly(inquiry, known, error)) &&
+            (known->kind == QS_CODE_FAILS || drop_costly_symmetry(inquiry, error)));
+}
+
+/* `known` is real, so it stands if the main search has found nothing real. */
+static bool search_and_confirm(qs_inquiry *inquiry, qs_finding *known, qs_result *result,
+                               qs_certainty *certainty, qs_error *error)
+{
+    if (known->kind != QS_CODE_FAILS &&
+        (!qs_run_task(inquiry, inquiry->task, result, error) ||
+         (result->finding.kind && !qs_confirm(inquiry, result, certainty, error))))
+        return false;
+    if (!known->kind || *certainty)
+        return true;
+    qs_finding_free(&result->finding);
+    result->finding = *known;
+    *known = (qs_finding){QS_NOTHING_FOUND};
+    *certainty = QS_REAL;
+    return true;
+}
+
+static void fill_counts(const qs_result *result, qs_report *report)
+{
+    report->states = result->states;
+    report->depth = result->depth;
+    report->peak_bytes = result->peak_bytes;
+    report->reductions = result->claims & QS_REDUCE_ALL;
+    report->silent_rules = result->tally.merged_rules;
+    report->dead_rules = result->untried_rules;
+    report->witnesses = result->tally.witnesses;
+    report->resumed_states = result->resumed_states;
+    report->is_saved = result->is_saved;
+    report->bytes_sent = result->bytes_sent;
+    for (int rule = 0; rule < QS_MAX_RULES + QS_COMMON_RULES; rule++)
+        report->transitions += report->fired[rule] = result->tally.fired[rule];
+}
+
+/* It takes the result's finding. */
+static bool give_verdict(const qs_model *model, qs_result *result, qs_certainty certainty, qs_report *report,
+                         qs_details *details, qs_error *error)
+{
+    const qs_finding found = result->finding;
+    result->finding = (qs_finding){QS_NOTHING_FOUND};
+    fill_counts(result, report);
+    details->claims = result->claims;
+    details->coverage = result->coverage;
+    if (found.kind == QS_PROPERTY_FAILS && certainty) {
+        report->verdict = QS_VIOLATED;
+        report->property = found.property;
+        report->path = found.path;
+        report->loop = found.loop;
+        report->is_shortest = certainty == QS_SHORTEST;
+        return true;
+    }
+    details->finding = found;
+    if (found.kind == QS_CODE_FAILS) {
+        *error = found.fault;
+        return false;
+    }
+    report->stopped_by = qs_stop_name(found.kind && !result->stopped_by ? QS_BY_MEMORY : result->stopped_by);
+    for (int property = 0;
+         property < model->property_count && !report->stopped_by && !result->tally.met_quiet_state;
+         property++)
+        if (model->spec->properties[property].only_when_quiet)
+            details->never_evaluated |= model->properties & QS_BIT(property);
+    report->stopped_by = details->never_evaluated ? QS_NO_QUIET_STATE : report->stopped_by;
+    report->verdict = report->stopped_by ? QS_INCOMPLETE : QS_HOLDS;
+    return true;
+}
+
+bool qs_check_in_detail(const qs_model *model, const qs_check_options *options, const qs_extra_options *extra,
+                        qs_report *report, qs_details *details, qs_error *error)
+{
+    qs_check_options settled = *options;
+    *report = (qs_report){.verdict = QS_INCOMPLETE};
+    *details = (qs_details){0};
+    if (!settle_options(model, &settled, error))
+        return false;
+    qs_inquiry inquiry = {main_task(model, &settled, extra), details};
+    qs_finding known = {QS_NOTHING_FOUND};
+    qs_result result = {0};
+    qs_certainty certainty = QS_UNCONFIRMED;
+    const bool succeeded = choose_claims(&inquiry, &known, error) &&
+                           search_and_confirm(&inquiry, &known, &result, &certainty, error) &&
+                           give_verdict(model, &result, certainty, report, details, error);
+    qs_finding_free(&known);
+    qs_finding_free(&result.finding);
+    report->threads = settled.threads;
+    report->seconds = qs_now() - inquiry.task.deadline.started;
+    return succeeded;
+}
+
+bool qs_check(const qs_model *model, const qs_check_options *options, qs_report *report, qs_error *error)
+{
+    qs_details details;
+    const bool succeeded =
+        qs_check_in_detail(model, options, &(qs_extra_options){0}, report, &details, error);
+    qs_details_free(&details);
+    return succeeded;
+}
+
+void qs_report_free(qs_report *report)
+{
+    qs_steps_free(&report->path);
+}
+
+const char *qs_verdict_name(qs_verdict verdict)
+{
+    static const char *const names[] = {"holds", "violated", "incomplete", "not-found"};
+    return names[verdict];
+}
+
+const char *qs_reduction_name(unsigned reduction)
+{
+    return qs_claim_name(reduction);
+}

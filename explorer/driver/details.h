@@ -1,0 +1,47 @@
+/* The whole of what a check or a simulation can be asked, and can tell. The structs of explorer/check.h keep
+ * their released layout, so what has been added since is here. */
+#ifndef QS_EXPLORER_DRIVER_DETAILS_H
+#define QS_EXPLORER_DRIVER_DETAILS_H
+
+#include "explorer/expand/result.h"
+#include "explorer/simulate.h"
+
+typedef struct qs_extra_options {
+    bool is_built_in;  /* the protocol is one of Quiesce's own, unchanged, so a sample of tests is enough */
+    const char *spill; /* a directory for states that do not fit in memory, or NULL */
+} qs_extra_options;
+
+enum { QS_MOST_EXACT_TESTS = 4 };
+
+typedef struct qs_details {
+    unsigned claims;                    /* those that the verdict rests on */
+    unsigned false_claims;              /* those that were turned off */
+    char why_false[QS_CLAIM_BITS][320]; /* by the number of a claim's bit */
+    qs_coverage coverage;
+    /* The largest bounds at which a search that rests on no claim has seen every state. */
+    qs_int exact_bounds[QS_MOST_EXACT_TESTS][QS_MAX_BOUNDS];
+    size_t exact_bounds_count;
+
+    uint32_t
+        never_evaluated; /* the checked properties that no state called for; the verdict is then incomplete */
+
+    /* If the verdict is incomplete: a violation that could not be confirmed on the exact model. If the call
+     * has failed: how and where the protocol's code did, if that was why. */
+    qs_finding finding;
+} qs_details;
+
+/* As qs_check and qs_simulate. Free the report and the details in any case. */
+bool qs_check_in_detail(const qs_model *model, const qs_check_options *options, const qs_extra_options *extra,
+                        qs_report *report, qs_details *details, qs_error *error);
+bool qs_simulate_in_detail(const qs_model *model, const qs_simulate_options *options, qs_report *report,
+                           uint64_t *runs, qs_details *details, qs_error *error);
+
+static inline void qs_details_free(qs_details *details)
+{
+    qs_finding_free(&details->finding);
+}
+
+/* The `stopped_by` of a report that is incomplete because a property was never evaluated. */
+#define QS_NO_QUIET_STATE "no-quiet-state"
+
+#endif

@@ -1,0 +1,38 @@
+#include "explorer/driver/inquiry.h"
+#include "explorer/breadth/search.h"
+
+#include <stdio.h>
+
+qs_task qs_side_task(const qs_inquiry *inquiry, const qs_model *model, unsigned claims, size_t most_states)
+{
+    qs_task task = inquiry->task;
+    task.graph.model = model;
+    task.graph.claims = qs_usable_claims(model, claims & ~inquiry->details->false_claims);
+    task.graph.sees_every_situation = !task.options->network;
+    task.checkpoint = NULL;
+    task.most_states = most_states;
+    return task;
+}
+
+void qs_drop_claim(qs_inquiry *inquiry, unsigned claim, const char *why)
+{
+    qs_details *details = inquiry->details;
+    qs_graph_options *graph = &inquiry->task.graph;
+    if (!(details->false_claims & claim))
+        snprintf(details->why_false[__builtin_ctz(claim)], sizeof details->why_false[0], "%.*s",
+                 (int)sizeof details->why_false[0] - 1, why);
+    details->false_claims |= claim;
+    graph->claims = qs_usable_claims(graph->model, graph->claims & ~claim);
+}
+
+bool qs_run_task(qs_inquiry *inquiry, qs_task task, qs_result *result, qs_error *error)
+{
+    while (qs_search_breadth_first(&task, result, error)) {
+        if (!result->false_claim)
+            return true;
+        qs_finding_free(&result->finding);
+        qs_drop_claim(inquiry, result->false_claim, result->why_false.message);
+        task.graph.claims = qs_usable_claims(task.graph.model, task.graph.claims & ~result->false_claim);
+    }
+    return false;
+}

@@ -1,0 +1,109 @@
+/* It searches breadth first among the worlds that the extra steps lead to. Such a world is called a detour.
+ */
+#include "explorer/expand/realise.h"
+#include "explorer/steps/plain.h"
+
+enum { MOST_DETOURS = 20000 };
+
+typedef enum extra_step { NONE, MERGED, INVISIBLE } extra_step;
+
+typedef struct detour {
+    qs_world *world;
+    qs_key exact; /* its key before it is normalised */
+    size_t parent;
+    extra_step kind; /* one step of the graph needs extra steps of one kind only */
+} detour;
+
+typedef struct realising {
+    qs_expander *expander;
+    qs_key from, to;
+    bool by_housekeeping;
+    qs_steps *run;
+    qs_buffer detours;
+    qs_steps leading; /* the step that leads to each detour but the first */
+    size_t current;
+    qs_world *arrived;
+} realising;
+
+static detour *detour_at(const realising *job, size_t at)
+{
+    return &QS_ITEM(&job->detours, detour, at);
+}
+
+/* Takes `*world`, unless there is such a detour already. */
+static void add_detour(realising *job, qs_world **world, const qs_step *step, extra_step kind)
+{
+    qs_thread *thread = &job->expander->thread;
+    qs_vector vector;
+    qs_pack_world(thread, *world, &vector);
+    const qs_key exact = qs_pack_key(thread, &vector);
+    for (size_t at = 0; at < job->detours.count; at++)
+        if (detour_at(job, at)->exact == exact)
+            return;
+    qs_must(thread, !step || qs_steps_add(&job->leading, step, &thread->error));
+    QS_APPEND(&thread->pool, &job->detours, detour, ((detour){*world, exact, job->current, kind}));
+    *world = NULL;
+}
+
+static void add_steps_to(realising *job, size_t at)
+{
+    qs_thread *thread = &job->expander->thread;
+    if (at == 0)
+        return;
+    add_steps_to(job, detour_at(job, at)->parent);
+    qs_must(thread, qs_steps_add(job->run, &job->leading.items[at - 1], &thread->error));
+}
+
+static bool try_step(void *context, qs_plain_step *taken)
+{
+    realising *job = context;
+    qs_expander *expander = job->expander;
+    const unsigned rule = (unsigned)taken->step->rule;
+    if (job->by_housekeeping && !expander->graph->steps.is_housekeeping[rule])
+        return true;
+    const qs_key reached = qs_key_of(expander, taken->after);
+    if (reached == job->to) {
+        add_steps_to(job, job->current);
+        qs_must(&expander->thread, qs_steps_add(job->run, taken->step, &expander->thread.error));
+        job->arrived = taken->after;
+        taken->after = NULL;
+        return false;
+    }
+    const extra_step kind = qs_is_among(qs_merged_rules(expander->graph), rule) ? MERGED
+                            : reached == job->from                              ? INVISIBLE
+                                                                                : NONE,
+                     earlier = detour_at(job, job->current)->kind;
+    if (kind != NONE && (earlier == NONE || earlier == kind) && job->detours.count < MOST_DETOURS)
+        add_detour(job, &taken->after, taken->step, kind);
+    qs_pool_reset(&expander->thread.pool);
+    return true;
+}
+
+static void search_detours(void *context)
+{
+    realising *job = context;
+    qs_thread *thread = &job->expander->thread;
+    add_detour(job, &job->arrived, NULL, NONE);
+    for (; job->current < job->detours.count && !job->arrived; job->current++)
+        qs_each_plain_step(thread, detour_at(job, job->current)->world, thread->layout->channel, try_step,
+                           job);
+    if (!job->arrived)
+        qs_thread_fail(
+            thread, QS_INTERNAL,
+            "the search took a step that the exact model of %s cannot: a rule is not deterministic",
+            thread->layout->model->protocol->name);
+}
+
+void qs_realise_step(qs_expander *expander, qs_world **world, qs_key from, qs_key to, bool by_housekeeping,
+                     qs_steps *run)
+{
+    qs_thread *thread = &expander->thread;
+    realising job = {expander, from, to, by_housekeeping, run, .arrived = *world};
+    const bool has_arrived = qs_guarded(&thread->pool, search_detours, &job, &thread->error);
+    *world = job.arrived;
+    for (size_t at = 0; at < job.detours.count; at++)
+        qs_world_free(detour_at(&job, at)->world);
+    qs_buffer_free(&job.detours);
+    qs_steps_free(&job.leading);
+    qs_must(thread, has_arrived);
+}

@@ -1,0 +1,62 @@
+/* What an engine is asked, and what it answers. */
+#ifndef QS_EXPLORER_EXPAND_RESULT_H
+#define QS_EXPLORER_EXPAND_RESULT_H
+
+#include "explorer/expand/expansion.h"
+#include "explorer/expand/graph.h"
+#include "explorer/support/deadline.h"
+#include "model/identity.h"
+
+typedef struct qs_task {
+    qs_graph_options graph;
+    const qs_check_options *options; /* as the user gave them; `graph` overrules their limits */
+    qs_deadline deadline;
+    qs_identity identity;           /* is needed only with a checkpoint or a network */
+    const char *checkpoint, *spill; /* each may be NULL */
+    size_t most_states;             /* unless it is 0, no level is begun once there are more */
+} qs_task;
+
+typedef enum qs_finding_kind {
+    QS_NOTHING_FOUND,
+    QS_PROPERTY_FAILS,
+    QS_CODE_FAILS, /* the protocol's code crashed, hung or broke a rule of the interface */
+} qs_finding_kind;
+
+/* Something wrong, and a run that leads to it. Under reductions the run may not be one of the exact model. */
+typedef struct qs_finding {
+    qs_finding_kind kind;
+    int property;   /* for QS_PROPERTY_FAILS */
+    qs_error fault; /* for QS_CODE_FAILS, which happens in the last state of the run */
+    qs_steps path;
+    size_t loop;    /* for `settles`, as in qs_report */
+    qs_world *from; /* if the way there was not found, the state itself, and the path is empty; else NULL */
+} qs_finding;
+
+static inline void qs_finding_free(qs_finding *finding)
+{
+    qs_steps_free(&finding->path);
+    qs_world_free(finding->from);
+    *finding = (qs_finding){QS_NOTHING_FOUND};
+}
+
+typedef struct qs_result {
+    unsigned claims; /* those that it rested on */
+    qs_stop stopped_by;
+    unsigned false_claim; /* if it is not 0, the search was cut short, and only `why_false` counts */
+    qs_error why_false;
+    qs_finding finding;
+
+    uint64_t states, resumed_states, bytes_sent, untried_rules;
+    size_t depth, peak_bytes;
+    bool is_saved;
+    qs_tally tally;
+    qs_coverage coverage;
+} qs_result;
+
+/* Whether the search saw every state, and found nothing. */
+static inline bool qs_result_holds(const qs_result *result)
+{
+    return !result->stopped_by && !result->false_claim && !result->finding.kind;
+}
+
+#endif

@@ -1,0 +1,53 @@
+/* Deciding which properties a state breaks. Where the protocol's views and screen are in use, a property is
+ * evaluated once for all the states that look alike, or not at all. */
+#ifndef QS_EXPLORER_JUDGE_JUDGE_H
+#define QS_EXPLORER_JUDGE_JUDGE_H
+
+#include "explorer/judge/screen.h"
+#include "explorer/judge/views.h"
+#include "model/evaluate.h"
+
+/* All threads share one. Each set of properties has those that are checked, by how they are decided. */
+typedef struct qs_judge {
+    uint32_t by_view[QS_MAX_VIEWS], by_digests, screened, when_quiet, always;
+    unsigned digested_views;
+    qs_views views;
+    qs_cache *verdicts, *shown_parts, *needs;
+    /* The properties that have called qs_refute and then returned true, which is likely to be a slip. */
+    _Atomic uint32_t ignored_refutations;
+} qs_judge;
+
+/* All that the judge needs to know of one part of a state. */
+typedef struct qs_appearance {
+    qs_id in_view[QS_MAX_VIEWS];
+    qs_needs needs;
+} qs_appearance;
+
+void qs_judge_init(qs_judge *judge, qs_thread *thread, bool uses_views, bool uses_screen);
+
+/* Whether any checked property would use views, or the screen. */
+bool qs_can_use_views(const qs_model *model);
+bool qs_can_use_screen(const qs_model *model);
+
+qs_appearance qs_appearance_of(const qs_judge *judge, qs_thread *thread, unsigned part, uint32_t number,
+                               qs_id commons);
+
+/* The checked properties that the state breaks. `asserts` is not among them: the commons tell that. */
+uint32_t qs_judge_state(qs_judge *judge, qs_thread *thread, qs_key key,
+                        const qs_appearance *const parts[QS_PARTS], bool is_quiet);
+
+/* A hint that a state with these parts is about to be judged. */
+static inline void qs_prefetch_verdicts(const qs_judge *judge, const qs_appearance *first,
+                                        const qs_appearance *second, const qs_appearance *third)
+{
+    for (unsigned left = judge->views.used; left; left &= left - 1) {
+        const int view = __builtin_ctz(left);
+        qs_cache_prefetch(judge->verdicts, qs_pair(first->in_view[view], second->in_view[view]),
+                          third->in_view[view]);
+    }
+}
+
+/* Those of these properties that are false, found by evaluating each. */
+uint32_t qs_judge_world(qs_judge *judge, qs_thread *thread, const qs_world *world, uint32_t properties);
+
+#endif

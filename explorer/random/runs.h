@@ -1,0 +1,18 @@
+/* The random engine. It takes seeded runs on whole worlds, so it has no limit on the number of actors. */
+#ifndef QS_EXPLORER_RANDOM_RUNS_H
+#define QS_EXPLORER_RANDOM_RUNS_H
+
+#include "explorer/expand/result.h"
+#include "explorer/simulate.h"
+
+typedef struct qs_random_result {
+    qs_report *report; /* starts as not-found, with its number of threads */
+    qs_finding *fault; /* gains the run on which the protocol's code failed, if it did */
+    uint64_t runs;
+    qs_properties evaluated;
+} qs_random_result;
+
+bool qs_take_random_runs(const qs_model *model, const qs_simulate_options *options, qs_random_result *result,
+                         qs_error *error);
+
+#endif

@@ -1,0 +1,21 @@
+#include "explorer/reduce/catalogue.h"
+
+static const qs_reducer *const reducers[] = {&qs_mailbox_reducer,    &qs_partial_order_reducer,
+                                             &qs_dead_state_reducer, &qs_stale_tokens_reducer,
+                                             &qs_symmetry_reducer,   NULL};
+
+const qs_reducer *qs_reducer_at(size_t index)
+{
+    return reducers[index];
+}
+
+unsigned qs_usable_reductions(const qs_model *model, unsigned allowed, bool uses_views)
+{
+    const qs_reducible *declared = model->spec->reducible;
+    if (!declared)
+        return 0;
+    unsigned usable = 0;
+    for (const qs_reducer *const *reducer = reducers; *reducer; reducer++)
+        usable |= (*reducer)->applies(model, uses_views) ? (*reducer)->claim : 0;
+    return allowed & usable & ~(declared->unsound_for ? declared->unsound_for(model) : 0);
+}

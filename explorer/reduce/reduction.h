@@ -1,0 +1,38 @@
+/* What each reduction provides. It has one file, which wraps a transition system and tests the claim that
+ * makes that sound. docs/reductions.md gives the arguments, and explorer/reduce/catalogue.c lists the
+ * reductions. */
+#ifndef QS_EXPLORER_REDUCE_REDUCTION_H
+#define QS_EXPLORER_REDUCE_REDUCTION_H
+
+#include "explorer/judge/judge.h"
+#include "explorer/steps/system.h"
+
+/* What a reduction may use of the search that it is part of. It all outlasts the system. */
+typedef struct qs_reduction_context {
+    const qs_views *views; /* those that the checked properties use */
+    const qs_step_cache *steps;
+    bool sees_every_situation; /* not so on one of several ranks, or after a checkpoint */
+} qs_reduction_context;
+
+typedef struct qs_reducer {
+    unsigned claim; /* its qs_reduction, by which --reduce names it */
+    /* Whether the model, which has a `reducible`, declares it, and it is sound for the model's options. */
+    bool (*applies)(const qs_model *model, bool uses_views);
+    /* Asks for what it needs of the form of states, before there are any. May be NULL. */
+    void (*choose_form)(const qs_model *model, qs_form *form);
+    /* Wraps `*system` by qs_wrap_system. It gives up with QS_BAD_INPUT if the claim is plainly false. */
+    void (*wrap)(qs_thread *thread, const qs_reduction_context *context, qs_system **system);
+} qs_reducer;
+
+extern const qs_reducer qs_mailbox_reducer, qs_partial_order_reducer, qs_dead_state_reducer,
+    qs_stale_tokens_reducer, qs_symmetry_reducer;
+
+/* Whether the service has one mailbox, and no history is kept. History needs whole worlds, whose mailboxes
+ * are exact. */
+static inline bool qs_has_plain_service_mailbox(const qs_model *model)
+{
+    return model->protocol->service_name && !qs_model_has_history(model) &&
+           qs_order_of(model->delivery) == QS_BY_ARRIVAL;
+}
+
+#endif

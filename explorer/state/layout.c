@@ -1,0 +1,79 @@
+#include "explorer/state/layout.h"
+
+#include <inttypes.h>
+
+bool qs_layout_accepts(const qs_model *model, const qs_world *from, qs_error *error)
+{
+    const qs_int actors = model->bounds[QS_ACTORS_BOUND];
+    if (actors > QS_MAX_CHECKED_ACTORS)
+        return QS_FAIL(error, QS_PAST_LIMIT,
+                       "an exhaustive check takes --actors from 1 to %d, not %" PRId64
+                       "; `simulate` takes more",
+                       QS_MAX_CHECKED_ACTORS, actors);
+    if (from && from->commons.actor_count > (size_t)actors)
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "the first configuration has %zu actors, and --actors is %" PRId64,
+                       from->commons.actor_count, actors);
+    const int objects = qs_model_bound(model, "objects");
+    if (objects >= 0 && model->bounds[objects] > QS_MAX_CHECKED_OBJECTS)
+        return QS_FAIL(error, QS_PAST_LIMIT,
+                       "an exhaustive check takes --objects up to %d, not %" PRId64 "; `simulate` takes more",
+                       QS_MAX_CHECKED_OBJECTS, model->bounds[objects]);
+    return true;
+}
+
+bool qs_has_roots(const qs_field *fields)
+{
+    for (const qs_field *field = fields; field && field->name; field++)
+        if (field->flags & QS_ROOTS)
+            return true;
+    return false;
+}
+
+/* A service that only answers, as DRL's external actor does, has few states. */
+static bool has_busy_service(const qs_protocol *protocol)
+{
+    const unsigned own_work = QS_BY_SERVICE | QS_HOUSEKEEPING;
+    for (const qs_rule *rule = protocol->rules; rule->name; rule++)
+        if ((rule->flags & (own_work | QS_TAKES)) == own_work)
+            return true;
+    return false;
+}
+
+/* Parts are few when they vary about equally. A service that keeps tables varies as much as all the actors.
+ * The first part always has an actor, since the visited set divides its work by that part. */
+static void cut_into_parts(qs_layout *layout)
+{
+    const qs_model *model = layout->model;
+    const unsigned actors = layout->actors, service = qs_slot_of(layout, actors);
+    const bool is_busy = has_busy_service(model->protocol);
+    unsigned cuts[] = {qs_slot_of(layout, actors < 3 ? 1 : actors / 3),
+                       qs_slot_of(layout, actors < 3 ? 1 : actors * 2 / 3), layout->slots};
+    if (is_busy && !layout->form.needs_whole_queues && model->lose == QS_LOSES_NOTHING &&
+        layout->order == QS_BY_ARRIVAL) {
+        layout->split_queue = service + QS_INBOX;
+        cuts[0] = service;
+        cuts[1] = cuts[2]++;
+    } else if (is_busy) {
+        cuts[0] = qs_slot_of(layout, actors < 2 ? 1 : actors / 2);
+        cuts[1] = service;
+    }
+    for (unsigned part = 0; part < QS_PARTS; part++)
+        layout->spans[part] = (qs_span){part ? cuts[part - 1] : 0, cuts[part]};
+}
+
+qs_layout qs_layout_for(const qs_model *model, qs_form form)
+{
+    const qs_protocol *protocol = model->protocol;
+    qs_layout layout = {model, form, (unsigned)model->bounds[QS_ACTORS_BOUND], .stride = QS_INBOX + 1,
+                        .order = qs_order_of(model->delivery)};
+    layout.processes = layout.actors + (protocol->service_name != NULL);
+    layout.outbox = qs_uses_outbox(model->delivery) ? layout.stride++ : 0;
+    layout.channel = form.service_channel ? layout.stride++ : 0;
+    layout.slots = qs_slot_of(&layout, layout.processes);
+    layout.has_roots = qs_has_roots(protocol->actor.fields) || qs_has_roots(protocol->service.fields);
+    for (int kind = 0; kind < model->message_count; kind++)
+        layout.has_roots = layout.has_roots || qs_has_roots(protocol->messages[kind].fields);
+    cut_into_parts(&layout);
+    return layout;
+}

@@ -1,0 +1,73 @@
+/* A situation is all that a rule can see: its process's state, the commons, whether its queue looks empty,
+ * and at most one message. A search of millions of states meets only thousands of situations. */
+#ifndef QS_EXPLORER_STEPS_SITUATION_H
+#define QS_EXPLORER_STEPS_SITUATION_H
+
+#include "explorer/state/leaves.h"
+#include "model/value.h"
+
+typedef enum qs_occasion {
+    QS_BY_RULE,
+    QS_BY_RULE_ON_EMPTY, /* the queue looks empty */
+    QS_BY_FLUSH,
+    QS_BY_LOSE,
+    QS_BY_CRASH,
+    QS_OCCASIONS /* fewer than the words between two envelopes, so an id plus an occasion tells both */
+} qs_occasion;
+
+typedef struct qs_situation_ids {
+    uint32_t occasion;
+    qs_id state, commons;
+    qs_id envelope; /* of the message taken, moved or lost; or 0 */
+} qs_situation_ids;
+
+/* The same as plain values, which last until the thread's pool is reset. */
+typedef struct qs_situation {
+    qs_occasion occasion;
+    qs_ref self;
+    qs_process process;
+    qs_commons commons;
+    qs_envelope envelope; /* its message is NULL if there is none */
+} qs_situation;
+
+qs_situation qs_unpack_situation(qs_thread *thread, qs_situation_ids ids);
+void qs_copy_situation(qs_thread *thread, const qs_situation *situation, qs_situation *copy);
+void qs_rename_situation(qs_thread *thread, qs_situation *situation, qs_renamer *rename, void *context);
+
+/* All that the situation's state and message mention. */
+qs_set qs_mentions_in(qs_thread *thread, const qs_situation *situation);
+
+/* A host in which rules run on the situation. */
+qs_host qs_host_in(qs_thread *thread, qs_situation *situation);
+
+/* Whether the rule is for this process and this message, and its budgets allow it. */
+bool qs_rule_fits(const qs_model *model, const qs_rule *rule, const qs_situation *situation);
+
+/* One step that has been taken on a copy of a situation. The host has what the step sent and made. */
+typedef struct qs_firing {
+    int rule;
+    qs_situation after;
+    qs_host host;
+} qs_firing;
+
+/* `probe` is the host in which the guard has just been true. */
+void qs_fire_on_copy(qs_thread *thread, const qs_situation *situation, const qs_host *probe,
+                     const qs_args *args, qs_firing *firing);
+/* Renames what the step left and sent, but not the message that it took. */
+void qs_rename_firing(qs_firing *firing, qs_renamer *rename, void *context);
+
+/* The actor of the situation as `retire` would leave it. */
+qs_process qs_if_retired(qs_thread *thread, const qs_situation *situation);
+
+typedef void qs_firing_visitor(void *context, qs_firing *firing);
+
+/* What rules were seen to read, beside their state and their message. */
+enum { QS_READS_OBJECTS = 1, QS_READS_QUEUE = 2 };
+
+/* Takes every step that is enabled in the situation, and returns what the rules read. It gives up if a guard
+ * or a `choose` changes anything. If `is_careful` it looks after every call, and otherwise only at the end.
+ */
+unsigned qs_each_firing(qs_thread *thread, const qs_situation *situation, bool is_careful,
+                        qs_firing_visitor *visit, void *context);
+
+#endif

@@ -1,0 +1,32 @@
+/* When a search must stop, and why it did. */
+#ifndef QS_EXPLORER_SUPPORT_DEADLINE_H
+#define QS_EXPLORER_SUPPORT_DEADLINE_H
+
+#include "model/clock.h"
+
+#include <stdatomic.h>
+#include <stdbool.h>
+
+typedef enum qs_stop { QS_NOT_STOPPED, QS_BY_MEMORY, QS_BY_TIME, QS_BY_INTERRUPT, QS_BY_DISK } qs_stop;
+
+typedef struct qs_deadline {
+    double started, seconds;      /* `seconds` is 0 for no limit */
+    const atomic_bool *interrupt; /* may be NULL */
+} qs_deadline;
+
+static inline qs_stop qs_deadline_stop(const qs_deadline *deadline)
+{
+    if (deadline->interrupt && atomic_load(deadline->interrupt))
+        return QS_BY_INTERRUPT;
+    return deadline->seconds > 0 && qs_now() - deadline->started >= deadline->seconds ? QS_BY_TIME
+                                                                                      : QS_NOT_STOPPED;
+}
+
+/* As a report's `stopped_by` has it. */
+static inline const char *qs_stop_name(qs_stop stop)
+{
+    static const char *const names[] = {NULL, "memory", "time", "interrupt", "disk"};
+    return names[stop];
+}
+
+#endif
