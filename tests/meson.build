@@ -44,6 +44,14 @@ if get_option('b_sanitize') == 'none'
   foreach script : ['docs', 'page']
     test(script, find_program(script / 'check.py'), args: [quiesce, meson.project_source_root()], suite: 'plain', timeout: 600, verbose: true)
   endforeach
+  test(
+    'layers',
+    find_program('layers/check.py'),
+    args: [meson.project_source_root(), meson.project_build_root()],
+    depends: quiesce,
+    suite: 'plain',
+    timeout: 600,
+  )
   # It installs the build, and links programs with the shared library.
   if get_option('default_library') != 'static' and not meson.is_subproject()
     test(
