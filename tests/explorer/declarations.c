@@ -1,9 +1,11 @@
 /* False declarations are caught, and true ones hide nothing. */
+#include "explorer/driver/details.h"
 #include "tests/explorer/checks.h"
 #include "tests/explorer/relay.h"
 #include "tests/support/models.h"
 
 #include <criterion/criterion.h>
+#include <string.h>
 
 static const qs_check_options verified = {.reductions = QS_REDUCE_ALL, .verify = true};
 
@@ -18,17 +20,30 @@ static void forget_doodle(qs_host *host, void *actor)
     ((relay_actor *)actor)->doodled = 0;
 }
 
-static void assert_caught(const qs_reducible *declared, const char *options, const char *words)
+/* The claim must be turned off for a reason that has these words, and the search must then be the exact one.
+ */
+static void assert_dropped(const qs_reducible *declared, const char *options, unsigned claim,
+                           const char *words)
 {
     const qs_spec spec = relay_spec(declared);
     const qs_model model = model_of(&spec, options);
-    assert_refused(&model, verified, words);
+    qs_report exact = checked(&model, (qs_check_options){0}), report;
+    qs_details details;
+    qs_error error;
+    cr_assert(qs_check_in_detail(&model, &verified, &(qs_extra_options){0}, &report, &details, &error), "%s",
+              error.message);
+    cr_assert_eq(details.false_claims, claim);
+    const char *why = details.why_false[__builtin_ctz(claim)];
+    cr_assert_not_null(strstr(why, words), "'%s' lacks '%s'", why, words);
+    assert_same_report(&exact, report);
+    qs_report_free(&exact);
+    qs_details_free(&details);
 }
 
 Test(declarations, a_rule_that_knows_a_name_is_not_symmetric)
 {
-    assert_caught(&(qs_reducible){.symmetric_in = QS_IN_ACTORS}, "--variant favourite",
-                  "`reducible` is false");
+    assert_dropped(&(qs_reducible){.symmetric_in = QS_IN_ACTORS}, "--variant favourite", QS_REDUCE_SYMMETRY,
+                   "`symmetric_in`");
 }
 
 Test(declarations, state_that_enables_a_step_is_not_dead)
@@ -37,18 +52,19 @@ Test(declarations, state_that_enables_a_step_is_not_dead)
     const qs_spec spec = relay_spec(&declared);
     const qs_model fair = model_of(&spec, "");
     cr_assert_eq(checked(&fair, verified).verdict, QS_HOLDS);
-    assert_caught(&declared, "--variant doodles-matter", "`reducible` is false");
+    assert_dropped(&declared, "--variant doodles-matter", QS_REDUCE_DEAD_STATE, "REPORT");
 }
 
 Test(declarations, a_rule_that_sends_is_not_dead)
 {
-    assert_caught(&(qs_reducible){.forget = forget_doodle, .dead_rules = QS_RULE_BIT(RELAY_REPORT)}, "",
-                  "`dead_rules`");
+    assert_dropped(&(qs_reducible){.forget = forget_doodle, .dead_rules = QS_RULE_BIT(RELAY_REPORT)}, "",
+                   QS_REDUCE_DEAD_STATE, "`dead_rules`");
 }
 
 Test(declarations, a_service_with_channels_must_take_its_messages)
 {
-    assert_caught(&(qs_reducible){.service_channel = sender}, "--variant deaf", "`service_channel`");
+    assert_dropped(&(qs_reducible){.service_channel = sender}, "--variant deaf", QS_REDUCE_MAILBOX,
+                   "`service_channel`");
 }
 
 Test(declarations, a_violation_that_only_the_weaker_mailbox_has_is_not_reported)

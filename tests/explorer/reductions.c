@@ -16,7 +16,10 @@ static bool compare_with_exact(const qs_model *model, size_t memory)
     qs_text name = {0};
     qs_model_print(&name, model);
     qs_report exact = checked(model, (qs_check_options){.threads = 1, .memory = memory});
-    for (size_t at = 0; at < sizeof choices / sizeof *choices && exact.verdict != QS_INCOMPLETE; at++) {
+    /* A search that runs out of memory may still report a violation that it found at smaller bounds. */
+    const bool is_whole = exact.verdict == QS_HOLDS || exact.is_shortest ||
+                          (exact.verdict == QS_VIOLATED && exact.property == model->property_count);
+    for (size_t at = 0; at < sizeof choices / sizeof *choices && is_whole; at++) {
         if (!qs_usable_reductions(model, choices[at], true))
             continue;
         qs_report reduced = checked(model, (qs_check_options){.threads = 1, .reductions = choices[at]});
@@ -28,7 +31,7 @@ static bool compare_with_exact(const qs_model *model, size_t memory)
     }
     qs_report_free(&exact);
     qs_text_free(&name);
-    return exact.verdict != QS_INCOMPLETE;
+    return is_whole;
 }
 
 /* Properties that hold together hold one by one, so they are tried apart only where one fails. */
