@@ -91,7 +91,7 @@ static const cli_flag flags[] = {
     {"reduce", "R", "auto (default), none, or a list of symmetry, dead-state, partial-order, mailbox"},
     {"threads", "T", "default: all cores"},
     {"memory", "SIZE", "stop at this much, such as 4G (default: most of what is free)"},
-    {"spill", "DIR", "at --memory, go on with the states in this directory, and do not stop"},
+    {"spill", "DIR", "keep the states that do not fit in --memory in this directory"},
     {"time", "SECONDS", "stop after this long"},
     {"checkpoint", "FILE", "save the search here, and resume from it"},
     {"checkpoint-every", "SECONDS", "default: 60, or longer if saving is slow"},

@@ -12,7 +12,7 @@ struct qs_chooser {
     uint64_t *random;
     size_t used, wheels; /* picks made in this run; picks whose value is fixed */
     bool is_void;
-    unsigned habits;
+    bool picks_numbers;
     struct {
         size_t value, limit;
     } wheel[MAX_PICKS];
@@ -27,8 +27,7 @@ static struct qs_chooser *chooser_of(const qs_host *host)
 
 bool qs_any_will_do(const qs_host *host)
 {
-    chooser_of(host)->habits |= QS_ASKS_IF_ANY_WILL_DO;
-    return host->chooser->choosing != QS_CHOOSE_ALL;
+    return chooser_of(host)->choosing != QS_CHOOSE_ALL;
 }
 
 static size_t turn_of(const qs_host *host, struct qs_chooser *chooser, size_t limit)
@@ -56,7 +55,7 @@ static size_t pick_below(const qs_host *host, size_t limit)
 
 size_t qs_pick_below(qs_host *host, size_t limit)
 {
-    chooser_of(host)->habits |= QS_PICKS_NUMBERS;
+    chooser_of(host)->picks_numbers = true;
     return pick_below(host, limit);
 }
 
@@ -100,13 +99,14 @@ static bool turn_wheels(struct qs_chooser *chooser)
     return false;
 }
 
-unsigned qs_each_offer(qs_host *host, const qs_rule *rule, const void *self, qs_choosing choosing,
-                       uint64_t *random, qs_offer_visitor *visit, void *context)
+bool qs_each_offer(qs_host *host, const qs_rule *rule, const void *self, qs_choosing choosing,
+                   uint64_t *random, qs_offer_visitor *visit, void *context)
 {
     struct qs_chooser chooser;
     chooser.choosing = choosing;
     chooser.random = random;
-    chooser.wheels = chooser.habits = 0;
+    chooser.wheels = 0;
+    chooser.picks_numbers = false;
     host->rule = rule;
     host->offers = &chooser;
     host->probing = true;
@@ -126,7 +126,7 @@ unsigned qs_each_offer(qs_host *host, const qs_rule *rule, const void *self, qs_
         goes_on = visit(context, &args, chooser.is_void) && turn_wheels(&chooser);
     }
     host->offers = NULL;
-    return chooser.habits;
+    return chooser.picks_numbers;
 }
 
 typedef struct probing {

@@ -159,11 +159,15 @@ bool qs_world_enabled(const qs_world *world, qs_steps *steps, qs_error *error)
 
 bool qs_world_is_quiet(const qs_world *world, bool *quiet, qs_error *error)
 {
-    listing list = {.world = world, .choosing = QS_CHOOSE_ANY, .error = error};
+    /* A small world can afford every choice, and need not rely on the few that `choose` thinks good. */
+    enum { SMALL_WORLD = 5 };
+    const bool is_small =
+        world->commons.actor_count <= SMALL_WORLD && qs_size(&world->commons.objects) <= SMALL_WORLD;
+    listing list = {.world = world, .choosing = is_small ? QS_CHOOSE_ALL : QS_CHOOSE_ANY, .error = error};
     bool done = run_listing(&list, find_housekeeping);
     /* The few candidates that `choose` gave may be just those that change nothing. */
     list.choosing = QS_CHOOSE_ALL;
-    if (done && !list.found && list.met_idle_step)
+    if (done && !list.found && list.met_idle_step && !is_small)
         done = run_listing(&list, find_housekeeping);
     *quiet = !list.found;
     return done;

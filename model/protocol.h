@@ -75,7 +75,7 @@ typedef struct qs_args {
 enum qs_rule_flags {
     QS_BY_SERVICE = 1,   /* the service takes it; otherwise an actor does */
     QS_TAKES = 2,        /* it takes a message of kind `message` */
-    QS_HOUSEKEEPING = 4, /* a step of the protocol's own. A state with none enabled, and no FLUSH, is quiet */
+    QS_HOUSEKEEPING = 4, /* a step of the protocol's own; see qs_world_is_quiet */
 };
 
 typedef struct qs_rule {
@@ -83,7 +83,8 @@ typedef struct qs_rule {
     const char *summary;
     /* The guard and the effect. `message` is NULL without QS_TAKES; the effect may qs_move its maps. */
     bool (*fire)(qs_host *host, void *self, const qs_args *args, void *message);
-    /* Fills in the arguments by qs_pick and qs_pick_subset. It may offer some that the guard refuses. */
+    /* Fills in the arguments by qs_pick and qs_pick_subset. It may offer some that the guard refuses, and
+     * must offer all that the guard accepts. */
     void (*choose)(qs_host *host, const void *self, qs_args *args);
     struct {
         const char *x, *y, *set;

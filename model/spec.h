@@ -21,7 +21,7 @@ typedef struct qs_property {
     const char *summary;
     bool (*holds)(qs_host *host, const qs_world *world);
     bool is_default;
-    bool only_when_quiet; /* true by definition while a QS_HOUSEKEEPING rule or FLUSH is enabled */
+    bool only_when_quiet; /* true by definition in a state that is not quiet; see qs_world_is_quiet */
     /* QS_BIT of the views that decide it. With one, what that view shows decides it. With several, their
      * digests do. With none, it is evaluated on every state. */
     unsigned views;

@@ -9,6 +9,8 @@ enum {
     SMALLEST_BATCH = 1 << 9,
     LEAST_WAITING = 1 << 22, /* keys may always wait, if the budget allows */
     TIER_RATIO = 3,
+    NEIGHBOUR_BITS =
+        4, /* parts that were found one after another lie together in memory, and share a partition */
 };
 
 typedef struct qs_batch {
@@ -24,7 +26,7 @@ typedef struct tier {
 
 static inline size_t partition_of(qs_key key)
 {
-    return key >> 2 * QS_USUAL_WIDTH & (QS_PARTITIONS - 1);
+    return key >> (2 * QS_USUAL_WIDTH + NEIGHBOUR_BITS) & (QS_PARTITIONS - 1);
 }
 
 static size_t batch_bytes(const qs_visited *visited)
@@ -64,12 +66,19 @@ void qs_visited_free(qs_visited *visited)
     }
 }
 
-void qs_merger_free(qs_merger *merger)
+static void free_keys(qs_merger *merger)
 {
     if (merger->keys)
         qs_budget_free(merger->tools->storage->budget, merger->keys, merger->room * sizeof(qs_key));
     merger->keys = NULL;
     merger->room = 0;
+}
+
+void qs_merger_free(qs_merger *merger)
+{
+    free_keys(merger);
+    free(merger->recent);
+    merger->recent = NULL;
 }
 
 static batch *new_batch(qs_visited *visited, qs_pool *pool)
@@ -91,6 +100,7 @@ static void fill_batch(batch *fresh, const qs_key *keys, size_t count)
     uint32_t places[2][QS_PARTITIONS] = {{0}};
     const size_t half = count / 2;
     for (size_t at = 0; at < half; at++) {
+        __builtin_prefetch(fresh->keys + 2 * at, 1);
         places[0][partition_of(keys[at])]++;
         places[1][partition_of(keys[half + at])]++;
     }
@@ -134,26 +144,37 @@ bool qs_visited_needs_merge(const qs_visited *visited, size_t states)
            bytes > budget->limit / 6 || bytes > qs_budget_left(budget) / 3;
 }
 
-/* Returns how many keys the batches have for the partition, after putting them in `merger->keys`. */
+/* Puts the keys that the batches have for the partition in `merger->keys`, and returns how many. */
 static size_t gather(const qs_visited *visited, qs_merger *merger, size_t partition)
 {
     size_t count = 0;
     for (const batch *each = visited->waiting; each; each = each->next)
         count += each->starts[partition + 1] - each->starts[partition];
+    if (count && !merger->recent && !(merger->recent = calloc((size_t)1 << QS_RECENT_BITS, sizeof(qs_key))))
+        qs_out_of_memory(merger->tools->pool);
     if (2 * count > merger->room) {
-        qs_merger_free(merger);
+        free_keys(merger);
         merger->keys = qs_budget_allocate(visited->storage->budget, 5 * count / 2 * sizeof(qs_key));
         if (!merger->keys)
             qs_out_of_memory(merger->tools->pool);
         merger->room = 5 * count / 2;
     }
-    qs_key *next = merger->keys;
+    /* Most keys come several times. A small table of recent ones removes most repeats, and costs less than
+     * sorting them. A key that is there from an earlier merge is in the set already. */
+    size_t kept = 0;
     for (const batch *each = visited->waiting; each && count; each = each->next) {
-        const size_t length = each->starts[partition + 1] - each->starts[partition];
-        memcpy(next, each->keys + each->starts[partition], length * sizeof *next);
-        next += length;
+        if (each->next)
+            __builtin_prefetch(each->next->keys + each->next->starts[partition]);
+        for (const qs_key *key = each->keys + each->starts[partition],
+                          *end = each->keys + each->starts[partition + 1];
+             key < end; key++) {
+            qs_key *recent = &merger->recent[*key * 0x9e3779b97f4a7c15U >> (64 - QS_RECENT_BITS)];
+            merger->keys[kept] = *key;
+            kept += *recent != *key;
+            *recent = *key;
+        }
     }
-    return count;
+    return kept;
 }
 
 static void add_tier(qs_visited *visited, qs_run_tools *tools, qs_partition *partition)

@@ -3,7 +3,7 @@
  * Successors are not looked up one by one. They are offered in batches, and wait. A merge then sorts them,
  * removes those that were found before, and adds the rest to the next level. So memory, or the disk, is read
  * in order.
- *   1. Keys are divided among partitions by their first part. In a merge each partition is one thread's.
+ *   1. Keys are divided among partitions by their leading part. In a merge each partition is one thread's.
  *   2. A partition has all its keys in a few runs, called tiers. Each is much smaller than the one before it.
  */
 #ifndef QS_EXPLORER_BREADTH_VISITED_H
@@ -11,7 +11,7 @@
 
 #include "explorer/breadth/levels.h"
 
-enum { QS_PARTITIONS = 256 };
+enum { QS_PARTITIONS = 256, QS_RECENT_BITS = 14 };
 
 typedef struct qs_partition {
     qs_buffer tiers;
@@ -34,6 +34,7 @@ typedef struct qs_merger {
     qs_run_tools *tools;
     qs_key *keys;
     size_t room; /* in keys */
+    qs_key *recent;
 } qs_merger;
 
 void qs_visited_init(qs_visited *visited, qs_storage *storage, unsigned threads);

@@ -1,6 +1,6 @@
 /* A simulation from start to end. */
 #include "explorer/driver/details.h"
-#include "explorer/random/runs.h"
+#include "explorer/random/walks.h"
 
 bool qs_simulate_in_detail(const qs_model *model, const qs_simulate_options *options, qs_report *report,
                            uint64_t *runs, qs_details *details, qs_error *error)

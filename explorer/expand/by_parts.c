@@ -1,50 +1,96 @@
 #include "explorer/expand/by_parts.h"
 
-static inline const qs_part_summary *known_summary(const qs_part_cache *cache, unsigned part, uint32_t number,
-                                                   qs_id commons)
+/* How many messages must go from the back half of the split queue to its front half after the move. */
+static inline size_t shifts_after(const qs_part_summary *const *of, const qs_part_move *move)
 {
-    const uint32_t place = qs_recall(cache->summaries, qs_pair(commons, number), part);
-    if (place == QS_UNKNOWN)
-        return NULL;
-    __builtin_prefetch(cache->room + place);
-    __builtin_prefetch(cache->room + place + 16);
-    return (const qs_part_summary *)(cache->room + place);
+    const size_t front = of[QS_FRONT_PART]->queued - move->taken;
+    return qs_front_length(front + of[QS_BACK_PART]->queued + move->pushed) - front;
 }
 
-static inline void prefetch_edits(const qs_part_cache *cache, const qs_part_summary *summary, unsigned own,
-                                  qs_parts parts)
+/* Where there is a shift, it comes before the edits to the back half, since the summary has its result. */
+static inline bool shifts_first(const qs_part_summary *const *of, const qs_part_move *move)
 {
-    for (const qs_part_move *move = summary->moves; move < summary->moves + summary->move_count; move++)
+    return of[QS_BACK_PART]->queued && shifts_after(of, move);
+}
+
+static inline void prefetch_edit(const qs_part_cache *cache, uint32_t number, qs_id edits)
+{
+    if (edits)
+        qs_cache_prefetch(cache->edits, qs_pair(edits, number), 0);
+}
+
+static inline __attribute__((always_inline)) void
+prefetch_edits(const qs_part_cache *cache, const qs_part_summary *const *of, unsigned own, qs_parts parts)
+{
+    for (const qs_part_move *move = of[own]->moves, *end = move + of[own]->move_count; move < end; move++) {
+        qs_parts next = parts;
+        if (shifts_first(of, move)) {
+            prefetch_edit(cache, own == QS_FRONT_PART ? move->result[own] : parts.number[QS_FRONT_PART],
+                          of[QS_BACK_PART]->first_message);
+            next.number[QS_BACK_PART] = of[QS_BACK_PART]->rest;
+        }
+#pragma GCC unroll 3
         for (unsigned part = 0; part < QS_PARTS; part++)
-            if (part != own && move->result[part])
-                qs_cache_prefetch(cache->edits, qs_pair(move->result[part], parts.number[part]), 0);
+            if (part != own)
+                prefetch_edit(cache, next.number[part], move->result[part]);
+    }
 }
 
+static inline const qs_part_summary *prefetched(const qs_part_summary *summary)
+{
+    if (summary) {
+        __builtin_prefetch(summary);
+        __builtin_prefetch(summary->moves + 1);
+    }
+    return summary;
+}
+
+/* Each loop asks for the memory that the next one reads. */
 void qs_look_up_parts(const qs_part_reader *reader, const qs_key *states, size_t count, qs_summaries *found)
 {
     const qs_part_cache *cache = reader->cache;
-    const qs_thread *thread = reader->stepper->thread;
+    const bool has_many_edits = qs_cache_is_large(cache->edits);
+    qs_parts parts[QS_LOOKED_UP_TOGETHER];
+    for (size_t at = 0; at < count; at++) {
+        parts[at] = qs_parts_of(reader->stepper->thread, states[at]);
+        for (unsigned part = 0; part < QS_PARTS; part++)
+            __builtin_prefetch(cache->first[part] + parts[at].number[part]);
+    }
     for (size_t at = 0; at < count; at++)
-        found[at].of[0] = known_summary(cache, 0, qs_parts_of(thread, states[at]).number[0], 0);
+        found[at] = (qs_summaries){{prefetched(qs_first_summary(cache, 0, parts[at].number[0], 0))}};
+    for (size_t at = 0; at < count; at++) {
+        for (unsigned part = 1; part < QS_PARTS && found[at].of[0]; part++) {
+            const qs_id commons = qs_commons_for_part(cache, part, found[at].of[0]->commons);
+            if (!(found[at].of[part] =
+                      prefetched(qs_first_summary(cache, part, parts[at].number[part], commons))))
+                qs_cache_prefetch(cache->summaries, qs_pair(commons, parts[at].number[part]), part);
+        }
+    }
     for (size_t at = 0; at < count; at++)
         for (unsigned part = 1; part < QS_PARTS && found[at].of[0]; part++)
-            qs_cache_prefetch(cache->summaries,
-                              qs_pair(found[at].of[0]->commons, qs_parts_of(thread, states[at]).number[part]),
-                              part);
-    for (size_t at = 0; at < count; at++)
-        for (unsigned part = 1; part < QS_PARTS; part++)
-            found[at].of[part] =
-                found[at].of[0] ? known_summary(cache, part, qs_parts_of(thread, states[at]).number[part],
-                                                found[at].of[0]->commons)
-                                : NULL;
+            if (!found[at].of[part])
+                found[at].of[part] =
+                    prefetched(qs_other_summary(cache, part, parts[at].number[part],
+                                                qs_commons_for_part(cache, part, found[at].of[0]->commons)));
     for (size_t at = 0; at < count; at++) {
         const qs_part_summary *const *of = found[at].of;
         if (!of[0] || !of[1] || !of[2])
             continue;
-        for (unsigned part = 0; part < QS_PARTS; part++)
-            prefetch_edits(cache, of[part], part, qs_parts_of(thread, states[at]));
+        if (has_many_edits) {
+            prefetch_edits(cache, of, 0, parts[at]);
+            prefetch_edits(cache, of, 1, parts[at]);
+            prefetch_edits(cache, of, 2, parts[at]);
+        }
         qs_prefetch_verdicts(reader->judge, &of[0]->appearance, &of[1]->appearance, &of[2]->appearance);
     }
+}
+
+/* Moves the first message of the back half, whose summary is given, to the end of the front half. */
+static inline void shift_forward(qs_part_reader *reader, const qs_part_summary *back, qs_parts *parts)
+{
+    parts->number[QS_BACK_PART] = back->rest;
+    parts->number[QS_FRONT_PART] =
+        qs_edited_part(reader, QS_FRONT_PART, parts->number[QS_FRONT_PART], back->first_message);
 }
 
 typedef struct state_in_parts {
@@ -59,7 +105,6 @@ add_successors(qs_part_reader *reader, state_in_parts *state, unsigned own, qs_k
 {
     qs_thread *thread = reader->stepper->thread;
     const qs_part_summary *const *of = state->summaries.of;
-    const size_t front = of[QS_FRONT_PART]->queued, length = front + of[QS_BACK_PART]->queued;
     tally->witnesses |= of[own]->witnesses;
     for (const qs_part_move *move = of[own]->moves, *end = move + of[own]->move_count; move < end; move++) {
         if (move->condition) {
@@ -70,16 +115,25 @@ add_successors(qs_part_reader *reader, state_in_parts *state, unsigned own, qs_k
             tally->witnesses |= condition->witnesses;
         }
         qs_parts next = state->parts;
-#pragma GCC unroll 3
-        for (unsigned part = 0; part < QS_PARTS; part++) {
-            if (part == own)
-                next.number[part] = move->result[part];
-            else if (move->result[part])
-                next.number[part] = qs_edited_part(reader, part, next.number[part], move->result[part]);
+        size_t shifts = shifts_after(of, move);
+        next.number[own] = move->result[own];
+        if (own != QS_FRONT_PART && move->result[QS_FRONT_PART])
+            next.number[QS_FRONT_PART] = qs_edited_part(reader, QS_FRONT_PART, next.number[QS_FRONT_PART],
+                                                        move->result[QS_FRONT_PART]);
+        if (shifts_first(of, move)) {
+            shift_forward(reader, of[QS_BACK_PART], &next);
+            shifts--;
         }
-        for (size_t held = front - move->taken; held < qs_front_length(length + move->pushed - move->taken);
-             held++)
-            qs_shift_forward(reader, &next);
+#pragma GCC unroll 2
+        for (unsigned part = 0; part < QS_PARTS; part += QS_BACK_PART)
+            if (part != own && move->result[part])
+                next.number[part] = qs_edited_part(reader, part, next.number[part], move->result[part]);
+        for (; shifts > 0; shifts--)
+            shift_forward(
+                reader,
+                qs_summary_of_part(reader, QS_BACK_PART, next.number[QS_BACK_PART],
+                                   qs_commons_for_part(reader->cache, QS_BACK_PART, of[0]->commons)),
+                &next);
         *next_key = qs_key_of_parts(thread, next);
         state->has_work |= move->is_housekeeping & (*next_key++ != state->key);
         tally->fired[move->rule]++;
@@ -95,7 +149,9 @@ qs_judgement qs_expand_by_parts(qs_part_reader *reader, qs_judge *judge, qs_key 
     const qs_part_summary **of = state.summaries.of;
     for (unsigned part = 0; part < QS_PARTS; part++)
         if (!of[part])
-            of[part] = qs_summary_of_part(reader, part, state.parts.number[part], part ? of[0]->commons : 0);
+            of[part] =
+                qs_summary_of_part(reader, part, state.parts.number[part],
+                                   part ? qs_commons_for_part(reader->cache, part, of[0]->commons) : 0);
     qs_key *next = qs_buffer_room(&thread->pool, &expansion->successors, sizeof *next,
                                   (size_t)of[0]->move_count + of[1]->move_count + of[2]->move_count);
     next = add_successors(reader, &state, 0, next, &expansion->tally);

@@ -11,6 +11,8 @@ typedef struct qs_summaries {
     const qs_part_summary *of[QS_PARTS];
 } qs_summaries;
 
+enum { QS_LOOKED_UP_TOGETHER = 32 };
+
 /* Finds what the cache has for each state, and starts to load what expanding them will read. What it lacks is
  * left NULL. Doing this for many states at once lets their cache misses overlap. */
 void qs_look_up_parts(const qs_part_reader *reader, const qs_key *states, size_t count, qs_summaries *found);

@@ -37,7 +37,7 @@ static void open_layers(void *context)
         if (is_in_use(job->reducer, job->options) && !qs_attempt(thread, wrap, job))
             qs_refute_claim(graph, thread, job->reducer->claim);
     if (graph->expands_by_parts)
-        qs_part_cache_init(&graph->parts, thread);
+        qs_part_cache_init(&graph->parts, thread, &graph->judge);
 }
 
 bool qs_state_graph_open(qs_state_graph *graph, const qs_graph_options *options, qs_error *error)

@@ -3,17 +3,28 @@
 #include <string.h>
 
 enum { ALLOTMENT_WORDS = 1024, BUDGET_SHARE = 6 };
-/* The tags of the two questions about a back half. Edits have the tag 0. */
-enum { FIRST_OF_BACK = 1, REST_OF_BACK };
 
-void qs_part_cache_init(qs_part_cache *cache, qs_thread *thread)
+void qs_part_cache_init(qs_part_cache *cache, qs_thread *thread, const qs_judge *judge)
 {
+    const qs_layout *layout = thread->layout;
     qs_budget *budget = &thread->space->budget;
     const size_t words = budget->limit / BUDGET_SHARE / sizeof(uint32_t);
-    *cache = (qs_part_cache){qs_new_cache(thread), qs_new_cache(thread), budget,
+    *cache = (qs_part_cache){.summaries = qs_new_cache(thread),
+                             .edits = qs_new_cache(thread),
+                             .budget = budget,
                              .room_words = ALLOTMENT_WORDS + (words < INT32_MAX ? words : INT32_MAX)};
     cache->room = qs_pages_reserve(cache->room_words * sizeof(uint32_t));
-    if (!cache->room)
+    cache->most_numbers = words / 8 + 1;
+    bool has_memory = cache->room != NULL;
+    for (unsigned part = 0; part < QS_PARTS; part++) {
+        cache->first[part] = qs_pages_reserve(cache->most_numbers * sizeof(uint64_t));
+        has_memory = has_memory && cache->first[part];
+        const bool has_process =
+            layout->spans[part].first < layout->spans[part].end && layout->spans[part].first < layout->slots;
+        cache->needs_commons |=
+            part > 0 && (has_process || layout->has_roots || judge->screened) ? QS_BIT(part) : 0;
+    }
+    if (!has_memory)
         qs_out_of_memory(&thread->pool);
 }
 
@@ -24,6 +35,8 @@ void qs_part_cache_tidy(qs_part_cache *cache)
         return;
     qs_cache_empty(cache->summaries);
     qs_pages_forget(cache->room, cache->room_words * sizeof(uint32_t));
+    for (unsigned part = 0; part < QS_PARTS; part++)
+        qs_pages_forget((void *)cache->first[part], cache->most_numbers * sizeof(uint64_t));
     qs_budget_give(cache->budget, bytes);
     atomic_store(&cache->allotted, 0);
     atomic_store(&cache->is_full, false);
@@ -33,6 +46,8 @@ void qs_part_cache_tidy(qs_part_cache *cache)
 void qs_part_cache_free(qs_part_cache *cache)
 {
     qs_pages_release(cache->room, cache->room_words * sizeof(uint32_t));
+    for (unsigned part = 0; part < QS_PARTS; part++)
+        qs_pages_release((void *)cache->first[part], cache->most_numbers * sizeof(uint64_t));
 }
 
 /* False if the room is used up. */
@@ -108,6 +123,19 @@ static qs_id remaining_condition(qs_thread *thread, const qs_vector *vector, qs_
     return effect->unshared & reached ? 0 : qs_intern(thread, QS_WORDS, words, sizeof words / sizeof *words);
 }
 
+static void split_back(qs_thread *thread, const qs_vector *vector, qs_part_summary *summary)
+{
+    qs_vector rest = *vector;
+    qs_id *queue = &rest.at[thread->layout->slots];
+    const union {
+        qs_edit edit;
+        uint32_t words[QS_EDIT_WORDS];
+    } push = {{QS_EDIT_PUSH, thread->layout->split_queue & 0xffU, 0, *qs_words(thread->interner, *queue)}};
+    *queue = qs_queue_without(thread, *queue, 0);
+    summary->first_message = qs_intern(thread, QS_WORDS, push.words, QS_EDIT_WORDS);
+    summary->rest = qs_pack_part(thread, QS_BACK_PART, &rest);
+}
+
 static void fill(const qs_part_reader *reader, qs_part_summary *summary, unsigned part, uint32_t number,
                  const qs_vector *vector)
 {
@@ -123,6 +151,8 @@ static void fill(const qs_part_reader *reader, qs_part_summary *summary, unsigne
                                  .commons = commons,
                                  .reached = qs_reached_by_others(thread, vector, QS_MAX_PROCESSES, span),
                                  .queued = (uint32_t)qs_length(thread->interner, queue)};
+    if (part == QS_BACK_PART && queue)
+        split_back(thread, vector, summary);
     for (size_t at = 0; at < stepper->moves.count; at++) {
         const qs_move_at *move = &QS_ITEM(&stepper->moves, qs_move_at, at);
         qs_id condition = 0;
@@ -156,7 +186,10 @@ const qs_part_summary *qs_summarise_part(qs_part_reader *reader, unsigned part, 
     if (is_kept) {
         reader->allotment.next +=
             (sizeof *summary + summary->move_count * sizeof(qs_part_move)) / sizeof(uint32_t);
-        qs_remember(reader->cache->summaries, qs_pair(commons, number), part, (uint32_t)place);
+        if (number >= reader->cache->most_numbers ||
+            !atomic_compare_exchange_strong(&reader->cache->first[part][number], &(uint64_t){0},
+                                            qs_pair(commons, (uint32_t)place + 1)))
+            qs_remember(reader->cache->summaries, qs_pair(commons, number), part, (uint32_t)place);
     }
     return summary;
 }
@@ -169,33 +202,4 @@ uint32_t qs_edit_part(qs_part_reader *reader, unsigned part, uint32_t number, qs
     qs_apply_edits(thread, &vector, (const qs_edit *)qs_words(thread->interner, edits),
                    qs_length(thread->interner, edits) / QS_EDIT_WORDS);
     return qs_remember(reader->cache->edits, qs_pair(edits, number), 0, qs_pack_part(thread, part, &vector));
-}
-
-/* Finds the edit that gives the back half's first message to the front half, and the back half without it. */
-static void split_back(qs_part_reader *reader, uint32_t back, qs_id *first, uint32_t *rest)
-{
-    qs_thread *thread = reader->stepper->thread;
-    qs_vector vector;
-    qs_unpack_part(thread, QS_BACK_PART, back, &vector);
-    qs_id *queue = &vector.at[thread->layout->slots];
-    const union {
-        qs_edit edit;
-        uint32_t words[QS_EDIT_WORDS];
-    } push = {{QS_EDIT_PUSH, thread->layout->split_queue & 0xffU, 0, *qs_words(thread->interner, *queue)}};
-    *queue = qs_queue_without(thread, *queue, 0);
-    *first = qs_remember(reader->cache->edits, back, FIRST_OF_BACK,
-                         qs_intern(thread, QS_WORDS, push.words, QS_EDIT_WORDS));
-    *rest =
-        qs_remember(reader->cache->edits, back, REST_OF_BACK, qs_pack_part(thread, QS_BACK_PART, &vector));
-}
-
-void qs_shift_forward(qs_part_reader *reader, qs_parts *parts)
-{
-    uint32_t *back = &parts->number[QS_BACK_PART], *front = &parts->number[QS_FRONT_PART];
-    qs_id first = qs_recall(reader->cache->edits, *back, FIRST_OF_BACK);
-    uint32_t rest = qs_recall(reader->cache->edits, *back, REST_OF_BACK);
-    if (first == QS_UNKNOWN || rest == QS_UNKNOWN)
-        split_back(reader, *back, &first, &rest);
-    *back = rest;
-    *front = qs_edited_part(reader, QS_FRONT_PART, *front, first);
 }

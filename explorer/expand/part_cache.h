@@ -29,14 +29,23 @@ typedef struct qs_part_summary {
     uint32_t reached;   /* QS_BIT of each object that the part reaches */
     uint32_t witnesses; /* of the moves that are not conditional */
     uint32_t queued;    /* how many of the split queue's messages the part holds */
+    /* For a back half that has a message: the edit that gives its first to the front half, and its number
+     * without that. */
+    qs_id first_message;
+    uint32_t rest;
     uint32_t move_count;
     qs_part_move moves[];
 } qs_part_summary;
 
 /* Summaries are written one after another. When their room is used up, all are forgotten. */
 typedef struct qs_part_cache {
-    qs_cache *summaries; /* from a part and the commons to a place in `room` */
-    qs_cache *edits;     /* from a part and a record of edits to the part that results */
+    /* For each part, by its number: the commons and the place of its first summary. This is far denser than a
+     * hash table, and most parts are met with few commons. */
+    _Atomic uint64_t *first[QS_PARTS];
+    size_t most_numbers;
+    unsigned needs_commons; /* QS_BIT of each part whose summary depends on commons that it does not hold */
+    qs_cache *summaries;    /* from a part and any other commons to a place in `room` */
+    qs_cache *edits;        /* from a part and a record of edits to the part that results */
     qs_budget *budget;
     uint32_t *room;
     size_t room_words;
@@ -54,7 +63,7 @@ typedef struct qs_part_reader {
     unsigned generation;
 } qs_part_reader;
 
-void qs_part_cache_init(qs_part_cache *cache, qs_thread *thread);
+void qs_part_cache_init(qs_part_cache *cache, qs_thread *thread, const qs_judge *judge);
 /* These two accept a zeroed cache. No other thread may be using it. */
 void qs_part_cache_tidy(qs_part_cache *cache);
 void qs_part_cache_free(qs_part_cache *cache);
@@ -64,13 +73,33 @@ const qs_part_summary *qs_summarise_part(qs_part_reader *reader, unsigned part, 
                                          qs_id commons);
 uint32_t qs_edit_part(qs_part_reader *reader, unsigned part, uint32_t number, qs_id edits);
 
-/* `commons` is 0 for the first part, which holds them. The result lasts at least until the pool is reset. */
+/* `commons` is 0 for the first part, which holds them. NULL if the cache lacks the summary. Acquire order,
+ * since another thread may just have written it. */
+static inline const qs_part_summary *qs_first_summary(const qs_part_cache *cache, unsigned part,
+                                                      uint32_t number, qs_id commons)
+{
+    const uint64_t first = number < cache->most_numbers
+                               ? atomic_load_explicit(&cache->first[part][number], memory_order_acquire)
+                               : 0;
+    return (uint32_t)first && first >> 32 == commons
+               ? (const qs_part_summary *)(cache->room + (uint32_t)first - 1)
+               : NULL;
+}
+
+static inline const qs_part_summary *qs_other_summary(const qs_part_cache *cache, unsigned part,
+                                                      uint32_t number, qs_id commons)
+{
+    const uint32_t place = qs_recall(cache->summaries, qs_pair(commons, number), part);
+    return place != QS_UNKNOWN ? (const qs_part_summary *)(cache->room + place) : NULL;
+}
+
+/* The result lasts at least until the pool is reset. */
 static inline const qs_part_summary *qs_summary_of_part(qs_part_reader *reader, unsigned part,
                                                         uint32_t number, qs_id commons)
 {
-    const uint32_t place = qs_recall(reader->cache->summaries, qs_pair(commons, number), part);
-    return place != QS_UNKNOWN ? (const qs_part_summary *)(reader->cache->room + place)
-                               : qs_summarise_part(reader, part, number, commons);
+    const qs_part_summary *known = qs_first_summary(reader->cache, part, number, commons);
+    known = known ? known : qs_other_summary(reader->cache, part, number, commons);
+    return known ? known : qs_summarise_part(reader, part, number, commons);
 }
 
 /* A record of edits is to one part only, so it tells which. */
@@ -80,7 +109,10 @@ static inline uint32_t qs_edited_part(qs_part_reader *reader, unsigned part, uin
     return known != QS_UNKNOWN ? known : qs_edit_part(reader, part, number, edits);
 }
 
-/* Moves the first message of the split queue's back half to the end of its front half. */
-void qs_shift_forward(qs_part_reader *reader, qs_parts *parts);
+/* The commons under which a part is looked up. It is 0 where they make no difference, or are in the part. */
+static inline qs_id qs_commons_for_part(const qs_part_cache *cache, unsigned part, qs_id commons)
+{
+    return cache->needs_commons & QS_BIT(part) ? commons : 0;
+}
 
 #endif

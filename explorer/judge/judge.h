@@ -32,6 +32,13 @@ bool qs_can_use_screen(const qs_model *model);
 qs_appearance qs_appearance_of(const qs_judge *judge, qs_thread *thread, unsigned part, uint32_t number,
                                qs_id commons);
 
+/* A hint that qs_appearance_of is about to be called. */
+static inline void qs_prefetch_appearance(const qs_judge *judge, unsigned part, uint32_t number)
+{
+    for (unsigned left = judge->views.used; left; left &= left - 1)
+        qs_cache_prefetch(judge->shown_parts, qs_pair(part, number), (unsigned)__builtin_ctz(left));
+}
+
 /* The checked properties that the state breaks. `asserts` is not among them: the commons tell that. */
 uint32_t qs_judge_state(qs_judge *judge, qs_thread *thread, qs_key key,
                         const qs_appearance *const parts[QS_PARTS], bool is_quiet);

@@ -10,6 +10,7 @@ enum {
     MARGIN = 16, /* words before id 0, which stand for its header */
     ALLOTMENT_WORDS = 4096,
     PART_INSTALMENT = 1024,
+    BYTES_BY_NUMBER = 12, /* in the lists by a part's number: the interner's own, and one of a higher layer */
     FIRST_SLOTS = 256,
     LONGEST_RECORD = 1 << 24,
 };
@@ -201,7 +202,7 @@ static bool number_part(qs_interner *interner, unsigned part, qs_id id)
         1 + atomic_fetch_add_explicit(&interner->part_counts[part], 1, memory_order_relaxed);
     interner->words[id - 2] = number;
     interner->parts[part][number] = id;
-    return number % PART_INSTALMENT || qs_budget_take(interner->budget, PART_INSTALMENT * sizeof(qs_id));
+    return number % PART_INSTALMENT || qs_budget_take(interner->budget, PART_INSTALMENT * BYTES_BY_NUMBER);
 }
 
 static qs_id write_record(qs_interner *interner, qs_allotment *allotment, qs_kind kind, const wanted *record)
@@ -255,4 +256,28 @@ qs_id qs_interner_add(qs_interner *interner, qs_allotment *allotment, qs_kind ki
     id = insert(interner, allotment, owner, kind, &record);
     pthread_mutex_unlock(&owner->lock);
     return id;
+}
+
+static inline const index_table *table_for(const qs_interner *interner, uint64_t hash)
+{
+    return atomic_load_explicit(&interner->shards[hash & (interner->shard_count - 1)].table,
+                                memory_order_acquire);
+}
+
+uint64_t qs_prefetch_index(const qs_interner *interner, qs_kind kind, const uint32_t *words, size_t length)
+{
+    const uint64_t hash = XXH3_64bits_withSeed(words, length * sizeof *words, kind);
+    const index_table *table = table_for(interner, hash);
+    __builtin_prefetch(&table->slots[home_of(table, hash)]);
+    return hash;
+}
+
+void qs_prefetch_record(const qs_interner *interner, uint64_t hash)
+{
+    const index_table *table = table_for(interner, hash);
+    uint64_t slot;
+    for (size_t at = home_of(table, hash);
+         (slot = atomic_load_explicit(&table->slots[at], memory_order_relaxed)) && (slot ^ hash) >> 32;)
+        at = after(table, at);
+    __builtin_prefetch(qs_words(interner, (qs_id)slot));
 }

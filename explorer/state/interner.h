@@ -25,7 +25,7 @@ typedef enum qs_kind {
 } qs_kind;
 
 enum { QS_KIND_BITS = 4 };
-/* There is a note for the profile, one for each view, and two for the reductions. */
+/* There is a note for the profile, one for each view, and two that the dead-state reduction takes. */
 enum { QS_PROFILE_NOTE = 0, QS_LEAF_NOTES = 1 + QS_MAX_VIEWS + 2 };
 
 typedef struct qs_interner {
@@ -52,6 +52,11 @@ void qs_interner_tidy(qs_interner *interner);
 /* 0 if memory or ids have run out. */
 qs_id qs_interner_add(qs_interner *interner, qs_allotment *allotment, qs_kind kind, const uint32_t *words,
                       size_t length);
+
+/* Hints that a record is about to be added or found. The first starts to load its place in the index, and
+ * returns its hash. The second comes a while later, and starts to load the record. */
+uint64_t qs_prefetch_index(const qs_interner *interner, qs_kind kind, const uint32_t *words, size_t length);
+void qs_prefetch_record(const qs_interner *interner, uint64_t hash);
 
 static inline uint64_t qs_pair(qs_id first, qs_id second)
 {

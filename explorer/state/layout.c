@@ -58,6 +58,7 @@ static void cut_into_parts(qs_layout *layout)
         cuts[0] = qs_slot_of(layout, actors < 2 ? 1 : actors / 2);
         cuts[1] = service;
     }
+    layout->second_part_leads = is_busy;
     for (unsigned part = 0; part < QS_PARTS; part++)
         layout->spans[part] = (qs_span){part ? cuts[part - 1] : 0, cuts[part]};
 }

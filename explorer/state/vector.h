@@ -33,6 +33,12 @@ static inline uint32_t qs_pack_part(qs_thread *thread, unsigned part, const qs_v
                                                       span.end - span.first));
 }
 
+static inline qs_id qs_commons_of(const qs_thread *thread, qs_key key)
+{
+    return qs_words(thread->interner,
+                    thread->interner->parts[0][qs_parts_of(thread, key).number[0]])[QS_COMMONS_SLOT];
+}
+
 void qs_unpack_key(qs_thread *thread, qs_key key, qs_vector *vector);
 qs_key qs_pack_key(qs_thread *thread, const qs_vector *vector);
 

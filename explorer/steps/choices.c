@@ -218,26 +218,6 @@ static _Noreturn void name_missed_step(inquiry *all)
              step);
 }
 
-static bool note_any(void *found, const qs_args *args)
-{
-    (void)args;
-    *(bool *)found = true;
-    return false;
-}
-
-/* Where any step will do, `choose` may offer fewer, but must offer one if there is one. */
-static void test_any_will_do(inquiry *all)
-{
-    bool found[2] = {false, false};
-    for (unsigned any = 0; any < 2; any++)
-        qs_each_enabled_choice(&all->probe, all->rule, all->probed.process.state,
-                               all->probed.envelope.message, any ? QS_CHOOSE_ANY : QS_CHOOSE_ALL, NULL,
-                               note_any, &found[any]);
-    if (found[0] && !found[1])
-        qs_blame(&all->probe,
-                 "is enabled, but its `choose` offers no enabled step when qs_any_will_do is true");
-}
-
 static void start_afresh(inquiry *all)
 {
     qs_copy_situation(all->thread, all->situation, &all->probed);
@@ -250,13 +230,11 @@ static void test_rule(inquiry *all)
 {
     const qs_rule *rule = all->rule;
     start_afresh(all);
-    const unsigned habits =
+    const bool picks_numbers =
         qs_each_offer(&all->probe, rule, all->probed.process.state, QS_CHOOSE_ALL, NULL, note_offer, all);
-    if (habits & QS_ASKS_IF_ANY_WILL_DO && rule->flags & QS_HOUSEKEEPING)
-        test_any_will_do(all);
     const char *const names[] = {rule->parameters.x, rule->parameters.y, rule->parameters.set};
     for (unsigned which = 0; which < PARAMETERS; which++)
-        list_candidates(all, which, names[which], habits & QS_PICKS_NUMBERS);
+        list_candidates(all, which, names[which], picks_numbers);
     list_subsets(all);
     /* Arguments on which the rule fails are no step that a script could take. */
     while (!qs_attempt(all->thread, try_candidates, all))

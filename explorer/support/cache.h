@@ -71,6 +71,12 @@ static inline uint32_t qs_recall(const qs_cache *cache, uint64_t key, uint32_t t
     }
 }
 
+/* Whether the table is too large for a core's own cache, so that prefetching pays. */
+static inline bool qs_cache_is_large(const qs_cache *cache)
+{
+    return atomic_load_explicit(&cache->table, memory_order_acquire)->size > 1 << 16;
+}
+
 static inline void qs_cache_prefetch(const qs_cache *cache, uint64_t key, uint32_t tag)
 {
     const qs_cache_table *table = atomic_load_explicit(&cache->table, memory_order_acquire);

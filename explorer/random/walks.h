@@ -1,6 +1,6 @@
 /* The random engine. It takes seeded runs on whole worlds, so it has no limit on the number of actors. */
-#ifndef QS_EXPLORER_RANDOM_RUNS_H
-#define QS_EXPLORER_RANDOM_RUNS_H
+#ifndef QS_EXPLORER_RANDOM_WALKS_H
+#define QS_EXPLORER_RANDOM_WALKS_H
 
 #include "explorer/expand/result.h"
 #include "explorer/simulate.h"

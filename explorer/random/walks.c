@@ -1,4 +1,4 @@
-#include "explorer/random/runs.h"
+#include "explorer/random/walks.h"
 #include "explorer/random/shrink.h"
 #include "explorer/random/walk.h"
 #include "explorer/support/thread_pool.h"
