@@ -1,12 +1,15 @@
 """The explorer beside SPIN and Rumur; how far it reaches; and what ranks cost."""
 import re
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
+from statistics import mean
 
 from measure import MEBIBYTE, PEERS, Bench, Run, heading, mpirun, quiesce, require, row
 
 PROPERTIES = "--property refcount --property perceived --property true-cycle --property sound"
 MODELS = {(3, 1): 7_801_702, (2, 4): 48_737_956}
+PEER_COLUMNS = "actors, sends", "checker", "seconds", "states a second", "over SPIN's", "bytes a state"
 RATES = [
     "mac --actors 3 --sends 1",
     "orca --actors 3 --sends 2 --payload 2",
@@ -43,17 +46,50 @@ def rumur(bench: Bench, actors: int, sends: int) -> Run:
     return run
 
 
-def checker(bench: Bench) -> None:
-    heading("Exact search of MAC", "actors, sends", "checker", "seconds", "states a second", "over SPIN's", "bytes a state")
+def exact(actors: int, sends: int, threads: int) -> list[str | Path]:
+    return quiesce(f"check mac --actors {actors} --sends {sends} --reduce none {PROPERTIES} --threads {threads}")
+
+
+def peer_row(actors: int, sends: int, name: str, run: Run, yardstick: Run) -> None:
+    states = MODELS[actors, sends]
+    row(f"{actors}, {sends}", name, f"{run.seconds:.2f}", f"{states / run.seconds:,.0f}",
+        f"{yardstick.seconds / run.seconds:.1f}", f"{run.peak_bytes / states:.1f}")
+
+
+def beside_spin(bench: Bench) -> dict[tuple[int, int], Run]:
+    heading("Exact search of MAC", *PEER_COLUMNS)
+    on_two_threads = {}
     for (actors, sends), states in MODELS.items():
-        ours = f"check mac --actors {actors} --sends {sends} --reduce none {PROPERTIES} --threads"
-        runs = {"SPIN": spin(bench.directory, actors, sends), "Rumur, 2 threads": rumur(bench, actors, sends)}
+        yardstick = spin(bench.directory, actors, sends)
+        peer_row(actors, sends, "SPIN", yardstick, yardstick)
         for name, threads in ("Quiesce, 1 thread", 1), ("Quiesce, 2 threads", 2):
-            runs[name] = bench.median(quiesce(f"{ours} {threads}"))
-            require(runs[name].json()["states"] == states, runs[name].output)
-        for name, run in runs.items():
-            row(f"{actors}, {sends}", name, f"{run.seconds:.2f}", f"{states / run.seconds:,.0f}",
-                f"{runs['SPIN'].seconds / run.seconds:.1f}", f"{run.peak_bytes / states:.0f}")
+            run = on_two_threads[actors, sends] = bench.median(exact(actors, sends, threads))
+            require(run.json()["states"] == states, run.output)
+            peer_row(actors, sends, name, run, yardstick)
+    return on_two_threads
+
+
+def beside_separate_runs(bench: Bench) -> None:
+    """Two processes at once show what the two cores can give, with nothing shared."""
+    heading("Two threads beside two one-thread runs at once", "actors, sends", "two threads, s", "two runs, s", "throughput over theirs")
+    for actors, sends in MODELS:
+        pairs = []
+        for _ in range(bench.repeats):
+            with ThreadPoolExecutor(2) as both:
+                apart = mean(run.seconds for run in both.map(bench.once, [exact(actors, sends, 1)] * 2))
+            pairs.append((bench.once(exact(actors, sends, 2)).seconds, apart))
+        together, apart = sorted(pairs, key=lambda pair: pair[1] / pair[0])[len(pairs) // 2]
+        row(f"{actors}, {sends}", f"{together:.2f}", f"{apart:.2f}", f"{apart / 2 / together:.2f}")
+
+
+def spilling(bench: Bench, in_memory: Run) -> None:
+    heading("MAC 2, 4 with `--memory 150M --spill`", "seconds", "over the time in memory", "MiB")
+    run = bench.once([*exact(2, 4, 2), "--memory", "150M", "--spill", bench.directory])
+    require(run.json()["states"] == MODELS[2, 4], run.output)
+    row(f"{run.seconds:.2f}", f"{run.seconds / in_memory.seconds:.1f}", f"{run.peak_bytes / MEBIBYTE:.0f}")
+
+
+def other_protocols(bench: Bench) -> None:
     heading("Exact search, default properties, 2 threads", "model", "states", "seconds", "rate over MAC's", "bytes a state")
     rates: list[float] = []
     for model in RATES:
@@ -62,6 +98,19 @@ def checker(bench: Bench) -> None:
         states = run.json()["states"]
         rates.append(states / run.seconds)
         row(f"`{model}`", f"{states:,}", f"{run.seconds:.2f}", f"{rates[-1] / rates[0]:.2f}", f"{run.peak_bytes / states:.0f}")
+
+
+def checker(bench: Bench) -> None:
+    on_two_threads = beside_spin(bench)
+    beside_separate_runs(bench)
+    spilling(bench, on_two_threads[2, 4])
+    other_protocols(bench)
+
+
+def beside_rumur(bench: Bench) -> None:
+    heading("Exact search of MAC", *PEER_COLUMNS)
+    for actors, sends in MODELS:
+        peer_row(actors, sends, "Rumur, 2 threads", rumur(bench, actors, sends), spin(bench.directory, actors, sends))
 
 
 def reach(bench: Bench) -> None:

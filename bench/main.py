@@ -5,7 +5,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from checker import checker, ranks, reach
+from checker import beside_rumur, checker, ranks, reach
 from measure import ROOT, Bench
 from runtime import conform, runtime
 
@@ -15,7 +15,7 @@ def graph(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (checker, reach, ranks, runtime, conform, graph)}
+    parts = {part.__name__: part for part in (checker, reach, ranks, runtime, conform, graph)} | {"rumur": beside_rumur}
     parser = argparse.ArgumentParser(prog="bench/run")
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)} (default: all)")
     parser.add_argument("--pony", type=lambda path: Path(path).resolve(), metavar="PATH",

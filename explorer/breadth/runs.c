@@ -56,7 +56,7 @@ static inline void unpack_block(const unsigned char *blob, size_t blocks, size_t
     }
 }
 
-static void add_segment(qs_run_tools *tools, const qs_key *keys, size_t count)
+static void add_segment(qs_run_tools *tools, qs_lifetime lifetime, const qs_key *keys, size_t count)
 {
     qs_run *run = tools->unfinished;
     qs_segment segment = {keys[0], count};
@@ -73,7 +73,7 @@ static void add_segment(qs_run_tools *tools, const qs_key *keys, size_t count)
     }
     /* Unpacking reads whole words. */
     store_word(next, 0);
-    segment.blob = qs_store_blob(tools->storage, tools->pool, tools->blob,
+    segment.blob = qs_store_blob(tools->storage, tools->pool, lifetime, tools->blob,
                                  (size_t)(next - tools->blob) + sizeof(uint64_t));
     run->segments[run->segment_count++] = segment;
     run->last = keys[count - 1];
@@ -104,7 +104,8 @@ qs_run *qs_pack_run(qs_run_tools *tools, const qs_key *keys, size_t count)
 {
     begin_run(tools, count);
     for (size_t at = 0; at < count; at += QS_SEGMENT_KEYS)
-        add_segment(tools, keys + at, count - at < QS_SEGMENT_KEYS ? count - at : QS_SEGMENT_KEYS);
+        add_segment(tools, QS_OF_LEVEL, keys + at,
+                    count - at < QS_SEGMENT_KEYS ? count - at : QS_SEGMENT_KEYS);
     return finish_run(tools);
 }
 
@@ -179,10 +180,10 @@ qs_run *qs_merge_runs(qs_run_tools *tools, const qs_run *left, const qs_run *rig
         }
         filled = (filled + count) % QS_SEGMENT_KEYS;
         if (filled == 0)
-            add_segment(tools, tools->output, QS_SEGMENT_KEYS);
+            add_segment(tools, QS_OF_TIER, tools->output, QS_SEGMENT_KEYS);
     }
     if (filled)
-        add_segment(tools, tools->output, filled);
+        add_segment(tools, QS_OF_TIER, tools->output, filled);
     return finish_run(tools);
 }
 

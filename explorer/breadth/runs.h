@@ -41,9 +41,9 @@ static inline size_t qs_blocks_in(const qs_segment *segment)
     return (segment->count + QS_BLOCK_KEYS - 1) / QS_BLOCK_KEYS;
 }
 
-/* There is at least one key, and they are sorted and distinct. */
+/* A run for a level. There is at least one key, and they are sorted and distinct. */
 qs_run *qs_pack_run(qs_run_tools *tools, const qs_key *keys, size_t count);
-/* The two have no key in common. */
+/* A run for a tier. The two have no key in common. */
 qs_run *qs_merge_runs(qs_run_tools *tools, const qs_run *left, const qs_run *right);
 void qs_run_free(qs_storage *storage, qs_run *run);
 

@@ -9,9 +9,9 @@
 #include <unistd.h>
 
 enum {
-    MEMORY_SHARE = 6, /* with a file, blobs take at most this fraction of the budget */
-    MALLOC_OVERHEAD = 16,
-    NOT_WORTH_A_SECTOR = 64,
+    MEMORY_SHARE = 6,     /* with a file, blobs take at most this fraction of the budget */
+    INSTALMENT = 1 << 14, /* memory is charged this much at a time */
+    WORD = 8,
 };
 
 /* Some file systems cannot make a file without a name. There the name is removed at once. */
@@ -32,6 +32,10 @@ static int open_nameless(const char *directory)
 bool qs_storage_open(qs_storage *storage, qs_budget *budget, const char *directory, qs_error *error)
 {
     *storage = (qs_storage){budget, directory, -1, .lock = PTHREAD_MUTEX_INITIALIZER};
+    /* With huge pages, since faulting small ones in takes a tenth of a search's time. */
+    for (qs_region *region = storage->in_memory; region < storage->in_memory + QS_LIFETIMES; region++)
+        if (!(region->memory = qs_pages_reserve(budget->limit)))
+            return QS_FAIL_MEMORY(error);
     if (!directory)
         return true;
     if (mkdir(directory, S_IRWXU | S_IRWXG | S_IRWXO) == 0 || errno == EEXIST)
@@ -43,28 +47,70 @@ bool qs_storage_open(qs_storage *storage, qs_budget *budget, const char *directo
                    directory, strerror(errno));
 }
 
+static void empty_region(qs_storage *storage, qs_region *region)
+{
+    for (size_t at = 0; at < QS_SIZE_CLASSES; at++)
+        qs_buffer_free(&region->free_places[at]);
+    if (region->paid) {
+        qs_pages_forget(region->memory, storage->budget->limit);
+        qs_budget_give(storage->budget, region->paid);
+    }
+    region->end = region->paid = 0;
+}
+
+void qs_storage_release_tiers(qs_storage *storage)
+{
+    empty_region(storage, &storage->in_memory[QS_OF_TIER]);
+}
+
 void qs_storage_close(qs_storage *storage)
 {
-    if (storage->directory && storage->file >= 0)
+    if (!storage->budget)
+        return;
+    if (storage->file >= 0)
         close(storage->file);
-    for (size_t at = 0; at < sizeof storage->free_places / sizeof *storage->free_places; at++)
-        qs_buffer_free(&storage->free_places[at]);
+    empty_region(storage, &storage->in_file);
+    for (qs_region *region = storage->in_memory; region < storage->in_memory + QS_LIFETIMES; region++) {
+        empty_region(storage, region);
+        qs_pages_release(region->memory, storage->budget->limit);
+    }
 }
 
-static size_t sectors_of(size_t bytes)
+/* There are eight classes from one power of two to the next. `*bytes` is rounded up to its class's size. */
+static size_t size_class(size_t *bytes)
 {
-    return (bytes + QS_SECTOR - 1) / QS_SECTOR;
+    const size_t last_word = (*bytes - 1) / WORD;
+    const unsigned shift = last_word < 16 ? 0 : 60U - (unsigned)__builtin_clzll(last_word);
+    *bytes = (((last_word >> shift) + 1) << shift) * WORD;
+    return 8 * shift + (last_word >> shift);
 }
 
-static uint64_t find_place(qs_storage *storage, size_t bytes)
+static bool pay_for(qs_storage *storage, qs_region *region, size_t end)
 {
+    if (end <= region->paid)
+        return true;
+    const size_t more = end - region->paid + INSTALMENT,
+                 total = storage->in_memory[QS_OF_LEVEL].paid + storage->in_memory[QS_OF_TIER].paid + more;
+    if ((storage->file >= 0 && total > storage->budget->limit / MEMORY_SHARE) ||
+        !qs_budget_take(storage->budget, more))
+        return false;
+    region->paid += more;
+    return true;
+}
+
+/* False if the region is in memory, and the budget has no more for it. */
+static bool find_place(qs_storage *storage, qs_region *region, size_t bytes, uint64_t *offset)
+{
+    const size_t whole_words = (bytes + WORD - 1) / WORD * WORD;
+    qs_buffer *unused = &region->free_places[size_class(&bytes)];
+    bytes = region == &storage->in_memory[QS_OF_LEVEL] ? whole_words : bytes;
     pthread_mutex_lock(&storage->lock);
-    qs_buffer *unused = &storage->free_places[sectors_of(bytes)];
-    const bool is_new = unused->count == 0;
-    const uint64_t offset = is_new ? storage->end : QS_ITEM(unused, uint64_t, --unused->count);
-    storage->end += is_new ? sectors_of(bytes) * QS_SECTOR : 0;
+    const bool is_reused = unused->count > 0,
+               is_found = is_reused || !region->memory || pay_for(storage, region, region->end + bytes);
+    *offset = is_reused ? QS_ITEM(unused, uint64_t, --unused->count) : region->end;
+    region->end += is_found && !is_reused ? bytes : 0;
     pthread_mutex_unlock(&storage->lock);
-    return offset;
+    return is_found;
 }
 
 static _Noreturn void fail(const qs_storage *storage, qs_pool *pool, qs_cause cause)
@@ -76,7 +122,8 @@ static _Noreturn void fail(const qs_storage *storage, qs_pool *pool, qs_cause ca
 
 static qs_blob write_blob(qs_storage *storage, qs_pool *pool, const unsigned char *bytes, size_t length)
 {
-    const qs_blob blob = {NULL, find_place(storage, length), (uint32_t)length};
+    qs_blob blob = {.bytes = (uint32_t)length};
+    find_place(storage, &storage->in_file, length, &blob.offset);
     for (size_t done = 0; done < length;) {
         const ssize_t written = TEMP_FAILURE_RETRY(
             pwrite(storage->file, bytes + done, length - done, (off_t)(blob.offset + done)));
@@ -91,19 +138,13 @@ static qs_blob write_blob(qs_storage *storage, qs_pool *pool, const unsigned cha
     return blob;
 }
 
-qs_blob qs_store_blob(qs_storage *storage, qs_pool *pool, const void *bytes, size_t length)
+qs_blob qs_store_blob(qs_storage *storage, qs_pool *pool, qs_lifetime lifetime, const void *bytes,
+                      size_t length)
 {
-    const size_t cost = length + MALLOC_OVERHEAD;
-    const bool has_share = storage->file < 0 || length <= NOT_WORTH_A_SECTOR ||
-                           atomic_load(&storage->in_memory) + cost <= storage->budget->limit / MEMORY_SHARE;
-    if (has_share && qs_budget_take(storage->budget, cost)) {
-        unsigned char *memory = malloc(length);
-        if (memory) {
-            atomic_fetch_add(&storage->in_memory, cost);
-            return (qs_blob){memcpy(memory, bytes, length), 0, (uint32_t)length};
-        }
-        qs_budget_give(storage->budget, cost);
-    }
+    qs_region *region = &storage->in_memory[lifetime];
+    uint64_t offset;
+    if (find_place(storage, region, length, &offset))
+        return (qs_blob){memcpy(region->memory + offset, bytes, length), offset, (uint32_t)length};
     if (storage->file < 0)
         qs_out_of_memory(pool);
     return write_blob(storage, pool, bytes, length);
@@ -123,13 +164,13 @@ const unsigned char *qs_load_blob(const qs_storage *storage, qs_pool *pool, cons
 
 void qs_drop_blob(qs_storage *storage, qs_blob *blob)
 {
-    if (blob->memory) {
-        free(blob->memory);
-        atomic_fetch_sub(&storage->in_memory, blob->bytes + MALLOC_OVERHEAD);
-        qs_budget_give(storage->budget, blob->bytes + MALLOC_OVERHEAD);
-    } else if (blob->bytes) {
+    qs_region *tiers = &storage->in_memory[QS_OF_TIER];
+    qs_region *region = !blob->memory                                  ? &storage->in_file
+                        : blob->memory - blob->offset == tiers->memory ? tiers
+                                                                       : NULL;
+    if (region && blob->bytes) {
+        qs_buffer *unused = &region->free_places[size_class(&(size_t){blob->bytes})];
         pthread_mutex_lock(&storage->lock);
-        qs_buffer *unused = &storage->free_places[sectors_of(blob->bytes)];
         if (qs_buffer_reserve(unused, (unused->count + 1) * sizeof blob->offset))
             QS_ITEM(unused, uint64_t, unused->count++) = blob->offset;
         pthread_mutex_unlock(&storage->lock);

@@ -13,8 +13,7 @@ enum {
         4, /* parts that were found one after another lie together in memory, and share a partition */
 };
 
-typedef struct qs_batch {
-    struct qs_batch *next;
+typedef struct batch {
     uint32_t starts[QS_PARTITIONS + 1];
     qs_key keys[]; /* by partition */
 } batch;
@@ -40,21 +39,28 @@ void qs_visited_init(qs_visited *visited, qs_storage *storage, unsigned threads)
     while (visited->batch_keys > SMALLEST_BATCH &&
            batch_bytes(visited) * threads > storage->budget->limit / 128)
         visited->batch_keys /= 2;
+    visited->batches_bytes = storage->budget->limit / 2;
+    visited->batches = qs_pages_reserve(visited->batches_bytes);
 }
 
-static void free_batches(qs_visited *visited, batch **list)
+static batch *batch_at(const qs_visited *visited, size_t index)
 {
-    while (*list) {
-        batch *first = *list;
-        *list = first->next;
-        qs_budget_free(visited->storage->budget, first, batch_bytes(visited));
-    }
+    return (batch *)(void *)(visited->batches + index * batch_bytes(visited));
+}
+
+static void forget_batches(qs_visited *visited)
+{
+    qs_pages_forget(visited->batches, visited->batches_bytes);
+    qs_budget_give(visited->storage->budget, visited->paid_batches * batch_bytes(visited));
+    visited->paid_batches = 0;
 }
 
 void qs_visited_free(qs_visited *visited)
 {
-    free_batches(visited, &visited->waiting);
-    free_batches(visited, &visited->spare);
+    if (visited->batches)
+        forget_batches(visited);
+    qs_pages_release(visited->batches, visited->batches_bytes);
+    visited->batches = NULL;
     for (qs_partition *partition = visited->partitions; partition < visited->partitions + QS_PARTITIONS;
          partition++) {
         for (size_t at = 0; at < partition->tiers.count; at++)
@@ -64,6 +70,8 @@ void qs_visited_free(qs_visited *visited)
         qs_run_free(visited->storage, partition->added);
         partition->added = NULL;
     }
+    if (visited->storage)
+        qs_storage_release_tiers(visited->storage);
 }
 
 static void free_keys(qs_merger *merger)
@@ -84,13 +92,16 @@ void qs_merger_free(qs_merger *merger)
 static batch *new_batch(qs_visited *visited, qs_pool *pool)
 {
     pthread_mutex_lock(&visited->lock);
-    batch *fresh = visited->spare;
-    visited->spare = fresh ? fresh->next : NULL;
+    const size_t index = atomic_load(&visited->waiting_batches);
+    if (index == visited->paid_batches && visited->batches &&
+        (index + 1) * batch_bytes(visited) <= visited->batches_bytes)
+        visited->paid_batches += qs_budget_take(visited->storage->budget, batch_bytes(visited));
+    const bool has_room = index < visited->paid_batches;
+    atomic_store(&visited->waiting_batches, index + has_room);
     pthread_mutex_unlock(&visited->lock);
-    fresh = fresh ? fresh : qs_budget_allocate(visited->storage->budget, batch_bytes(visited));
-    if (!fresh)
+    if (!has_room)
         qs_out_of_memory(pool);
-    return fresh;
+    return batch_at(visited, index);
 }
 
 /* Neighbouring keys are often of one partition, so a counter would wait for its own last change. Two halves
@@ -124,13 +135,7 @@ void qs_visited_offer(qs_visited *visited, qs_pool *pool, const qs_key *keys, si
 {
     for (size_t at = 0; at < count; at += visited->batch_keys) {
         const size_t taken = count - at < visited->batch_keys ? count - at : visited->batch_keys;
-        batch *fresh = new_batch(visited, pool);
-        fill_batch(fresh, keys + at, taken);
-        pthread_mutex_lock(&visited->lock);
-        fresh->next = visited->waiting;
-        visited->waiting = fresh;
-        pthread_mutex_unlock(&visited->lock);
-        atomic_fetch_add(&visited->waiting_batches, 1);
+        fill_batch(new_batch(visited, pool), keys + at, taken);
         atomic_fetch_add(&visited->waiting_keys, taken);
     }
 }
@@ -141,15 +146,17 @@ bool qs_visited_needs_merge(const qs_visited *visited, size_t states)
     const size_t batches = atomic_load(&visited->waiting_batches), bytes = batches * batch_bytes(visited);
     const qs_budget *budget = visited->storage->budget;
     return batches * visited->batch_keys >= (states / 4 > LEAST_WAITING ? states / 4 : LEAST_WAITING) ||
-           bytes > budget->limit / 6 || bytes > qs_budget_left(budget) / 3;
+           bytes > budget->limit / 6 ||
+           (batches >= visited->paid_batches && bytes > qs_budget_left(budget) / 3);
 }
 
 /* Puts the keys that the batches have for the partition in `merger->keys`, and returns how many. */
 static size_t gather(const qs_visited *visited, qs_merger *merger, size_t partition)
 {
     size_t count = 0;
-    for (const batch *each = visited->waiting; each; each = each->next)
-        count += each->starts[partition + 1] - each->starts[partition];
+    const size_t batches = atomic_load(&visited->waiting_batches);
+    for (size_t at = 0; at < batches; at++)
+        count += batch_at(visited, at)->starts[partition + 1] - batch_at(visited, at)->starts[partition];
     if (count && !merger->recent && !(merger->recent = calloc((size_t)1 << QS_RECENT_BITS, sizeof(qs_key))))
         qs_out_of_memory(merger->tools->pool);
     if (2 * count > merger->room) {
@@ -162,9 +169,11 @@ static size_t gather(const qs_visited *visited, qs_merger *merger, size_t partit
     /* Most keys come several times. A small table of recent ones removes most repeats, and costs less than
      * sorting them. A key that is there from an earlier merge is in the set already. */
     size_t kept = 0;
-    for (const batch *each = visited->waiting; each && count; each = each->next) {
-        if (each->next)
-            __builtin_prefetch(each->next->keys + each->next->starts[partition]);
+    for (size_t at = 0; at < batches && count; at++) {
+        const batch *each = batch_at(visited, at), *later = batch_at(visited, at + 2 < batches ? at + 2 : at);
+        for (size_t key = later->starts[partition]; key < later->starts[partition + 1];
+             key += 64 / sizeof(qs_key))
+            __builtin_prefetch(later->keys + key);
         for (const qs_key *key = each->keys + each->starts[partition],
                           *end = each->keys + each->starts[partition + 1];
              key < end; key++) {
@@ -218,13 +227,9 @@ void qs_visited_finish_merge(qs_visited *visited, qs_pool *pool, qs_levels *leve
             qs_levels_add_run(levels, pool, partition->added);
         partition->added = NULL;
     }
-    /* As many batches are kept as have just been needed, unless memory is short. */
-    free_batches(visited, &visited->spare);
-    visited->spare = visited->waiting;
-    visited->waiting = NULL;
-    if (atomic_load(&visited->waiting_batches) * batch_bytes(visited) >
-        qs_budget_left(visited->storage->budget) / 2)
-        free_batches(visited, &visited->spare);
+    /* The batches' memory is kept for the next ones, unless memory is short. */
+    if (visited->paid_batches * batch_bytes(visited) > qs_budget_left(visited->storage->budget))
+        forget_batches(visited);
     atomic_store(&visited->waiting_batches, 0);
     atomic_store(&visited->waiting_keys, 0);
     atomic_store(&visited->next_partition, 0);

@@ -24,8 +24,10 @@ typedef struct qs_visited {
     qs_partition partitions[QS_PARTITIONS];
     atomic_uint next_partition;
 
-    pthread_mutex_t lock; /* over the two lists */
-    struct qs_batch *waiting, *spare;
+    unsigned char *batches; /* one after another, in huge pages */
+    size_t batches_bytes;
+    pthread_mutex_t lock; /* over `paid_batches`, and over each rise of `waiting_batches` */
+    size_t paid_batches;
     atomic_size_t waiting_batches, waiting_keys;
 } qs_visited;
 

@@ -8,7 +8,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { SMALLEST_MAPPING = 64 << 10 };
+enum { SMALLEST_MAPPING = 64 << 10, CACHE_LINE = 64 };
 
 static size_t least(size_t left, size_t right)
 {
@@ -111,11 +111,17 @@ size_t qs_budget_left(const qs_budget *budget)
     return budget->limit - atomic_load_explicit(&budget->used, memory_order_relaxed);
 }
 
+static void *allocate_lines(size_t bytes)
+{
+    void *block;
+    return posix_memalign(&block, CACHE_LINE, bytes) == 0 ? memset(block, 0, bytes) : NULL;
+}
+
 void *qs_budget_allocate(qs_budget *budget, size_t bytes)
 {
     if (!qs_budget_take(budget, bytes))
         return NULL;
-    void *block = bytes < SMALLEST_MAPPING ? calloc(1, bytes) : qs_pages_reserve(bytes);
+    void *block = bytes < SMALLEST_MAPPING ? allocate_lines(bytes) : qs_pages_reserve(bytes);
     if (!block)
         qs_budget_give(budget, bytes);
     return block;

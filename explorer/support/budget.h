@@ -24,7 +24,7 @@ bool qs_budget_take(qs_budget *budget, size_t bytes);
 void qs_budget_give(qs_budget *budget, size_t bytes);
 size_t qs_budget_left(const qs_budget *budget);
 
-/* Zeroed and charged. NULL on failure. */
+/* Zeroed, charged, and at the start of a cache line. NULL on failure. */
 void *qs_budget_allocate(qs_budget *budget, size_t bytes);
 void qs_budget_free(qs_budget *budget, void *block, size_t bytes);
 

@@ -4,49 +4,56 @@
 #include <string.h>
 
 enum {
-    FIRST_ENTRIES = 256,
+    FIRST_BITS = 8,
+    LARGE_BITS = 20, /* a smaller table is kept emptier, since that makes lookups quicker and costs little */
+    MOST_BITS = 32,
     SPARE_ENTRIES = 16, /* past the last home, for those that overflow it */
     COUNTED_EVERY = 16, /* counting every entry would make the threads fight over the counter */
-    BUDGET_SHARE = 10,  /* one cache takes at most this fraction of the budget */
-    SMALL_TABLE = 1 << 16,
+    BUDGET_SHARE = 6,   /* one cache takes at most this fraction of the budget */
 };
 
-static size_t bytes_of(size_t size)
+static unsigned bits_of(qs_cache_table table)
 {
-    return (size + SPARE_ENTRIES) * sizeof(qs_cache_entry);
+    return (unsigned)(table % QS_TABLE_ALIGNMENT);
 }
 
-static qs_cache_table *new_table(qs_budget *budget, size_t size)
+static size_t bytes_for(unsigned bits)
 {
-    qs_cache_table *table = malloc(sizeof *table);
-    qs_cache_entry *entries = table ? qs_budget_allocate(budget, bytes_of(size)) : NULL;
-    if (!entries) {
-        free(table);
-        return NULL;
-    }
-    *table = (qs_cache_table){entries, size, NULL};
-    return table;
+    return (((size_t)1 << bits) + SPARE_ENTRIES) * sizeof(qs_cache_entry);
 }
 
-static void free_tables(qs_budget *budget, qs_cache_table *table)
+static qs_cache_entry *last_entry(qs_cache_table table)
 {
-    while (table) {
-        qs_cache_table *outgrown = table->outgrown;
-        qs_budget_free(budget, table->entries, bytes_of(table->size));
-        free(table);
-        table = outgrown;
-    }
+    return qs_entries_of(table) + bytes_for(bits_of(table)) / sizeof(qs_cache_entry) - 1;
+}
+
+/* 0 if memory ran out. */
+static qs_cache_table new_table(qs_budget *budget, unsigned bits)
+{
+    const uintptr_t entries = (uintptr_t)qs_budget_allocate(budget, bytes_for(bits));
+    return entries ? entries | bits : 0;
+}
+
+static void free_table(qs_budget *budget, qs_cache_table table)
+{
+    qs_budget_free(budget, qs_entries_of(table), bytes_for(bits_of(table)));
+}
+
+static void free_outgrown(qs_cache *cache)
+{
+    while (cache->outgrown_count)
+        free_table(cache->budget, cache->outgrown[--cache->outgrown_count]);
 }
 
 qs_cache *qs_add_cache(qs_caches *caches)
 {
     qs_cache *cache = aligned_alloc(_Alignof(qs_cache), sizeof *cache);
-    qs_cache_table *table = cache ? new_table(caches->budget, FIRST_ENTRIES) : NULL;
+    const qs_cache_table table = cache ? new_table(caches->budget, FIRST_BITS) : 0;
     if (!table) {
         free(cache);
         return NULL;
     }
-    *cache = (qs_cache){table, caches->budget, caches->first};
+    *cache = (qs_cache){table, .budget = caches->budget, .next = caches->first};
     return caches->first = cache;
 }
 
@@ -55,103 +62,97 @@ void qs_caches_free(qs_caches *caches)
     while (caches->first) {
         qs_cache *cache = caches->first;
         caches->first = cache->next;
-        free_tables(cache->budget, atomic_load(&cache->table));
+        free_outgrown(cache);
+        free_table(cache->budget, atomic_load(&cache->table));
         free(cache);
     }
 }
 
 void qs_cache_empty(qs_cache *cache)
 {
-    const qs_cache_table *table = atomic_load(&cache->table);
-    memset(table->entries, 0, bytes_of(table->size));
+    const qs_cache_table table = atomic_load(&cache->table);
+    memset(qs_entries_of(table), 0, bytes_for(bits_of(table)));
     atomic_store(&cache->count, 0);
     atomic_store(&cache->is_full, false);
 }
 
-static void halve(qs_cache *cache)
+/* It grows again as far as the budget then allows. */
+static void start_afresh(qs_cache *cache)
 {
-    qs_cache_table *table = atomic_load(&cache->table), *smallest = new_table(cache->budget, FIRST_ENTRIES);
-    const size_t size = table->size / 2;
-    if (!smallest)
-        return;
-    free_tables(cache->budget, table);
-    table = new_table(cache->budget, size);
-    atomic_store(&cache->table, table ? table : smallest);
-    if (table)
-        free_tables(cache->budget, smallest);
-    atomic_store(&cache->count, 0);
-    atomic_store(&cache->is_full, false);
+    const qs_cache_table smallest = new_table(cache->budget, FIRST_BITS);
+    if (smallest)
+        free_table(cache->budget, atomic_exchange(&cache->table, smallest));
+    qs_cache_empty(cache);
 }
 
 void qs_caches_tidy(qs_caches *caches)
 {
     for (qs_cache *cache = caches->first; cache; cache = cache->next) {
-        qs_cache_table *table = atomic_load(&cache->table);
-        free_tables(cache->budget, table->outgrown);
-        table->outgrown = NULL;
-        if (table->size > FIRST_ENTRIES && bytes_of(table->size) > qs_budget_left(cache->budget))
-            halve(cache);
+        const unsigned bits = bits_of(atomic_load(&cache->table));
+        free_outgrown(cache);
+        if (bits > FIRST_BITS && bytes_for(bits) > qs_budget_left(cache->budget))
+            start_afresh(cache);
         else if (atomic_load(&cache->is_full))
             qs_cache_empty(cache);
     }
 }
 
-/* Returns the entry's index, or SIZE_MAX if there was no room. */
-static size_t insert(qs_cache_table *table, uint64_t key, uint64_t tag_and_answer)
+/* Returns the entry, or NULL if there was no room. */
+static const qs_cache_entry *insert(qs_cache_table table, uint64_t key, uint64_t tag_and_answer)
 {
-    for (size_t at = qs_cache_home(table, key, (uint32_t)(tag_and_answer >> 32));
-         at + 1 < table->size + SPARE_ENTRIES; at++) {
-        qs_cache_entry *entry = &table->entries[at];
+    for (qs_cache_entry *entry = qs_cache_home(table, key, (uint32_t)(tag_and_answer >> 32));
+         entry < last_entry(table); entry++) {
         uint64_t found = atomic_load_explicit(&entry->key, memory_order_relaxed);
         if (found || !atomic_compare_exchange_strong_explicit(&entry->key, &found, key + 1,
                                                               memory_order_relaxed, memory_order_relaxed))
             continue;
         atomic_store_explicit(&entry->tag_and_answer, tag_and_answer, memory_order_release);
-        return at;
+        return entry;
     }
-    return SIZE_MAX;
+    return NULL;
 }
 
 /* Other threads go on using the old table meanwhile. What they add there too late is merely forgotten. */
-static void grow(qs_cache *cache, qs_cache_table *old)
+static bool grow(qs_cache *cache, qs_cache_table old)
 {
-    const size_t size = old->size * (old->size < SMALL_TABLE ? 4 : 2);
-    const bool is_affordable = bytes_of(size) <= cache->budget->limit / BUDGET_SHARE &&
-                               bytes_of(size) <= qs_budget_left(cache->budget) / 3 && size <= UINT32_MAX;
-    qs_cache_table *table = is_affordable ? new_table(cache->budget, size) : NULL;
-    if (!table) {
-        atomic_store_explicit(&cache->is_full, true, memory_order_relaxed);
-        return;
-    }
-    for (const qs_cache_entry *entry = old->entries; entry < old->entries + old->size + SPARE_ENTRIES;
-         entry++) {
+    const unsigned bits = bits_of(old) + 1;
+    const bool is_affordable = bits <= MOST_BITS && bytes_for(bits) <= cache->budget->limit / BUDGET_SHARE &&
+                               bytes_for(bits) <= qs_budget_left(cache->budget) / 3;
+    const qs_cache_table table = is_affordable ? new_table(cache->budget, bits) : 0;
+    if (!table)
+        return false;
+    for (const qs_cache_entry *entry = qs_entries_of(old); entry < last_entry(old); entry++) {
         const uint64_t rest = atomic_load_explicit(&entry->tag_and_answer, memory_order_acquire);
         if (!rest)
             continue;
         const uint64_t key = atomic_load_explicit(&entry->key, memory_order_relaxed);
-        size_t at = qs_cache_home(table, key - 1, (uint32_t)(rest >> 32));
-        while (atomic_load_explicit(&table->entries[at].key, memory_order_relaxed))
-            at++;
-        if (at + 1 == size + SPARE_ENTRIES)
+        qs_cache_entry *place = qs_cache_home(table, key - 1, (uint32_t)(rest >> 32));
+        while (atomic_load_explicit(&place->key, memory_order_relaxed))
+            place++;
+        if (place == last_entry(table))
             continue;
-        atomic_store_explicit(&table->entries[at].key, key, memory_order_relaxed);
-        atomic_store_explicit(&table->entries[at].tag_and_answer, rest, memory_order_relaxed);
+        atomic_store_explicit(&place->key, key, memory_order_relaxed);
+        atomic_store_explicit(&place->tag_and_answer, rest, memory_order_relaxed);
     }
-    table->outgrown = old;
+    cache->outgrown[cache->outgrown_count++] = old;
     atomic_store_explicit(&cache->table, table, memory_order_release);
+    return true;
 }
 
 uint32_t qs_remember(qs_cache *cache, uint64_t key, uint32_t tag, uint32_t answer)
 {
-    qs_cache_table *table = atomic_load_explicit(&cache->table, memory_order_acquire);
-    if (atomic_load_explicit(&cache->is_full, memory_order_relaxed) ||
-        insert(table, key, (uint64_t)tag << 32 | (answer + 1)) % COUNTED_EVERY != 0)
+    const qs_cache_table table = atomic_load_explicit(&cache->table, memory_order_acquire);
+    if (atomic_load_explicit(&cache->is_full, memory_order_relaxed))
         return answer;
-    const size_t count = atomic_fetch_add_explicit(&cache->count, COUNTED_EVERY, memory_order_relaxed);
-    if (count > table->size / 2 && !atomic_exchange(&cache->is_growing, true)) {
-        if (table == atomic_load(&cache->table))
-            grow(cache, table);
-        atomic_store(&cache->is_growing, false);
-    }
+    const qs_cache_entry *entry = insert(table, key, (uint64_t)tag << 32 | (answer + 1));
+    if (!entry || (entry - qs_entries_of(table)) % COUNTED_EVERY != 0)
+        return answer;
+    const size_t count = atomic_fetch_add_explicit(&cache->count, COUNTED_EVERY, memory_order_relaxed),
+                 size = (size_t)1 << bits_of(table);
+    if (count <= size / (bits_of(table) < LARGE_BITS ? 4 : 2) || atomic_exchange(&cache->is_growing, true))
+        return answer;
+    if (table == atomic_load(&cache->table) && !grow(cache, table) && count > size / 8 * 5)
+        atomic_store_explicit(&cache->is_full, true, memory_order_relaxed);
+    atomic_store(&cache->is_growing, false);
     return answer;
 }

@@ -17,14 +17,15 @@ typedef struct qs_cache_entry {
     _Atomic uint64_t key, tag_and_answer;
 } qs_cache_entry;
 
-typedef struct qs_cache_table {
-    qs_cache_entry *entries;
-    size_t size;
-    struct qs_cache_table *outgrown;
-} qs_cache_table;
+/* The address of a table's entries, with the logarithm of their number in its lowest bits. One load gives
+ * both. */
+typedef uint64_t qs_cache_table;
+enum { QS_TABLE_ALIGNMENT = 64, QS_MOST_OUTGROWN = 32 };
 
 typedef struct qs_cache {
-    _Atomic(qs_cache_table *) table;
+    _Atomic qs_cache_table table;
+    qs_cache_table outgrown[QS_MOST_OUTGROWN]; /* other threads may still be reading these */
+    size_t outgrown_count;
     qs_budget *budget;
     struct qs_cache *next; /* in its list */
     atomic_bool is_growing, is_full;
@@ -49,22 +50,28 @@ void qs_cache_empty(qs_cache *cache);
 /* Returns `answer`. */
 uint32_t qs_remember(qs_cache *cache, uint64_t key, uint32_t tag, uint32_t answer);
 
-static inline size_t qs_cache_home(const qs_cache_table *table, uint64_t key, uint32_t tag)
+static inline qs_cache_entry *qs_entries_of(qs_cache_table table)
 {
-    const uint64_t mixed = key * 0x9e3779b97f4a7c15U + tag;
-    return ((mixed ^ mixed >> 32) * 0xd6e8feb86659fd93U >> 32) * table->size >> 32;
+    return (qs_cache_entry *)(uintptr_t)(table - table % QS_TABLE_ALIGNMENT);
+}
+
+static inline qs_cache_entry *qs_cache_home(qs_cache_table table, uint64_t key, uint32_t tag)
+{
+    return qs_entries_of(table) +
+           ((key * 0x9e3779b97f4a7c15U + tag * 0xd6e8feb86659fd93U) >> (64 - table % QS_TABLE_ALIGNMENT));
 }
 
 /* Acquire order throughout: a table was filled before it was published, and an answer is often the id of a
  * record that another thread has just written. */
 static inline uint32_t qs_recall(const qs_cache *cache, uint64_t key, uint32_t tag)
 {
-    const qs_cache_table *table = atomic_load_explicit(&cache->table, memory_order_acquire);
-    /* The entry after the last is never filled, so the search ends. */
-    for (const qs_cache_entry *entry = table->entries + qs_cache_home(table, key, tag);; entry++) {
+    /* The last entry is never filled, so the search ends. */
+    for (const qs_cache_entry *entry =
+             qs_cache_home(atomic_load_explicit(&cache->table, memory_order_acquire), key, tag);
+         ; entry++) {
         const uint64_t found = atomic_load_explicit(&entry->key, memory_order_relaxed);
         const uint64_t rest = atomic_load_explicit(&entry->tag_and_answer, memory_order_acquire);
-        if (found == key + 1 && rest >> 32 == tag)
+        if (__builtin_expect(found == key + 1 && rest >> 32 == tag, true))
             return (uint32_t)rest - 1;
         if (!found)
             return QS_UNKNOWN;
@@ -74,13 +81,12 @@ static inline uint32_t qs_recall(const qs_cache *cache, uint64_t key, uint32_t t
 /* Whether the table is too large for a core's own cache, so that prefetching pays. */
 static inline bool qs_cache_is_large(const qs_cache *cache)
 {
-    return atomic_load_explicit(&cache->table, memory_order_acquire)->size > 1 << 16;
+    return atomic_load_explicit(&cache->table, memory_order_relaxed) % QS_TABLE_ALIGNMENT > 17;
 }
 
 static inline void qs_cache_prefetch(const qs_cache *cache, uint64_t key, uint32_t tag)
 {
-    const qs_cache_table *table = atomic_load_explicit(&cache->table, memory_order_acquire);
-    __builtin_prefetch(table->entries + qs_cache_home(table, key, tag));
+    __builtin_prefetch(qs_cache_home(atomic_load_explicit(&cache->table, memory_order_relaxed), key, tag));
 }
 
 #endif
