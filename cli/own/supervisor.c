@@ -161,15 +161,20 @@ static void on_overrun(int number, siginfo_t *info, void *context)
     }
 }
 
-/* A rule that called exit(0) would otherwise pass for "holds". */
-static void on_exit_called(void)
+/* A protocol's calls of these two come here. A rule that called exit(0) would otherwise pass for "holds". */
+_Noreturn void exit(int status)
 {
-    if (!current_call()) {
-        cli_release_statics();
-        return;
-    }
-    atexit(on_exit_called);
-    end_call(QS_BAD_INPUT, NULL, "calls exit");
+    if (current_call())
+        end_call(QS_BAD_INPUT, NULL, "calls exit");
+    ((void (*)(int))dlsym(RTLD_NEXT, "exit"))(status);
+    _exit(status);
+}
+
+_Noreturn void _Exit(int status) /* NOLINT(bugprone-reserved-identifier) */
+{
+    if (current_call())
+        end_call(QS_BAD_INPUT, NULL, "calls _Exit");
+    _exit(status);
 }
 
 /* A protocol's assert() comes here. The C library's would print each time, and a guard is tested with many
@@ -191,7 +196,7 @@ bool cli_supervise(qs_error *error)
         return true;
     Dl_info file;
     c_library = dladdr(gnu_get_libc_version(), &file) ? file.dli_fbase : NULL;
-    if (pthread_key_create(&ending, forget_thread) != 0 || atexit(on_exit_called) != 0)
+    if (pthread_key_create(&ending, forget_thread) != 0 || atexit(cli_release_statics) != 0)
         return QS_FAIL_MEMORY(error);
     /* The handlers leave by a jump, which would leave a deferred signal blocked. */
     struct sigaction action = {.sa_sigaction = on_crash,

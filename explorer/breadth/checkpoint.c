@@ -97,7 +97,8 @@ bool qs_checkpoint_write(qs_search *search, const qs_tally *tally_before_level, 
     char *draft;
     if (asprintf(&draft, "%s.partial", path) < 0)
         return QS_FAIL_MEMORY(error);
-    transfer job = {search->task, .summary = {search->task->identity, search->graph.claims}};
+    transfer job = {search->task, .summary = {search->task->identity, search->graph.claims,
+                                              search->graph.steps.rigour == QS_EXHAUSTIVE}};
     job.summary.states =
         tally_before_level ? qs_states_through(levels, levels->ends.count - 1) : levels->states;
     job.summary.expanded = tally_before_level ? 0 : qs_level_position(&search->level);
@@ -131,6 +132,11 @@ static bool is_of_this_build(const transfer *job)
     return job->summary.identity.build && job->summary.identity.build == job->task->identity.build;
 }
 
+static bool can_be_resumed(const transfer *job)
+{
+    return is_of_this_build(job) && (job->summary.is_verified || job->task->graph.rigour != QS_EXHAUSTIVE);
+}
+
 static bool open_for_reading(transfer *job, qs_error *error)
 {
     return open_file(job, job->task->checkpoint, "rbe", error) &&
@@ -157,7 +163,7 @@ bool qs_checkpoint_claims(const qs_task *task, unsigned *claims, bool *will_resu
         return true;
     transfer job = {task};
     const bool is_open = open_for_reading(&job, error);
-    *will_resume = is_open && is_of_this_build(&job);
+    *will_resume = is_open && can_be_resumed(&job);
     *claims &= *will_resume ? job.summary.claims : ~0U;
     return finish_reading(&job, NULL, is_open, error);
 }
@@ -228,17 +234,17 @@ static bool pass_over_states(transfer *job, qs_error *error)
     return true;
 }
 
-bool qs_checkpoint_read(qs_search *search, qs_buffer *promised, qs_error *error)
+bool qs_checkpoint_read(qs_search *search, qs_buffer *expected_ends, qs_error *error)
 {
     if (is_missing(search->task->checkpoint))
         return true;
     transfer job = {search->task};
     bool succeeded = open_for_reading(&job, error);
-    const bool is_trusted = is_of_this_build(&job) && job.summary.claims == search->graph.claims;
+    const bool is_trusted = can_be_resumed(&job) && job.summary.claims == search->graph.claims;
     succeeded = succeeded && (is_trusted ? read_states(search, &job, error) : pass_over_states(&job, error));
-    if (succeeded && !is_of_this_build(&job) &&
+    if (succeeded && !can_be_resumed(&job) &&
         !((job.summary.claims ^ search->graph.claims) & QS_REDUCE_ALL)) {
-        *promised = job.summary.level_ends;
+        *expected_ends = job.summary.level_ends;
         job.summary.level_ends = (qs_buffer){0};
     }
     return finish_reading(&job, &search->graph.space.budget, succeeded, error);

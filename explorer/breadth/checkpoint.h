@@ -1,8 +1,8 @@
 /* Saving a search, and resuming it.
  *   1. States are trusted only if this very build wrote them, with the same rules and the same claims.
  *   2. A file from the same build and other rules is refused.
- *   3. Of a file from another build, only the sizes of the levels are used. The search starts again, and must
- * find those sizes. */
+ *   3. Of a file from another build, or one without --verify for a search with it, only the sizes of the
+ * levels are used. The search starts again, and must find those sizes. */
 #ifndef QS_EXPLORER_BREADTH_CHECKPOINT_H
 #define QS_EXPLORER_BREADTH_CHECKPOINT_H
 
@@ -13,8 +13,8 @@
 bool qs_checkpoint_claims(const qs_task *task, unsigned *claims, bool *will_resume, qs_error *error);
 
 /* Fills a search that has no states yet, and opens its last level. If the file is from another build, it
- * fills `promised` with the number of states up to the end of each level instead. */
-bool qs_checkpoint_read(qs_search *search, qs_buffer *promised, qs_error *error);
+ * fills `expected_ends` with the number of states up to the end of each level instead. */
+bool qs_checkpoint_read(qs_search *search, qs_buffer *expected_ends, qs_error *error);
 
 /* Replaces the file in one step. Every successor has been merged, unless `tally_before_level` is given: the
  * work that was done on the last level is then left out. */

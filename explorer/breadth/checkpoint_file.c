@@ -24,6 +24,7 @@ enum {
     LEVELS,
     RULES_IDENTITY,
     MET_QUIET,
+    VERIFIED,
     NUMBERS
 };
 enum { ALL_RULES = QS_MAX_RULES + QS_COMMON_RULES };
@@ -68,7 +69,8 @@ void qs_write_checkpoint_head(qs_checkpoint_file *out, const char *question,
                               [RULES] = ALL_RULES,
                               [LEVELS] = levels,
                               [RULES_IDENTITY] = summary->identity.rules,
-                              [MET_QUIET] = summary->tally.met_quiet_state};
+                              [MET_QUIET] = summary->tally.met_quiet_state,
+                              [VERIFIED] = summary->is_verified};
     uint64_t *numbers = qs_pool_take(out->pool, count * sizeof *numbers);
     for (size_t at = 0; at < count; at++)
         numbers[at] = htole64(at < NUMBERS ? fixed[at]
@@ -136,6 +138,7 @@ void qs_read_checkpoint_head(qs_checkpoint_file *in, const char *question, qs_ch
     if (!is_first_version) {
         summary->identity = (qs_identity){numbers[BUILD], numbers[RULES_IDENTITY]};
         summary->tally.met_quiet_state = numbers[MET_QUIET];
+        summary->is_verified = numbers[VERIFIED];
     }
     memcpy(summary->tally.fired, numbers + fixed, numbers[RULES] * sizeof *numbers);
     for (size_t at = fixed + numbers[RULES]; at < count; at++)

@@ -11,6 +11,7 @@ enum { QS_CHECKPOINT_VERSION = 2 };
 typedef struct qs_checkpoint_summary {
     qs_identity identity; /* is 0 in a file of version 1 */
     unsigned claims;
+    bool is_verified; /* the claims were tested on every state */
     size_t states;
     size_t expanded; /* how many of the last level's states */
     qs_tally tally;

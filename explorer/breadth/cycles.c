@@ -75,13 +75,13 @@ static void mark_from(survey *all, qs_key root)
     }
 }
 
-static void consider_endless(const survey *all, const qs_key *keys, size_t count, qs_choice *best)
+static void consider_endless(const survey *all, const qs_key *keys, size_t count, qs_chosen_state *best)
 {
     for (size_t at = 0; at < count; at++) {
         const mark found = all->marks[place_of(all, keys[at])];
         if (found == ENDLESS || found == OPEN)
-            qs_consider(best,
-                        (qs_choice){keys[at], 0, qs_state_fingerprint(&all->expander->thread, keys[at])});
+            qs_consider(
+                best, (qs_chosen_state){keys[at], 0, qs_state_fingerprint(&all->expander->thread, keys[at])});
     }
 }
 
@@ -94,7 +94,7 @@ static void follow_to_cycle(survey *all, qs_key key)
         if (all->marks[place_of(all, key)] == OPEN)
             break;
         all->marks[place_of(all, key)] = OPEN;
-        qs_choice best = {0};
+        qs_chosen_state best = {0};
         next->count = 0;
         qs_expand_again(all->expander, key, QS_HOUSEKEEPING_STEPS);
         consider_endless(all, next->items, next->count, &best);
@@ -109,7 +109,7 @@ static void survey_levels(qs_search *search, qs_worker *worker, void *context)
     survey *all = context;
     qs_key keys[QS_MOST_TAKEN];
     for (size_t level = 0; level < search->levels.ends.count; level++) {
-        qs_choice best = {0};
+        qs_chosen_state best = {0};
         qs_level_open(&search->level, &worker->expander.thread.pool, &search->levels, level);
         for (size_t count; (count = qs_level_take(&search->level, worker->merger.tools, 1, keys));) {
             for (size_t at = 0; at < count && !all->stopped_by; at++)

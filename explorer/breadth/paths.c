@@ -30,8 +30,9 @@ static void look_for_parents(qs_search *search, qs_worker *worker, void *context
             qs_expand_again(expander, keys[at], QS_ENOUGH_STEPS);
             for (size_t next = 0; next < successors->count; next++)
                 if (QS_ITEM(successors, qs_key, next) == job->child)
-                    qs_consider(&worker->choice,
-                                (qs_choice){keys[at], 0, qs_state_fingerprint(&expander->thread, keys[at])});
+                    qs_consider(
+                        &worker->chosen,
+                        (qs_chosen_state){keys[at], 0, qs_state_fingerprint(&expander->thread, keys[at])});
             expander->out.successors.count = 0;
         }
     }
@@ -57,12 +58,12 @@ static bool find_parent(qs_search *search, tracing *job, size_t level, qs_key *p
            !(status.stopped_by = stop_after_grace(&search->task->deadline, job)))
         is_well = qs_run_on_level(search, look_for_parents, job, error);
     for (qs_worker *worker = search->workers; worker < search->workers + search->worker_count; worker++) {
-        qs_consider(&status.choice, worker->choice);
-        worker->choice = (qs_choice){0};
+        qs_consider(&status.chosen, worker->chosen);
+        worker->chosen = (qs_chosen_state){0};
     }
     if (!qs_search_agree(search, is_well, &status, error))
         return false;
-    *parent = status.stopped_by ? 0 : status.choice.key;
+    *parent = status.stopped_by ? 0 : status.chosen.key;
     return *parent || status.stopped_by ||
            QS_FAIL(error, QS_BAD_INPUT, "a state has lost its parent: the rules of %s are not deterministic",
                    search->task->graph.model->protocol->name);

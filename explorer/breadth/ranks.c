@@ -28,7 +28,7 @@ struct qs_ranks {
     heading own;
     heading *failures; /* a message for each rank, so that reporting a failure needs no memory */
     size_t *out_lengths, *in_lengths;
-    qs_text out, choice;
+    qs_text out, chosen;
     const char *in;
     qs_wire_writer choice_writer;
     qs_wire_reader choice_reader;
@@ -70,17 +70,17 @@ static void write_messages(void *context)
 {
     qs_ranks *all = context;
     qs_thread *thread = all->thread;
-    const qs_key *chosen = &all->own.status.choice.key;
-    all->out.length = all->choice.length = 0;
+    const qs_key *chosen = &all->own.status.chosen.key;
+    all->out.length = all->chosen.length = 0;
     qs_wire_writer_free(&thread->space->budget, &all->choice_writer);
-    qs_wire_write(thread, &all->choice_writer, &all->choice, chosen, *chosen != 0);
-    all->own.choice_length = all->choice.length;
+    qs_wire_write(thread, &all->choice_writer, &all->chosen, chosen, *chosen != 0);
+    all->own.choice_length = all->chosen.length;
     for (unsigned rank = 0; rank < all->network->ranks; rank++) {
         peer *to = &all->peers[rank];
         const size_t start = all->out.length;
         qs_text_append(&all->out, &all->own, sizeof all->own);
-        if (all->choice.length)
-            qs_text_append(&all->out, all->choice.bytes, all->choice.length);
+        if (all->chosen.length)
+            qs_text_append(&all->out, all->chosen.bytes, all->chosen.length);
         qs_wire_write(thread, &to->writer, &all->out, to->keys.items, to->keys.count);
         to->keys.count = 0;
         all->out_lengths[rank] = all->out.length - start;
@@ -156,8 +156,8 @@ static void read_states(void *context)
             qs_wire_reader_free(&all->choice_reader);
             qs_wire_read(all->thread, &all->choice_reader, message + sizeof theirs, theirs.choice_length,
                          received);
-            theirs.status.choice.key = QS_ITEM(received, qs_key, --received->count);
-            if (qs_consider(&all->merged.choice, theirs.status.choice))
+            theirs.status.chosen.key = QS_ITEM(received, qs_key, --received->count);
+            if (qs_consider(&all->merged.chosen, theirs.status.chosen))
                 all->merged.reason = theirs.status.reason;
         }
         const size_t start = sizeof theirs + theirs.choice_length;
@@ -223,6 +223,6 @@ void qs_ranks_close(qs_ranks *all, qs_budget *budget)
     qs_wire_writer_free(budget, &all->choice_writer);
     qs_wire_reader_free(&all->choice_reader);
     qs_text_free(&all->out);
-    qs_text_free(&all->choice);
+    qs_text_free(&all->chosen);
     free(all);
 }

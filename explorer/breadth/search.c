@@ -16,31 +16,31 @@ typedef struct progress {
     qs_status status;          /* of all ranks, as of the latest pause */
     uint64_t states_in_levels; /* of all ranks, up to the end of the last finished level */
     uint64_t resumed_states;
-    qs_buffer promised; /* see qs_checkpoint_read */
+    qs_buffer expected_ends; /* see qs_checkpoint_read */
     qs_tally tally_before_level;
     bool began_level; /* the last level was begun by this run, so `tally_before_level` is known */
     double pause_at, report_at, save_at;
 
     atomic_bool has_finding; /* from then on, successors no longer matter */
     pthread_mutex_t lock;    /* over the two below */
-    qs_choice fault;
+    qs_chosen_state fault;
     qs_error why_fault;
 } progress;
 
-static size_t last_level(const progress *run)
+static size_t last_level(const progress *bfs)
 {
-    return run->search.levels.ends.count ? run->search.levels.ends.count - 1 : 0;
+    return bfs->search.levels.ends.count ? bfs->search.levels.ends.count - 1 : 0;
 }
 
-static void note_violations(progress *run, qs_worker *worker)
+static void note_violations(progress *bfs, qs_worker *worker)
 {
     qs_buffer *violations = &worker->expander.out.violations;
     for (; violations->count; violations->count--) {
         const qs_violation found = QS_ITEM(violations, qs_violation, violations->count - 1);
-        qs_consider(&worker->choice,
-                    (qs_choice){found.state, (uint64_t)found.property,
-                                qs_state_fingerprint(&worker->expander.thread, found.state)});
-        atomic_store(&run->has_finding, true);
+        qs_consider(&worker->chosen,
+                    (qs_chosen_state){found.state, (uint64_t)found.property,
+                                      qs_state_fingerprint(&worker->expander.thread, found.state)});
+        atomic_store(&bfs->has_finding, true);
     }
 }
 
@@ -57,23 +57,24 @@ static void expand_share(void *context)
 }
 
 /* If the protocol's code fails in a state, that is a finding, and the run that leads there is wanted. */
-static void note_failure(progress *run, qs_worker *worker)
+static void note_failure(progress *bfs, qs_worker *worker)
 {
     qs_thread *thread = &worker->expander.thread;
-    const qs_key state = worker->expander.out.current;
-    qs_must(thread, state && (thread->error.cause == QS_BAD_INPUT || thread->error.cause == QS_PAST_LIMIT));
+    const qs_key current = worker->expander.out.current;
+    qs_must(thread, current && (thread->error.cause == QS_BAD_INPUT || thread->error.cause == QS_PAST_LIMIT));
     thread->bytes.length = 0;
-    pthread_mutex_lock(&run->lock);
-    if (qs_consider(&run->fault, (qs_choice){state, QS_FAULT_PRIORITY, qs_state_fingerprint(thread, state)}))
-        run->why_fault = thread->error;
-    pthread_mutex_unlock(&run->lock);
-    atomic_store(&run->has_finding, true);
-    atomic_store(&run->search.is_pausing, true);
+    pthread_mutex_lock(&bfs->lock);
+    if (qs_consider(&bfs->fault,
+                    (qs_chosen_state){current, QS_FAULT_PRIORITY, qs_state_fingerprint(thread, current)}))
+        bfs->why_fault = thread->error;
+    pthread_mutex_unlock(&bfs->lock);
+    atomic_store(&bfs->has_finding, true);
+    atomic_store(&bfs->search.is_pausing, true);
 }
 
 static void expand_until_pause(qs_search *search, qs_worker *worker, void *context)
 {
-    progress *run = context;
+    progress *bfs = context;
     qs_thread *thread = &worker->expander.thread;
     qs_buffer *successors = &worker->expander.out.successors;
     share own;
@@ -83,88 +84,88 @@ static void expand_until_pause(qs_search *search, qs_worker *worker, void *conte
         (own.count = qs_level_take(&search->level, worker->merger.tools, search->worker_count, own.keys))) {
         const size_t first = successors->count;
         const bool is_expanded = qs_guarded(&thread->pool, expand_share, &own, &thread->error);
-        note_violations(run, worker);
+        note_violations(bfs, worker);
         if (!is_expanded)
-            note_failure(run, worker);
-        if (atomic_load_explicit(&run->has_finding, memory_order_relaxed))
+            note_failure(bfs, worker);
+        if (atomic_load_explicit(&bfs->has_finding, memory_order_relaxed))
             successors->count = 0;
         else if (search->ranks)
             qs_set_aside_foreign(search->ranks, thread, successors, first, &worker->foreign);
         const bool offers = successors->count >= search->visited.batch_keys;
         if (offers)
             qs_offer_successors(search, worker, false);
-        if (qs_now() > run->pause_at || worker->foreign.count > MOST_FOREIGN ||
+        if (qs_now() > bfs->pause_at || worker->foreign.count > MOST_FOREIGN ||
             (offers && qs_visited_needs_merge(&search->visited, search->levels.states)))
             atomic_store_explicit(&search->is_pausing, true, memory_order_relaxed);
     }
 }
 
 /* Brings `run->status` up to date, on every rank. */
-static bool take_stock(progress *run, bool is_well, qs_error *error)
+static bool take_stock(progress *bfs, bool is_well, qs_error *error)
 {
-    qs_search *search = &run->search;
+    qs_search *search = &bfs->search;
     qs_status status = qs_search_status(search);
     status.has_work = qs_level_has_more(&search->level);
     status.stopped_by =
         atomic_load(&search->storage.is_disk_full) ? QS_BY_DISK : qs_deadline_stop(&search->task->deadline);
-    status.has_fault = run->fault.key != 0;
-    status.choice = run->status.choice;
-    status.reason = status.false_claim ? status.reason : run->status.reason;
-    if (qs_consider(&status.choice, run->fault) && !status.false_claim)
-        status.reason = run->why_fault;
+    status.has_fault = bfs->fault.key != 0;
+    status.chosen = bfs->status.chosen;
+    status.reason = status.false_claim ? status.reason : bfs->status.reason;
+    if (qs_consider(&status.chosen, bfs->fault) && !status.false_claim)
+        status.reason = bfs->why_fault;
     for (unsigned at = 0; at < search->worker_count; at++) {
-        qs_consider(&status.choice, search->workers[at].choice);
-        search->workers[at].choice = (qs_choice){0};
+        qs_consider(&status.chosen, search->workers[at].chosen);
+        search->workers[at].chosen = (qs_chosen_state){0};
     }
     /* After a failure, ranks can rely only on what they have agreed before. */
-    const qs_choice own = search->ranks ? run->status.choice : status.choice;
+    const qs_chosen_state own = search->ranks ? bfs->status.chosen : status.chosen;
     is_well = qs_search_agree(search, is_well, &status, error);
-    status.choice = is_well ? status.choice : own;
-    atomic_store(&run->has_finding, status.choice.key != 0);
-    run->status = status;
+    status.chosen = is_well ? status.chosen : own;
+    atomic_store(&bfs->has_finding, status.chosen.key != 0);
+    bfs->status = status;
     return is_well;
 }
 
-static void report_progress(progress *run)
+static void report_progress(progress *bfs)
 {
-    const qs_task *task = run->search.task;
+    const qs_task *task = bfs->search.task;
     const double now = qs_now();
-    if (now < run->report_at || !task->options->on_progress)
+    if (now < bfs->report_at || !task->options->on_progress)
         return;
-    run->report_at = now + seconds_between_pauses;
+    bfs->report_at = now + seconds_between_pauses;
     task->options->on_progress(task->options->context,
-                               &(qs_progress){run->status.states, last_level(run),
-                                              atomic_load(&run->search.graph.space.budget.used),
+                               &(qs_progress){bfs->status.states, last_level(bfs),
+                                              atomic_load(&bfs->search.graph.space.budget.used),
                                               now - task->deadline.started});
 }
 
-static bool save(progress *run, bool whole_levels, qs_error *error)
+static bool save(progress *bfs, bool whole_levels, qs_error *error)
 {
-    /* A file from another build is further on than a search that is still retracing it. */
-    if (run->search.levels.ends.count <= run->promised.count)
+    /* While the search is repeating another build's checkpoint, that file is further on, so it is kept. */
+    if (bfs->search.levels.ends.count <= bfs->expected_ends.count)
         return true;
     return whole_levels
-               ? qs_checkpoint_write(&run->search, &run->tally_before_level, error)
-               : qs_search_merge(&run->search, error) && qs_checkpoint_write(&run->search, NULL, error);
+               ? qs_checkpoint_write(&bfs->search, &bfs->tally_before_level, error)
+               : qs_search_merge(&bfs->search, error) && qs_checkpoint_write(&bfs->search, NULL, error);
 }
 
-static void plan_next_save(progress *run, double seconds_spent)
+static void plan_next_save(progress *bfs, double seconds_spent)
 {
     /* Saving takes at most about a tenth of the time. */
-    const double asked = run->search.task->options->checkpoint_seconds, affordable = 10 * seconds_spent;
-    run->save_at = qs_now() + (asked > 0                            ? asked
+    const double asked = bfs->search.task->options->checkpoint_seconds, affordable = 10 * seconds_spent;
+    bfs->save_at = qs_now() + (asked > 0                            ? asked
                                : affordable > seconds_between_saves ? affordable
                                                                     : seconds_between_saves);
 }
 
-static bool save_if_due(progress *run, qs_error *error)
+static bool save_if_due(progress *bfs, qs_error *error)
 {
     const double now = qs_now();
-    if (!run->search.task->checkpoint || run->status.choice.key || run->status.stopped_by ||
-        now < run->save_at)
+    if (!bfs->search.task->checkpoint || bfs->status.chosen.key || bfs->status.stopped_by ||
+        now < bfs->save_at)
         return true;
-    const bool is_saved = save(run, false, error);
-    plan_next_save(run, qs_now() - now);
+    const bool is_saved = save(bfs, false, error);
+    plan_next_save(bfs, qs_now() - now);
     return is_saved;
 }
 
@@ -176,61 +177,62 @@ static void offer_received(qs_search *search, qs_worker *first, void *context)
 
 /* It finishes a level in which it has found a violation, so that the one reported is always the same. It does
  * not after a fault, which might be a hang in every state. */
-static bool expand_level(progress *run, qs_error *error)
+static bool expand_level(progress *bfs, qs_error *error)
 {
-    qs_search *search = &run->search;
+    qs_search *search = &bfs->search;
     do {
-        run->pause_at = qs_now() + seconds_between_pauses;
+        bfs->pause_at = qs_now() + seconds_between_pauses;
         const bool is_well = (!search->ranks || qs_run_on_first(search, offer_received, NULL, error)) &&
                              (!qs_visited_needs_merge(&search->visited, search->levels.states) ||
                               qs_search_merge(search, error)) &&
-                             qs_run_on_level(search, expand_until_pause, run, error);
-        if (!take_stock(run, is_well, error) || !save_if_due(run, error))
+                             qs_run_on_level(search, expand_until_pause, bfs, error);
+        if (!take_stock(bfs, is_well, error) || !save_if_due(bfs, error))
             return false;
-        report_progress(run);
-    } while (run->status.has_work && !run->status.stopped_by && !run->status.has_fault);
+        report_progress(bfs);
+    } while (bfs->status.has_work && !bfs->status.stopped_by && !bfs->status.has_fault);
     return true;
 }
 
 static void begin_next_level(qs_search *search, qs_worker *worker, void *context)
 {
-    progress *run = context;
+    progress *bfs = context;
     qs_finish_level(&search->levels, &worker->expander.thread.pool);
-    run->states_in_levels = run->status.states;
-    run->tally_before_level = qs_search_status(search).tally;
-    run->began_level = true;
-    qs_level_open(&search->level, &worker->expander.thread.pool, &search->levels, last_level(run));
+    bfs->states_in_levels = bfs->status.states;
+    bfs->tally_before_level = qs_search_status(search).tally;
+    bfs->began_level = true;
+    qs_level_open(&search->level, &worker->expander.thread.pool, &search->levels, last_level(bfs));
 }
 
-static bool keeps_promise(const progress *run, qs_error *error)
+static bool matches_old_checkpoint(const progress *bfs, qs_error *error)
 {
-    const size_t next = run->search.levels.ends.count;
-    return next >= run->promised.count ||
-           (!run->status.choice.key && QS_ITEM(&run->promised, size_t, next) == run->search.levels.states) ||
+    const size_t next = bfs->search.levels.ends.count;
+    return next >= bfs->expected_ends.count ||
+           (!bfs->status.chosen.key &&
+            QS_ITEM(&bfs->expected_ends, size_t, next) == bfs->search.levels.states) ||
            QS_FAIL(error, QS_BAD_INPUT,
                    "%s: a checkpoint of other rules: its search and this one part at depth %zu",
-                   run->search.task->checkpoint, next);
+                   bfs->search.task->checkpoint, next);
 }
 
-static bool expand_all_levels(progress *run, qs_error *error)
+static bool expand_all_levels(progress *bfs, qs_error *error)
 {
-    qs_search *search = &run->search;
+    qs_search *search = &bfs->search;
     do {
-        if (!expand_level(run, error))
+        if (!expand_level(bfs, error))
             return false;
-        if (run->status.has_work || run->status.choice.key)
-            return run->status.has_work || keeps_promise(run, error);
-        if (!take_stock(run, qs_search_merge(search, error), error) || !keeps_promise(run, error))
+        if (bfs->status.has_work || bfs->status.chosen.key)
+            return bfs->status.has_work || matches_old_checkpoint(bfs, error);
+        if (!take_stock(bfs, qs_search_merge(search, error), error) || !matches_old_checkpoint(bfs, error))
             return false;
-        if (run->status.states == run->states_in_levels) {
-            run->status.stopped_by = QS_NOT_STOPPED;
+        if (bfs->status.states == bfs->states_in_levels) {
+            bfs->status.stopped_by = QS_NOT_STOPPED;
             return true;
         }
-        if (!qs_run_on_first(search, begin_next_level, run, error))
+        if (!qs_run_on_first(search, begin_next_level, bfs, error))
             return false;
-        if (search->task->most_states && run->status.states > search->task->most_states)
-            run->status.stopped_by = QS_BY_MEMORY;
-    } while (!run->status.stopped_by);
+        if (search->task->most_states && bfs->status.states > search->task->most_states)
+            bfs->status.stopped_by = QS_BY_SIZE;
+    } while (!bfs->status.stopped_by);
     return true;
 }
 
@@ -248,96 +250,96 @@ static void add_first_state(qs_search *search, qs_worker *worker, void *made)
     worker->foreign.count = 0;
 }
 
-static bool begin(progress *run, qs_error *error)
+static bool begin(progress *bfs, qs_error *error)
 {
-    qs_search *search = &run->search;
-    if (search->task->checkpoint && !qs_checkpoint_read(search, &run->promised, error)) {
+    qs_search *search = &bfs->search;
+    if (search->task->checkpoint && !qs_checkpoint_read(search, &bfs->expected_ends, error)) {
         qs_search_drop_visited(search);
         qs_levels_free(&search->levels, &search->storage);
         return false;
     }
     if (search->levels.ends.count) {
-        run->status.states = run->resumed_states = search->levels.states;
-        run->states_in_levels = qs_states_through(&search->levels, last_level(run));
-        plan_next_save(run, 0);
+        bfs->status.states = bfs->resumed_states = search->levels.states;
+        bfs->states_in_levels = qs_states_through(&search->levels, last_level(bfs));
+        plan_next_save(bfs, 0);
         return true;
     }
     qs_world *made = NULL;
-    run->status.states = 1;
+    bfs->status.states = 1;
     const bool has_begun = qs_run_on_first(search, add_first_state, &made, error) &&
                            qs_search_merge(search, error) &&
-                           qs_run_on_first(search, begin_next_level, run, error);
+                           qs_run_on_first(search, begin_next_level, bfs, error);
     qs_world_free(made);
     return has_begun;
 }
 
-static bool describe_choice(progress *run, qs_finding *finding, qs_error *error)
+static bool describe_chosen_state(progress *bfs, qs_finding *finding, qs_error *error)
 {
-    const qs_choice chosen = run->status.choice;
-    *finding = chosen.priority == QS_FAULT_PRIORITY ? (qs_finding){QS_CODE_FAILS, .fault = run->status.reason}
+    const qs_chosen_state chosen = bfs->status.chosen;
+    *finding = chosen.priority == QS_FAULT_PRIORITY ? (qs_finding){QS_CODE_FAILS, .fault = bfs->status.reason}
                                                     : (qs_finding){QS_PROPERTY_FAILS, (int)chosen.priority};
-    return qs_find_path(&run->search, last_level(run), &chosen.key, 1, finding, error);
+    return qs_find_path(&bfs->search, last_level(bfs), &chosen.key, 1, finding, error);
 }
 
-static bool look_for_cycle(progress *run, qs_result *result, qs_error *error)
+static bool look_for_cycle(progress *bfs, qs_result *result, qs_error *error)
 {
     qs_lasso lasso = {0};
-    bool succeeded = qs_find_cycle(&run->search, &lasso, &result->stopped_by, error);
+    bool succeeded = qs_find_cycle(&bfs->search, &lasso, &result->stopped_by, error);
     if (succeeded && lasso.keys.count) {
-        result->finding = (qs_finding){QS_PROPERTY_FAILS, run->search.task->graph.model->property_count,
+        result->finding = (qs_finding){QS_PROPERTY_FAILS, bfs->search.task->graph.model->property_count,
                                        .loop = lasso.loop};
-        succeeded = qs_find_path(&run->search, lasso.level, lasso.keys.items, lasso.keys.count,
+        succeeded = qs_find_path(&bfs->search, lasso.level, lasso.keys.items, lasso.keys.count,
                                  &result->finding, error);
     }
     qs_buffer_free(&lasso.keys);
     return succeeded;
 }
 
-static void summarise(const progress *run, qs_result *result)
+static void summarise(const progress *bfs, qs_result *result)
 {
-    const qs_status *status = &run->status;
+    const qs_status *status = &bfs->status;
     const bool is_cut_short = result->stopped_by && !result->finding.kind;
-    result->depth = is_cut_short && last_level(run) ? last_level(run) - 1 : last_level(run);
-    result->states = is_cut_short ? status->states : run->states_in_levels;
-    result->resumed_states = run->resumed_states;
+    result->depth = is_cut_short && last_level(bfs) ? last_level(bfs) - 1 : last_level(bfs);
+    result->states = is_cut_short ? status->states : bfs->states_in_levels;
+    result->resumed_states = bfs->resumed_states;
     result->peak_bytes = status->peak_bytes;
     result->bytes_sent = status->bytes_sent;
     result->tally = status->tally;
     result->coverage = status->coverage;
-    result->untried_rules = qs_untried_rules(&run->search.graph);
+    result->untried_rules = qs_untried_rules(&bfs->search.graph);
 }
 
 /* A search that ran out of memory has lost some successors, and may lack the memory to save itself. */
-static bool save_at_stop(progress *run, bool has_lost_states, qs_result *result, qs_error *error)
+static bool save_at_stop(progress *bfs, bool has_lost_states, qs_result *result, qs_error *error)
 {
     if (!has_lost_states) {
-        result->is_saved = save(run, false, error);
-        run->status.states = run->search.levels.states;
+        result->is_saved = save(bfs, false, error);
+        bfs->status.states = bfs->search.levels.states;
         if (result->is_saved || error->cause != QS_NO_MEMORY)
             return result->is_saved;
     }
-    qs_search_drop_visited(&run->search);
-    result->is_saved = run->began_level && save(run, true, error);
-    return result->is_saved || !run->began_level || error->cause == QS_NO_MEMORY;
+    qs_search_drop_visited(&bfs->search);
+    result->is_saved = bfs->began_level && save(bfs, true, error);
+    return result->is_saved || !bfs->began_level || error->cause == QS_NO_MEMORY;
 }
 
-static bool conclude(progress *run, bool is_well, qs_result *result, qs_error *error)
+static bool conclude(progress *bfs, bool is_well, qs_result *result, qs_error *error)
 {
-    qs_search *search = &run->search;
-    const qs_status *status = &run->status;
+    qs_search *search = &bfs->search;
+    const qs_status *status = &bfs->status;
     if (!is_well) {
-        take_stock(run, false, error);
+        take_stock(bfs, false, error);
         result->false_claim = status->false_claim;
         result->why_false = status->reason;
         if (status->false_claim || error->cause != QS_NO_MEMORY)
             return status->false_claim != 0;
     }
     result->stopped_by = is_well || status->stopped_by == QS_BY_DISK ? status->stopped_by : QS_BY_MEMORY;
-    if (result->stopped_by && !status->choice.key)
-        return !search->task->checkpoint || save_at_stop(run, !is_well, result, error);
+    if (result->stopped_by && !status->chosen.key)
+        return !search->task->checkpoint || save_at_stop(bfs, !is_well, result, error);
     qs_search_drop_visited(search);
-    is_well = status->choice.key ? describe_choice(run, &result->finding, error)
-                                 : !search->task->graph.model->settles || look_for_cycle(run, result, error);
+    is_well = status->chosen.key ? describe_chosen_state(bfs, &result->finding, error)
+                                 : !search->task->graph.model->settles || look_for_cycle(bfs, result, error);
     if (is_well || error->cause != QS_NO_MEMORY || result->finding.kind)
         return is_well;
     result->stopped_by = QS_BY_MEMORY;
@@ -347,16 +349,16 @@ static bool conclude(progress *run, bool is_well, qs_result *result, qs_error *e
 bool qs_search_breadth_first(const qs_task *task, qs_result *result, qs_error *error)
 {
     *result = (qs_result){task->graph.claims};
-    progress *run = aligned_alloc(_Alignof(progress), sizeof *run);
-    if (!run)
+    progress *bfs = aligned_alloc(_Alignof(progress), sizeof *bfs);
+    if (!bfs)
         return QS_FAIL_MEMORY(error);
-    *run = (progress){.report_at = qs_now() + seconds_between_pauses, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *bfs = (progress){.report_at = qs_now() + seconds_between_pauses, .lock = PTHREAD_MUTEX_INITIALIZER};
     const bool is_well =
-        qs_search_open(&run->search, task, error) && begin(run, error) && expand_all_levels(run, error);
-    const bool succeeded = conclude(run, is_well, result, error);
-    summarise(run, result);
-    qs_search_close(&run->search);
-    qs_buffer_free(&run->promised);
-    free(run);
+        qs_search_open(&bfs->search, task, error) && begin(bfs, error) && expand_all_levels(bfs, error);
+    const bool succeeded = conclude(bfs, is_well, result, error);
+    summarise(bfs, result);
+    qs_search_close(&bfs->search);
+    qs_buffer_free(&bfs->expected_ends);
+    free(bfs);
     return succeeded;
 }

@@ -80,7 +80,7 @@ static void do_job(void *context, unsigned member)
     atomic_store(&own.search->is_pausing, true);
 }
 
-static bool run(qs_search *search, bool on_all, qs_work *work, void *context, qs_error *error)
+static bool run_job(qs_search *search, bool on_all, qs_work *work, void *context, qs_error *error)
 {
     atomic_store(&search->is_pausing, false);
     if (on_all)
@@ -100,17 +100,17 @@ static bool run(qs_search *search, bool on_all, qs_work *work, void *context, qs
 
 bool qs_run_on_all(qs_search *search, qs_work *work, void *context, qs_error *error)
 {
-    return run(search, true, work, context, error);
+    return run_job(search, true, work, context, error);
 }
 
 bool qs_run_on_first(qs_search *search, qs_work *work, void *context, qs_error *error)
 {
-    return run(search, false, work, context, error);
+    return run_job(search, false, work, context, error);
 }
 
 bool qs_run_on_level(qs_search *search, qs_work *work, void *context, qs_error *error)
 {
-    return run(search, search->level.states > FEW_STATES, work, context, error);
+    return run_job(search, search->level.states > FEW_STATES, work, context, error);
 }
 
 static void open_level(qs_search *search, qs_worker *worker, void *level)
@@ -159,8 +159,8 @@ static void finish_merge(qs_search *search, qs_worker *worker, void *context)
 bool qs_search_merge(qs_search *search, qs_error *error)
 {
     return qs_run_on_first(search, offer_the_rest, NULL, error) &&
-           run(search, atomic_load(&search->visited.waiting_keys) > FEW_KEYS, merge_partitions, NULL,
-               error) &&
+           run_job(search, atomic_load(&search->visited.waiting_keys) > FEW_KEYS, merge_partitions, NULL,
+                   error) &&
            qs_run_on_first(search, finish_merge, NULL, error);
 }
 

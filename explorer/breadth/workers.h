@@ -11,7 +11,7 @@ typedef struct qs_worker {
     qs_expander expander;
     qs_merger merger;
     qs_buffer foreign; /* of qs_foreign_state */
-    qs_choice choice;
+    qs_chosen_state chosen;
     bool has_failed; /* its thread has the error */
 } qs_worker;
 

@@ -2,6 +2,7 @@
 #include "explorer/breadth/checkpoint.h"
 #include "explorer/driver/confirm.h"
 #include "explorer/driver/exact_test.h"
+#include "explorer/driver/real_run.h"
 
 enum { SYMMETRY_WITHIN = 250000, FEW_ACTORS = 3 };
 
@@ -47,9 +48,8 @@ static qs_task main_task(const qs_model *model, const qs_check_options *options,
 
 /* Symmetry alone, among few actors, saves less than it costs: a state takes many times as long, since its
  * parts' moves cannot be reused. So if every reduction is allowed, a trial tells whether the space is large
- * enough to care.
- */
-static bool drop_costly_symmetry(qs_inquiry *inquiry, qs_error *error)
+ * enough to care. */
+static bool drop_costly_symmetry(qs_inquiry *inquiry, qs_finding *known, qs_error *error)
 {
     qs_graph_options *graph = &inquiry->task.graph;
     if (inquiry->task.options->reductions != QS_REDUCE_ALL ||
@@ -63,11 +63,16 @@ static bool drop_costly_symmetry(qs_inquiry *inquiry, qs_error *error)
     const bool succeeded = qs_run_task(inquiry, trial, &result, error);
     if (result.stopped_by || result.finding.kind)
         graph->claims &= ~(unsigned)QS_REDUCE_ALL;
-    qs_finding_free(&result.finding);
+    if (succeeded && result.finding.kind && !known->kind &&
+        qs_is_real(graph->model, inquiry->task.options->from, &result.finding))
+        *known = result.finding;
+    else
+        qs_finding_free(&result.finding);
     return succeeded;
 }
 
-/* Decides which claims the main search rests on. A search that is resumed has done so before. */
+/* Decides which claims the main search rests on. `*known` gains anything real that is found on the way. The
+ * exact test is repeated for a search that is resumed, since a stop may have cut it short before. */
 static bool choose_claims(qs_inquiry *inquiry, qs_finding *known, qs_error *error)
 {
     qs_task *task = &inquiry->task;
@@ -77,12 +82,12 @@ static bool choose_claims(qs_inquiry *inquiry, qs_finding *known, qs_error *erro
     task->graph.sees_every_situation &= !will_resume;
     const bool tests_every_state =
         task->graph.rigour == QS_EXHAUSTIVE && !(task->graph.claims & QS_REDUCE_ALL);
-    return will_resume ||
-           ((!task->graph.claims || tests_every_state || qs_test_exactly(inquiry, known, error)) &&
-            (known->kind == QS_CODE_FAILS || drop_costly_symmetry(inquiry, error)));
+    return (!task->graph.claims || tests_every_state || qs_test_exactly(inquiry, known, error)) &&
+           (will_resume || known->kind == QS_CODE_FAILS || drop_costly_symmetry(inquiry, known, error));
 }
 
-/* `known` is real, so it stands if the main search has found nothing real. */
+/* `known` is real, so it stands unless the main search finds a real violation too. If it is a failure of the
+ * code, there is no main search. */
 static bool search_and_confirm(qs_inquiry *inquiry, qs_finding *known, qs_result *result,
                                qs_certainty *certainty, qs_error *error)
 {
@@ -90,7 +95,7 @@ static bool search_and_confirm(qs_inquiry *inquiry, qs_finding *known, qs_result
         (!qs_run_task(inquiry, inquiry->task, result, error) ||
          (result->finding.kind && !qs_confirm(inquiry, result, certainty, error))))
         return false;
-    if (!known->kind || *certainty)
+    if (!known->kind || (*certainty && result->finding.kind == QS_PROPERTY_FAILS))
         return true;
     qs_finding_free(&result->finding);
     result->finding = *known;
@@ -116,9 +121,10 @@ static void fill_counts(const qs_result *result, qs_report *report)
 }
 
 /* It takes the result's finding. */
-static bool give_verdict(const qs_model *model, qs_result *result, qs_certainty certainty, qs_report *report,
+static bool give_verdict(const qs_task *task, qs_result *result, qs_certainty certainty, qs_report *report,
                          qs_details *details, qs_error *error)
 {
+    const qs_model *model = task->graph.model;
     const qs_finding found = result->finding;
     result->finding = (qs_finding){QS_NOTHING_FOUND};
     fill_counts(result, report);
@@ -137,7 +143,10 @@ static bool give_verdict(const qs_model *model, qs_result *result, qs_certainty 
         *error = found.fault;
         return false;
     }
-    report->stopped_by = qs_stop_name(found.kind && !result->stopped_by ? QS_BY_MEMORY : result->stopped_by);
+    const qs_stop stop = qs_deadline_stop(&task->deadline);
+    report->stopped_by = qs_stop_name(!found.kind || result->stopped_by ? result->stopped_by
+                                      : stop                            ? stop
+                                                                        : QS_BY_MEMORY);
     for (int property = 0;
          property < model->property_count && !report->stopped_by && !result->tally.met_quiet_state;
          property++)
@@ -162,7 +171,7 @@ bool qs_check_in_detail(const qs_model *model, const qs_check_options *options, 
     qs_certainty certainty = QS_UNCONFIRMED;
     const bool succeeded = choose_claims(&inquiry, &known, error) &&
                            search_and_confirm(&inquiry, &known, &result, &certainty, error) &&
-                           give_verdict(model, &result, certainty, report, details, error);
+                           give_verdict(&inquiry.task, &result, certainty, report, details, error);
     qs_finding_free(&known);
     qs_finding_free(&result.finding);
     report->threads = settled.threads;

@@ -37,17 +37,21 @@ static bool search_again(qs_inquiry *inquiry, unsigned claims, size_t most_state
     qs_result other;
     const bool succeeded = qs_run_task(
         inquiry, qs_side_task(inquiry, inquiry->task.graph.model, claims, most_states), &other, error);
-    const qs_certainty found = succeeded ? certainty_of(inquiry, &other) : QS_UNCONFIRMED;
+    /* A violation is worth more than a failure of the code, which may only be a call that a stop has cut
+     * short. */
+    const bool is_worse = other.finding.kind == QS_CODE_FAILS && result->finding.kind == QS_PROPERTY_FAILS &&
+                          (*certainty || other.finding.fault.cause == QS_PAST_LIMIT);
+    const qs_certainty found = succeeded && !is_worse ? certainty_of(inquiry, &other) : QS_UNCONFIRMED;
     /* A real run outweighs any search that does not find it. */
     *is_settled = found || (succeeded && qs_result_holds(&other) && !*certainty);
     if (*is_settled) {
         replace(result, &other);
         *certainty = found;
-    } else if (other.stopped_by && (!most_states || other.stopped_by != QS_BY_MEMORY)) {
+    } else if (other.stopped_by && other.stopped_by != QS_BY_SIZE) {
         result->stopped_by = other.stopped_by;
     }
     qs_finding_free(&other.finding);
-    return succeeded;
+    return succeeded || *certainty;
 }
 
 /* Smaller budgets are far cheaper to search, and a run within them is one within the larger. */
@@ -68,7 +72,7 @@ static bool search_within_budgets_used(qs_inquiry *inquiry, qs_result *result, q
     qs_result other;
     const bool succeeded =
         qs_run_task(inquiry, qs_side_task(inquiry, &tight, result->claims & FAITHFUL, 0), &other, error);
-    if (succeeded && make_real(inquiry, &other.finding)) {
+    if (succeeded && other.finding.kind == found->kind && make_real(inquiry, &other.finding)) {
         const qs_finding unconfirmed = result->finding;
         result->finding = other.finding;
         other.finding = unconfirmed;

@@ -10,12 +10,12 @@ typedef struct bounds {
 } bounds;
 
 /* Only budgets are lowered, since a run within smaller budgets is a run within larger ones. */
-typedef struct ladder {
+typedef struct candidates {
     qs_inquiry *inquiry;
     const qs_model *model;
     bounds waiting[MOST_SEARCHES * QS_MAX_BOUNDS + 1], too_large[MOST_SEARCHES];
     size_t next, waiting_count, too_large_count;
-} ladder;
+} candidates;
 
 static bool is_within(const qs_int *small, const qs_int *large)
 {
@@ -39,7 +39,7 @@ static bounds smallest_bounds(const qs_model *model, const qs_world *first)
     return least;
 }
 
-static void add_larger_bounds(ladder *all, const bounds *done)
+static void add_larger_bounds(candidates *all, const bounds *done)
 {
     for (int bound = 0; bound < all->model->bound_count; bound++) {
         bounds larger = *done;
@@ -51,7 +51,7 @@ static void add_larger_bounds(ladder *all, const bounds *done)
     }
 }
 
-static const bounds *next_bounds(ladder *all)
+static const bounds *next_bounds(candidates *all)
 {
     while (all->next < all->waiting_count) {
         const bounds *candidate = &all->waiting[all->next++];
@@ -81,8 +81,7 @@ static bool blame_claims(qs_inquiry *inquiry, const qs_model *small, const qs_fi
 {
     qs_error why;
     qs_error_set(&why, QS_BAD_INPUT, "it hides that %s fails at smaller bounds",
-                 found->kind == QS_CODE_FAILS ? "the protocol's code"
-                                              : qs_property_name(small, found->property));
+                 qs_property_name(small, found->property));
     const unsigned in_order[] = {QS_CLAIM_VIEWS, QS_CLAIM_SCREEN};
     unsigned claims = 0;
     for (unsigned at = 0; at < QS_CLAIM_BITS; at++) {
@@ -102,13 +101,33 @@ static bool blame_claims(qs_inquiry *inquiry, const qs_model *small, const qs_fi
     return true;
 }
 
+/* Code that fails at smaller bounds may do so only because of them, so its state is expanded at the real
+ * ones. */
+static bool fails_at_real_bounds(qs_inquiry *inquiry, const qs_finding *found)
+{
+    const qs_model *model = inquiry->task.graph.model;
+    qs_check_options from_there = *inquiry->task.options;
+    qs_world *last = qs_world_after(model, from_there.from, &found->path, found->path.count, false);
+    qs_task side = qs_side_task(inquiry, model, 0, 1);
+    from_there.from = last;
+    from_there.network = NULL;
+    side.options = &from_there;
+    qs_result result = {0};
+    const bool fails =
+        last && qs_run_task(inquiry, side, &result, &(qs_error){0}) && result.finding.kind == QS_CODE_FAILS;
+    qs_finding_free(&result.finding);
+    qs_world_free(last);
+    return fails;
+}
+
 static bool take_finding(qs_inquiry *inquiry, const qs_model *small, qs_finding *found, size_t most_states,
                          qs_finding *known, qs_error *error)
 {
     const qs_task *task = &inquiry->task;
-    const bool is_real = qs_is_real(task->graph.model, task->options->from, found);
-    const bool succeeded =
-        found->kind == QS_CODE_FAILS || blame_claims(inquiry, small, found, most_states, error);
+    const bool is_fault = found->kind == QS_CODE_FAILS;
+    const bool is_real = qs_is_real(task->graph.model, task->options->from, found) &&
+                         (!is_fault || fails_at_real_bounds(inquiry, found));
+    const bool succeeded = is_fault || blame_claims(inquiry, small, found, most_states, error);
     if (is_real)
         *known = *found;
     else
@@ -120,7 +139,7 @@ bool qs_test_exactly(qs_inquiry *inquiry, qs_finding *known, qs_error *error)
 {
     const qs_task *task = &inquiry->task;
     const bool is_light = task->graph.rigour == QS_SAMPLED;
-    ladder all = {inquiry, task->graph.model, .waiting_count = 1};
+    candidates all = {inquiry, task->graph.model, .waiting_count = 1};
     qs_world *first = qs_world_after(all.model, task->options->from, NULL, 0, false);
     if (!first)
         return true;

@@ -156,6 +156,29 @@ static void test_real_states(void *context)
     }
 }
 
+static bool changes_world(const test *job, uint32_t properties)
+{
+    qs_thread *thread = job->tester->stepper->thread;
+    const qs_world *world = qs_world_in(thread, &job->state);
+    qs_vector after;
+    qs_judge_world(&job->tester->graph->judge, thread, world, properties);
+    qs_pack_world(thread, world, &after);
+    return !qs_same_vector(thread->layout, &job->state, &after);
+}
+
+/* The properties share one world, so one that changed it could hide the failure of the next. */
+static void require_pure_properties(const test *job)
+{
+    qs_thread *thread = job->tester->stepper->thread;
+    if (!changes_world(job, job->properties))
+        return;
+    for (uint32_t left = job->properties; left; left &= left - 1)
+        if (changes_world(job, left & -left))
+            qs_thread_fail(thread, QS_BAD_INPUT,
+                           "the property %s changes the world that it is given; it may only read it",
+                           qs_property_name(thread->layout->model, __builtin_ctz(left)));
+}
+
 static void test_views_and_screen(const test *job)
 {
     qs_state_graph *graph = job->tester->graph;
@@ -195,6 +218,9 @@ void qs_test_claims(qs_tester *tester, qs_key state, qs_judgement found, const q
     tester->tested_states++;
     job.seed = qs_state_fingerprint(thread, state);
     qs_unpack_key(thread, state, &job.state);
+    if (tester->graph->steps.rigour != QS_SAMPLED &&
+        (number < tester->properties.first / 8 || is_novel || job.compares_steps))
+        require_pure_properties(&job);
     test_views_and_screen(&job);
     if (found.failed)
         return;
@@ -223,7 +249,7 @@ bool qs_may_fail_when_quiet(qs_tester *tester, const qs_vector *state)
      */
     if (!qs_attempt(thread, judge_quiet_state, &job) || job.failed)
         return true;
-    if (is_in_sample(tester->properties, tester->quiet_states++)) {
+    if (!tester->is_off && is_in_sample(tester->properties, tester->quiet_states++)) {
         job.seed = qs_vector_fingerprint(thread, state);
         run_for_each_reduction(&job, test_real_states);
     }

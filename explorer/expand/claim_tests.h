@@ -19,6 +19,7 @@ typedef struct qs_tester {
     qs_stepper *stepper;
     qs_sampling properties, steps;
     uint64_t states, tested_states, quiet_states;
+    bool is_off;               /* while states are expanded again, and have been tested already */
     qs_buffer expected, found; /* of qs_key */
 } qs_tester;
 

@@ -62,6 +62,7 @@ static inline void expand_one(qs_expander *expander, qs_key key, const qs_summar
 
 void qs_expand(qs_expander *expander, const qs_key *states, size_t count)
 {
+    expander->tester.is_off = false;
     qs_summaries known[QS_LOOKED_UP_TOGETHER] = {0};
     qs_buffer_room(&expander->thread.pool, &expander->out.successors, sizeof(qs_key), 1);
     for (size_t first = 0; first < count; first += QS_LOOKED_UP_TOGETHER) {
@@ -78,6 +79,7 @@ void qs_expand(qs_expander *expander, const qs_key *states, size_t count)
 
 void qs_expand_again(qs_expander *expander, qs_key state, qs_wanted wanted)
 {
+    expander->tester.is_off = true;
     if (expander->graph->expands_by_parts && wanted != QS_HOUSEKEEPING_STEPS)
         qs_expand_by_parts(&expander->parts, &expander->graph->judge, state, &(qs_summaries){0},
                            &expander->out);

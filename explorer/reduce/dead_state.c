@@ -19,6 +19,10 @@ enum {
     MOST_RENAMINGS = 120,
 };
 
+/* An erased state's group note is one more than the index of its group. An unerased state has no group, and
+ * its note becomes this once its renamings have been added. */
+#define HAS_RENAMINGS UINT32_MAX
+
 /* All that is known of one erased state. */
 typedef struct group {
     qs_buffer unerased;   /* of qs_id */
@@ -53,7 +57,7 @@ static bool append(qs_buffer *buffer, const void *item, size_t size)
 static group *group_of(dead_state *own, const qs_thread *thread, qs_id erased)
 {
     _Atomic uint32_t *note = qs_note(thread->interner, erased, own->group_note);
-    if ((!atomic_load(note) || atomic_load(note) == UINT32_MAX) &&
+    if ((!atomic_load(note) || atomic_load(note) == HAS_RENAMINGS) &&
         append(&own->groups, &(group){0}, sizeof(group)))
         atomic_store(note, (uint32_t)own->groups.count);
     return atomic_load(note) - 1 < own->groups.count ? &QS_ITEM(&own->groups, group, atomic_load(note) - 1)
@@ -178,10 +182,9 @@ static const qs_effect *erased_effect(dead_state *own, qs_thread *thread, const 
         if (edit->kind != QS_EDIT_SET || edit->slot == QS_COMMONS_SLOT)
             continue;
         kept->id = erased_form(own, thread, edit->id);
-        /* An unerased state has no group, so its note is free to say that its renamings have been added. */
         if (kept->id != edit->id &&
             atomic_compare_exchange_strong(qs_note(thread->interner, edit->id, own->group_note),
-                                           &(uint32_t){0}, UINT32_MAX))
+                                           &(uint32_t){0}, HAS_RENAMINGS))
             add_renamings(own, thread, edit->id, qs_slot_after(effect, QS_COMMONS_SLOT, tried.ids.commons));
         erased->edit_count -= edit->slot == own_slot && kept->id == tried.ids.state;
     }
@@ -219,7 +222,9 @@ static void compare_steps(dead_state *own, qs_stepper *stepper, trial tried, qs_
         const qs_effect *erased = erased_effect(own, thread, effect, tried);
         const char *rule = qs_rule_name(model, (int)effect->rule);
         const bool is_invisible = erased->edit_count == 0 && !tried.ids.envelope;
-        if (is_invisible && effect->edit_count && stepper->cache->is_housekeeping[effect->rule])
+        const bool only_resends = erased->edit_count == 1 && erased->edits->id == tried.ids.envelope;
+        if ((is_invisible || only_resends) && effect->edit_count > erased->edit_count &&
+            stepper->cache->is_housekeeping[effect->rule])
             qs_thread_fail(thread, QS_BAD_INPUT, "%s is housekeeping, and changes only what `forget` erases",
                            rule);
         if (!is_invisible && qs_is_among(own->system.untried_rules, effect->rule))

@@ -3,7 +3,7 @@
 enum { PACKING_SHIFT = 61, UNUSUAL = 4, IN_A_RECORD = 3, FIRST_BESIDE_A_RECORD = PACKING_SHIFT - 32 };
 
 /* The bits for each part. */
-static const unsigned widths[IN_A_RECORD][QS_PARTS] = {{18, 25, 18}, {25, 18, 18}, {25, 10, 26}};
+static const unsigned widths[IN_A_RECORD][QS_PARTS] = {{15, 21, 25}, {24, 18, 19}, {25, 10, 26}};
 
 qs_key qs_unusual_key(qs_thread *thread, qs_parts parts)
 {

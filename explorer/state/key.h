@@ -17,16 +17,15 @@ enum { QS_USUAL_WIDTH = 21 };
 qs_key qs_unusual_key(qs_thread *thread, qs_parts parts);
 qs_parts qs_unusual_parts(const qs_thread *thread, qs_key key);
 
-/* From the order of the parts to their order in a key, or back. */
-static inline qs_parts qs_reorder_parts(const qs_thread *thread, qs_parts parts)
+static inline qs_parts qs_rotate_parts(qs_parts parts, unsigned by)
 {
-    return thread->layout->second_part_leads ? (qs_parts){{parts.number[1], parts.number[0], parts.number[2]}}
-                                             : parts;
+    const uint32_t *of = parts.number;
+    return by == 1 ? (qs_parts){{of[1], of[2], of[0]}} : by == 2 ? (qs_parts){{of[2], of[0], of[1]}} : parts;
 }
 
 static inline qs_key qs_key_of_parts(qs_thread *thread, qs_parts parts)
 {
-    parts = qs_reorder_parts(thread, parts);
+    parts = qs_rotate_parts(parts, thread->layout->leading_part);
     if ((parts.number[0] | parts.number[1] | parts.number[2]) >> QS_USUAL_WIDTH)
         return qs_unusual_key(thread, parts);
     return ((qs_key)parts.number[0] << QS_USUAL_WIDTH | parts.number[1]) << QS_USUAL_WIDTH | parts.number[2];
@@ -35,10 +34,11 @@ static inline qs_key qs_key_of_parts(qs_thread *thread, qs_parts parts)
 static inline qs_parts qs_parts_of(const qs_thread *thread, qs_key key)
 {
     enum { MASK = (1 << QS_USUAL_WIDTH) - 1 };
-    if (key >> QS_PARTS * QS_USUAL_WIDTH)
-        return qs_reorder_parts(thread, qs_unusual_parts(thread, key));
-    return qs_reorder_parts(thread, (qs_parts){{(uint32_t)(key >> 2 * QS_USUAL_WIDTH),
-                                                key >> QS_USUAL_WIDTH & MASK, key & MASK}});
+    const qs_parts parts =
+        key >> QS_PARTS * QS_USUAL_WIDTH
+            ? qs_unusual_parts(thread, key)
+            : (qs_parts){{(uint32_t)(key >> 2 * QS_USUAL_WIDTH), key >> QS_USUAL_WIDTH & MASK, key & MASK}};
+    return qs_rotate_parts(parts, QS_PARTS - thread->layout->leading_part);
 }
 
 #endif

@@ -58,7 +58,8 @@ static void cut_into_parts(qs_layout *layout)
         cuts[0] = qs_slot_of(layout, actors < 2 ? 1 : actors / 2);
         cuts[1] = service;
     }
-    layout->second_part_leads = is_busy;
+    /* The service's state is what most lookups of a search with a busy service are about. */
+    layout->leading_part = !is_busy ? 0 : layout->split_queue ? 1 : 2;
     for (unsigned part = 0; part < QS_PARTS; part++)
         layout->spans[part] = (qs_span){part ? cuts[part - 1] : 0, cuts[part]};
 }

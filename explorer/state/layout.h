@@ -42,9 +42,9 @@ typedef struct qs_layout {
      * in two halves. This is the slot of its front half, and the last part has the back half in one more
      * slot. It is 0 if no queue is split. */
     unsigned split_queue;
-    /* Keys sort first by the part that varies most, so that states that share it are expanded together. That
-     * is the second part if this is set, and otherwise the first. */
-    bool second_part_leads;
+    /* The part by which keys sort first, so that states that share it are expanded together. The others
+     * follow it in their order, going round. */
+    unsigned leading_part;
     qs_order order; /* of every queue */
     bool has_roots; /* whether any field is QS_ROOTS */
 } qs_layout;

@@ -23,7 +23,7 @@ typedef struct parameter {
     qs_ref largest_number;
 } parameter;
 
-typedef struct inquiry {
+typedef struct choice_test {
     qs_thread *thread;
     qs_situation_ids ids;
     const qs_situation *situation;
@@ -45,9 +45,9 @@ typedef struct inquiry {
     qs_ref members[MOST_MEMBERS];
     qs_args args;
     bool is_missed;
-} inquiry;
+} choice_test;
 
-static void note_value(inquiry *all, unsigned which, qs_ref value, bool is_void)
+static void note_value(choice_test *all, unsigned which, qs_ref value, bool is_void)
 {
     parameter *own = &all->parameters[which];
     if (is_void && value == QS_NONE)
@@ -61,7 +61,7 @@ static void note_value(inquiry *all, unsigned which, qs_ref value, bool is_void)
 
 static bool note_offer(void *context, const qs_args *args, bool is_void)
 {
-    inquiry *all = context;
+    choice_test *all = context;
     note_value(all, X, args->x, is_void);
     note_value(all, Y, args->y, is_void);
     QS_MEMBERS(member, &args->set)
@@ -74,7 +74,7 @@ static bool note_offer(void *context, const qs_args *args, bool is_void)
     return true;
 }
 
-static void list_candidates(inquiry *all, unsigned which, bool is_named, bool picks_numbers)
+static void list_candidates(choice_test *all, unsigned which, bool is_named, bool picks_numbers)
 {
     parameter *own = &all->parameters[which];
     const bool is_number = !(own->sorts & ~QS_BIT(QS_SORT_NONE)) && (own->largest_number || picks_numbers);
@@ -90,14 +90,14 @@ static void list_candidates(inquiry *all, unsigned which, bool is_named, bool pi
         qs_add(&all->probe, &own->candidates, number);
 }
 
-static void add_subset(inquiry *all, uint64_t subset)
+static void add_subset(choice_test *all, uint64_t subset)
 {
     all->subsets = qs_pool_grow(all->probe.pool, all->subsets, &all->subset_bytes,
                                 (all->subset_count + 1) * sizeof subset);
     all->subsets[all->subset_count++] = subset;
 }
 
-static void list_subsets(inquiry *all)
+static void list_subsets(choice_test *all)
 {
     const qs_set *members = &all->parameters[SET].candidates;
     const size_t count = qs_size(members) < MOST_MEMBERS ? qs_size(members) : MOST_MEMBERS;
@@ -120,7 +120,7 @@ static void list_subsets(inquiry *all)
     }
 }
 
-static bool is_offered(const inquiry *all, const qs_args *args)
+static bool is_offered(const choice_test *all, const qs_args *args)
 {
     for (const qs_args *offer = all->offers; offer < all->offers + all->offer_count; offer++)
         if (offer->x == args->x && offer->y == args->y && offer->set.count == args->set.count &&
@@ -132,7 +132,7 @@ static bool is_offered(const inquiry *all, const qs_args *args)
 
 /* A guard that asks about sharing is tried with no object shared, and then with all those that it asked
  * about. */
-static bool guard_accepts(inquiry *all, const qs_args *args)
+static bool guard_accepts(choice_test *all, const qs_args *args)
 {
     qs_host *probe = &all->probe;
     probe->unshared = probe->shared = (qs_set){0};
@@ -148,7 +148,7 @@ static bool guard_accepts(inquiry *all, const qs_args *args)
 
 /* A guard need not say what sort of thing a parameter is. If it accepts a made-up value too, it leaves that
  * to `choose`, and its accepting a value of a sort that `choose` does not give shows nothing. */
-static bool is_left_to_choose(inquiry *all, unsigned which, qs_ref value)
+static bool is_left_to_choose(choice_test *all, unsigned which, qs_ref value)
 {
     const parameter *own = &all->parameters[which];
     if (qs_is_actor(value) || qs_has(&own->offered, value) ||
@@ -164,7 +164,7 @@ static bool is_left_to_choose(inquiry *all, unsigned which, qs_ref value)
     return guard_accepts(all, &other);
 }
 
-static bool is_new_step(inquiry *all)
+static bool is_new_step(choice_test *all)
 {
     const qs_args *args = &all->args;
     if (!guard_accepts(all, args) || is_offered(all, args) ||
@@ -185,7 +185,7 @@ static bool is_new_step(inquiry *all)
 /* Goes on from `next`, so that it can be called again after a failure. */
 static void try_candidates(void *context)
 {
-    inquiry *all = context;
+    choice_test *all = context;
     const qs_set *xs = &all->parameters[X].candidates, *ys = &all->parameters[Y].candidates;
     for (; all->next.subset < all->subset_count; all->next.subset++, all->next.x = 0) {
         all->args.set = (qs_set){(unsigned char *)all->members};
@@ -203,7 +203,7 @@ static void try_candidates(void *context)
     }
 }
 
-static _Noreturn void name_missed_step(inquiry *all)
+static _Noreturn void name_missed_step(choice_test *all)
 {
     const qs_model *model = all->probe.model;
     qs_text *text = &all->thread->bytes;
@@ -218,7 +218,7 @@ static _Noreturn void name_missed_step(inquiry *all)
              step);
 }
 
-static void start_afresh(inquiry *all)
+static void start_afresh(choice_test *all)
 {
     qs_copy_situation(all->thread, all->situation, &all->probed);
     all->probe = qs_host_in(all->thread, &all->probed);
@@ -226,7 +226,7 @@ static void start_afresh(inquiry *all)
     all->probe.rule = all->rule;
 }
 
-static void test_rule(inquiry *all)
+static void test_rule(choice_test *all)
 {
     const qs_rule *rule = all->rule;
     start_afresh(all);
@@ -271,6 +271,6 @@ void qs_test_choices(qs_thread *thread, qs_situation_ids ids, const qs_situation
         if (!rule->choose || !qs_rule_fits(model, rule, situation))
             continue;
         names = qs_size(&names) ? names : names_in(thread, situation);
-        test_rule(&(inquiry){thread, ids, situation, offered, rule, names});
+        test_rule(&(choice_test){thread, ids, situation, offered, rule, names});
     }
 }

@@ -8,6 +8,15 @@ typedef struct answer {
     unsigned work;
 } answer;
 
+/* A step that takes a message and sends it again may turn a real mailbox round, and yet change nothing in a
+ * reduced form of it. Such a cycle must not be missed. */
+static bool may_hide_a_change(const qs_stepper *stepper, unsigned rule)
+{
+    const qs_layout *layout = stepper->thread->layout;
+    return (layout->channel || layout->form.merges_stale_tokens) && stepper->cache->is_housekeeping[rule] &&
+           (int)rule < layout->model->rule_count && layout->model->protocol->rules[rule].flags & QS_TAKES;
+}
+
 /* A step that changes nothing is no work. */
 static inline void add_step(answer *all, qs_vector *next, unsigned rule, uint32_t witnesses,
                             bool is_by_service)
@@ -16,7 +25,8 @@ static inline void add_step(answer *all, qs_vector *next, unsigned rule, uint32_
     const bool is_work = all->stepper->cache->is_housekeeping[rule] &&
                          !qs_same_vector(all->stepper->thread->layout, all->state, next);
     all->work |= !is_work ? 0U : is_by_service ? QS_SERVICE_HAS_WORK : QS_ACTORS_HAVE_WORK;
-    if (!qs_is_among(request->skipped_rules, rule) && (is_work || request->wanted != QS_HOUSEKEEPING_STEPS))
+    if (!qs_is_among(request->skipped_rules, rule) &&
+        (is_work || request->wanted != QS_HOUSEKEEPING_STEPS || may_hide_a_change(all->stepper, rule)))
         request->on_step(request->context, next, rule, witnesses);
 }
 
@@ -38,6 +48,7 @@ static unsigned cached_successors(qs_system *system, qs_stepper *stepper, const 
         const qs_move_at *move = &QS_ITEM(&stepper->moves, qs_move_at, at);
         const unsigned rule = move->effect->rule;
         const bool is_by_service = move->process == thread->layout->actors;
+        /* A skipped step must still be made if it could show that there is work. */
         const bool tells_nothing = !stepper->cache->is_housekeeping[rule] ||
                                    all.work & (is_by_service ? QS_SERVICE_HAS_WORK : QS_ACTORS_HAVE_WORK);
         if ((tells_nothing && qs_is_among(request->skipped_rules, rule)) || qs_is_barred(thread, state, move))

@@ -149,7 +149,7 @@ qs_process qs_if_retired(qs_thread *thread, const qs_situation *situation)
     return copy.process;
 }
 
-typedef struct trial {
+typedef struct listing {
     qs_thread *thread;
     const qs_situation *situation;
     qs_situation probed; /* the copy that guards and `choose` see */
@@ -158,10 +158,10 @@ typedef struct trial {
     unsigned reads;
     qs_firing_visitor *visit;
     void *context;
-} trial;
+} listing;
 
 /* The name of something that differs between the situation and its copy, or NULL. */
-static const char *changed_member(const trial *all)
+static const char *changed_member(const listing *all)
 {
     const qs_protocol *protocol = all->thread->layout->model->protocol;
     const qs_situation *before = all->situation, *now = &all->probed;
@@ -174,21 +174,21 @@ static const char *changed_member(const trial *all)
     return qs_same_commons(&before->commons, &now->commons) ? NULL : "objects";
 }
 
-static void require_unchanged(const trial *all, const char *where)
+static void require_unchanged(const listing *all, const char *where)
 {
     const char *member = all->is_careful ? changed_member(all) : NULL;
     if (member)
         qs_blame(&all->probe, "changes `%s` %s", member, where);
 }
 
-static void note_reads(trial *all, const qs_host *host)
+static void note_reads(listing *all, const qs_host *host)
 {
     all->reads |= (host->reads_objects ? QS_READS_OBJECTS : 0U) | (host->reads_queue ? QS_READS_QUEUE : 0U);
 }
 
 static bool try_offer(void *context, const qs_args *args, bool is_void)
 {
-    trial *all = context;
+    listing *all = context;
     const qs_rule *rule = all->probe.rule;
     if (rule->choose)
         require_unchanged(all, "in its `choose`");
@@ -209,7 +209,7 @@ static bool try_offer(void *context, const qs_args *args, bool is_void)
     return true;
 }
 
-static void take_common_step(trial *all)
+static void take_common_step(listing *all)
 {
     const qs_occasion occasion = all->situation->occasion;
     const int which = occasion == QS_BY_FLUSH ? QS_FLUSH : occasion == QS_BY_LOSE ? QS_LOSE : QS_CRASH;
@@ -228,7 +228,7 @@ unsigned qs_each_firing(qs_thread *thread, const qs_situation *situation, bool i
                         qs_firing_visitor *visit, void *context)
 {
     const qs_model *model = thread->layout->model;
-    trial all = {thread, situation, .is_careful = is_careful, .visit = visit, .context = context};
+    listing all = {thread, situation, .is_careful = is_careful, .visit = visit, .context = context};
     qs_copy_situation(thread, situation, &all.probed);
     all.probe = qs_host_in(thread, &all.probed);
     if (situation->occasion > QS_BY_RULE_ON_EMPTY) {

@@ -7,7 +7,14 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
-typedef enum qs_stop { QS_NOT_STOPPED, QS_BY_MEMORY, QS_BY_TIME, QS_BY_INTERRUPT, QS_BY_DISK } qs_stop;
+typedef enum qs_stop {
+    QS_NOT_STOPPED,
+    QS_BY_MEMORY,
+    QS_BY_TIME,
+    QS_BY_INTERRUPT,
+    QS_BY_DISK,
+    QS_BY_SIZE, /* it was to look at only so many states. No report has this */
+} qs_stop;
 
 typedef struct qs_deadline {
     double started, seconds;      /* `seconds` is 0 for no limit */
@@ -25,7 +32,7 @@ static inline qs_stop qs_deadline_stop(const qs_deadline *deadline)
 /* As a report's `stopped_by` has it. */
 static inline const char *qs_stop_name(qs_stop stop)
 {
-    static const char *const names[] = {NULL, "memory", "time", "interrupt", "disk"};
+    static const char *const names[] = {NULL, "memory", "time", "interrupt", "disk", "size"};
     return names[stop];
 }
 
