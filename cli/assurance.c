@@ -1,8 +1,18 @@
 #include "cli/assurance.h"
 #include "cli/output.h"
+#include "cli/own/statics.h"
+#include "cli/protocols.h"
 
 #include <inttypes.h>
 #include <stdio.h>
+
+static bool is_taken(const qs_model *model, int kind)
+{
+    for (const qs_rule *rule = model->protocol->rules; rule->name; rule++)
+        if (rule->flags & QS_TAKES && rule->message == kind)
+            return true;
+    return false;
+}
 
 static json_t *warnings_of(bool *ok, const qs_model *model, const qs_details *details)
 {
@@ -21,6 +31,17 @@ static json_t *warnings_of(bool *ok, const qs_model *model, const qs_details *de
                        qs_property_name(model, __builtin_ctz(left)));
         qs_json_push(ok, warnings, qs_json_take(&text));
     }
+    for (int kind = 0; kind < model->message_count && !cli_is_built_in(model->spec); kind++) {
+        if (is_taken(model, kind))
+            continue;
+        qs_text_printf(&text, "no rule takes %s, so such a message would wait for ever",
+                       model->protocol->messages[kind].name);
+        qs_json_push(ok, warnings, qs_json_take(&text));
+    }
+    if (cli_are_statics_unprotected())
+        qs_json_push(ok, warnings,
+                     json_string("a property or `draw` writes to a static variable, which threads share. "
+                                 "After that, a rule that did so would not be noticed"));
     return warnings;
 }
 

@@ -6,7 +6,7 @@
 #include "explorer/driver/details.h"
 #include "traces/json.h"
 
-/* Warns of each claim that proved false, and of each property that ignores its own qs_refute. */
+/* Warns of each claim that proved false, and of what is likely to be a slip. */
 void cli_print_warnings(const qs_model *model, const qs_details *details);
 
 void cli_print_unchecked(const qs_model *model);

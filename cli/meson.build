@@ -35,6 +35,7 @@ cli_sources += files(
   'own/load.c',
   'own/statics.c',
   'own/supervisor.c',
+  'own/tables.c',
   'own/watchdog.c',
   'stepper/commands.c',
   'stepper/converse.c',

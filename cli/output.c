@@ -1,4 +1,5 @@
 #include "cli/output.h"
+#include "cli/own/watchdog.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -15,6 +16,7 @@ void cli_warn(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
+    cli_forget_deadlock();
     fputs("quiesce: ", stderr);
     vfprintf(stderr, format, arguments);
     fputc('\n', stderr);

@@ -1,5 +1,7 @@
 #include "cli/protocols.h"
 #include "cli/own/load.h"
+#include "cli/own/supervisor.h"
+#include "model/reducible.h"
 
 #include <string.h>
 #include <strings.h>
@@ -50,8 +52,23 @@ const qs_spec *cli_find_protocol(const char *name, qs_error *error)
     return *spec;
 }
 
+/* The library calls these two where it cannot name a failure, so each is first tried here. */
+static void ask_for_history(void *model)
+{
+    qs_model_has_history(model);
+}
+
+static void ask_what_is_unsound(void *context)
+{
+    const qs_model *model = context;
+    if (model->spec->reducible && model->spec->reducible->unsound_for)
+        model->spec->reducible->unsound_for(model);
+}
+
 bool cli_model(const cli_call *call, const char *name, qs_model *model, qs_error *error)
 {
     const qs_spec *spec = cli_find_protocol(name, error);
-    return spec && qs_model_init(model, spec, error) && cli_configure(call, model, error);
+    return spec && qs_model_init(model, spec, error) && cli_configure(call, model, error) &&
+           cli_call_protocol("the `needs_history` of", spec->protocol->name, ask_for_history, model, error) &&
+           cli_call_protocol("the `unsound_for` of", spec->protocol->name, ask_what_is_unsound, model, error);
 }

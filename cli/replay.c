@@ -26,26 +26,11 @@ static void print_replay(const json_t *trace, const qs_replay *replay)
         printf("%s does not fail in this run. Only `quiesce check` covers the others.\n", property);
 }
 
-/* A built-in protocol's hash is that of the whole build, so it says nothing about its rules. */
-static bool rules_have_changed(const cli_call *call, const json_t *trace, const qs_model *model)
-{
-    const json_t *stored = json_object_get(trace, "rules");
-    if (!stored || !*qs_json_text(trace, "source") || cli_value(call, "protocol"))
-        return false;
-    json_t *now = qs_rules_json(model->spec);
-    const bool differ = now && !json_equal(stored, now);
-    json_decref(now);
-    return differ;
-}
-
 static int replay_on_model(const cli_call *call, const json_t *trace, qs_model *model)
 {
     qs_error error;
     qs_replay replay;
-    const bool has_changed = rules_have_changed(call, trace, model);
-    if (has_changed)
-        cli_warn("warning: %s is not as it was when the trace was stored, so each state is worked out afresh",
-                 qs_json_text(trace, "source"));
+    const bool has_changed = cli_warn_if_rules_changed(call, trace, model);
     const bool is_run = qs_replay_trace(
         trace, model, cli_value(call, "variant") || cli_value(call, "protocol"), &replay, &error);
     int status = !is_run ? cli_fail(call, &error) : replay.is_reproduced ? CLI_DONE : CLI_REFUTED;

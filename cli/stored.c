@@ -1,7 +1,7 @@
 #include "cli/stored.h"
+#include "cli/output.h"
 #include "cli/protocols.h"
-#include "traces/store.h"
-#include "traces/trace.h"
+#include "traces/finding.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -30,4 +30,19 @@ bool cli_trace_model(const cli_call *call, const json_t *trace, qs_model *model,
                                             error);
     return spec && qs_trace_model(trace, spec, model, error) &&
            (!variant || qs_model_set(model, "variant", variant, error));
+}
+
+/* A built-in protocol's hash is that of the whole build, so it says nothing about its rules. */
+bool cli_warn_if_rules_changed(const cli_call *call, const json_t *trace, const qs_model *model)
+{
+    const json_t *stored = json_object_get(trace, "rules");
+    if (!stored || !*qs_json_text(trace, "source") || cli_value(call, "protocol"))
+        return false;
+    json_t *now = qs_rules_json(model->spec);
+    const bool differ = now && !json_equal(stored, now);
+    json_decref(now);
+    if (differ)
+        cli_warn("warning: %s is not as it was when the trace was stored, so each state is worked out afresh",
+                 qs_json_text(trace, "source"));
+    return differ;
 }

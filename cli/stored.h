@@ -9,4 +9,7 @@ json_t *cli_load_trace(const cli_call *call, qs_error *error);
 /* The trace's model, with its protocol found again, and --variant applied if it is given. */
 bool cli_trace_model(const cli_call *call, const json_t *trace, qs_model *model, qs_error *error);
 
+/* True if the trace was made with other rules than its source now has. */
+bool cli_warn_if_rules_changed(const cli_call *call, const json_t *trace, const qs_model *model);
+
 #endif

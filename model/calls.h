@@ -50,12 +50,18 @@ static inline void qs_end_call(const qs_call *call)
         atomic_store_explicit(&call->stack->top, call->outer, memory_order_relaxed);
 }
 
-/* Runs a statement that calls the protocol's code. */
+/* Runs a statement that calls the protocol's code. The gap lies between the two on the stack, so that code
+ * which overruns a local array does not at once destroy what is needed to report it. */
 #define QS_CALL(host, kind, name, statement)                                                                 \
     do {                                                                                                     \
         qs_call noted_call;                                                                                  \
         qs_begin_call(&noted_call, host, kind, name);                                                        \
-        statement;                                                                                           \
+        {                                                                                                    \
+            char gap[noted_call.stack ? 2048 : 1];                                                           \
+            __asm__ volatile("" : : "r"(gap));                                                               \
+            statement;                                                                                       \
+            __asm__ volatile("" : : "r"(gap));                                                               \
+        }                                                                                                    \
         qs_end_call(&noted_call);                                                                            \
     } while (0)
 

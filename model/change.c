@@ -39,10 +39,14 @@ static bool refuse_replacement(const qs_changed *changed, const char *name, qs_e
 
 static bool replace_rules(qs_changed *changed, const qs_rule *rules, qs_error *error)
 {
-    for (; rules && rules->name; rules++) {
+    for (const qs_rule *first = rules; rules && rules->name; rules++) {
         qs_rule *old = rule_slot(changed, rules->name);
         if (!old->name)
             return refuse_replacement(changed, rules->name, error);
+        for (const qs_rule *earlier = first; earlier < rules; earlier++)
+            if (rule_slot(changed, earlier->name) == old &&
+                ((earlier->fire && rules->fire) || (earlier->choose && rules->choose)))
+                return QS_FAIL(error, QS_BAD_INPUT, "%s is replaced twice", old->name);
         if (rules->flags || rules->message || rules->spends || rules->parameters.x || rules->parameters.y ||
             rules->parameters.set)
             return QS_FAIL(error, QS_BAD_INPUT,

@@ -97,7 +97,10 @@ void qs_send_sized(qs_host *host, qs_ref to, const void *message, size_t at_leas
     if (!is_created_actor(host, to) && !(to == QS_SERVICE && protocol->service_name))
         qs_blame(host, "sends %s to %s, which is no process that has been created",
                  protocol->messages[kind].name, qs_name(host, to));
-    if (at_least > protocol->message_size)
+    size_t used = at_least;
+    while (used > protocol->message_size && ((const char *)message)[used - 1] == 0)
+        used--;
+    if (used > protocol->message_size)
         qs_blame(host, "sends %s as a struct of %zu bytes, but `message_size` is %zu",
                  protocol->messages[kind].name, at_least, protocol->message_size);
     const size_t whole_words =

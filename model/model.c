@@ -119,6 +119,13 @@ static bool check_spec(const qs_model *model, qs_error *error)
             return QS_FAIL(error, QS_BAD_INPUT, "the property %s lacks `holds`, or names an undeclared view",
                            property->name);
     }
+    for (int at = 0; at < model->property_count; at++)
+        if (qs_model_property(model, model->spec->properties[at].name) != at)
+            return QS_FAIL(error, QS_BAD_INPUT, "it has two properties called %s",
+                           model->spec->properties[at].name);
+    if (model->spec->record_history && !model->spec->needs_history)
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "it has `record_history` but no `needs_history`, so no history would be kept");
     const qs_screen *screen = model->spec->screen;
     if (screen && !(screen->of_process && screen->of_message && screen->of_objects))
         return QS_FAIL(error, QS_BAD_INPUT, "its screen lacks one of its three functions");

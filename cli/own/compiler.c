@@ -115,8 +115,10 @@ bool cli_compiler_open(cli_compiler *compiler, const char *source, const char *s
     compiler->source = source;
     add_words(words, getenv("CC"));
     add_words(words, words->length ? "" : "cc");
-    add_words(words, "-std=gnu11 -O2 -g -fPIC -fvisibility=hidden -Wall -Wno-missing-braces "
-                     "-Werror=implicit-function-declaration -Werror=incompatible-pointer-types");
+    add_words(
+        words,
+        "-std=gnu11 -O2 -g -fPIC -fvisibility=hidden -fstack-protector-strong -Wall -Wno-missing-braces "
+        "-Werror=implicit-function-declaration -Werror=incompatible-pointer-types");
     const bool opened = qs_read_text(source, LARGEST_SOURCE, &code, error) &&
                         add_header_directory(words, error) &&
                         (file_equals(source, &code) || add_copy(compiler, &code, scratch, error));

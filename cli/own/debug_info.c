@@ -14,6 +14,13 @@ bool cli_find_variable(const void *address, cli_label *name)
     return false;
 }
 
+bool cli_find_size(const void *address, size_t *size)
+{
+    (void)address;
+    *size = 0;
+    return false;
+}
+
 #else
 
 #include "model/calls.h"
@@ -83,6 +90,18 @@ bool cli_find_variable(const void *address, cli_label *name)
         snprintf(name->text, sizeof name->text, "%.*s", (int)strcspn(symbol, "."), symbol);
     pthread_mutex_unlock(&latest.lock);
     return symbol != NULL;
+}
+
+bool cli_find_size(const void *address, size_t *size)
+{
+    Dwfl_Module *module = lock_module_of(address);
+    GElf_Off offset = 0;
+    GElf_Sym symbol = {0};
+    const bool is_found =
+        module && dwfl_module_addrinfo(module, (uintptr_t)address, &offset, &symbol, NULL, NULL, NULL);
+    pthread_mutex_unlock(&latest.lock);
+    *size = symbol.st_size;
+    return is_found && offset == 0 && symbol.st_size > 0;
 }
 
 /* The name of the member that holds the byte at `offset`. */

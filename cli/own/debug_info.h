@@ -13,5 +13,7 @@ typedef struct cli_label {
 /* "rules.c:12". */
 bool cli_find_line(const void *code, cli_label *line);
 bool cli_find_variable(const void *address, cli_label *name);
+/* The size of the variable that starts at the address. */
+bool cli_find_size(const void *address, size_t *size);
 
 #endif

@@ -1,7 +1,10 @@
 #include "cli/own/load.h"
+#include "cli/command.h"
 #include "cli/own/compiler.h"
 #include "cli/own/statics.h"
 #include "cli/own/supervisor.h"
+#include "cli/own/tables.h"
+#include "cli/own/watchdog.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -29,6 +32,17 @@ static bool is_cut_short(const char *path)
     return cut;
 }
 
+typedef struct opening {
+    const char *path;
+    void *library;
+} opening;
+
+static void open_now(void *context)
+{
+    opening *job = context;
+    job->library = dlopen(job->path, RTLD_NOW | RTLD_LOCAL);
+}
+
 static void *open_library(const char *path, qs_error *error)
 {
     if (!cli_supervise(error))
@@ -37,7 +51,12 @@ static void *open_library(const char *path, qs_error *error)
         qs_error_set(error, QS_BAD_INPUT, "cannot be loaded: the file is cut short");
         return NULL;
     }
-    void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    opening job = {path};
+    if (!cli_call_protocol("a constructor", "in the file", open_now, &job, error)) {
+        /* The loader is in no state to go on. */
+        cli_last_words(error->message, CLI_BAD_INPUT);
+    }
+    void *library = job.library;
     if (library)
         return library;
     const char *cause = dlerror();
@@ -52,14 +71,28 @@ static void *open_library(const char *path, qs_error *error)
     return version && *version != QS_INTERFACE_VERSION ? library : NULL;
 }
 
+typedef struct making {
+    const qs_spec *(*exported)(qs_error *);
+    const qs_spec *spec;
+    qs_error *error;
+} making;
+
+static void call_exported(void *context)
+{
+    making *job = context;
+    job->spec = job->exported(job->error);
+}
+
 /* A build for gcov counts in static variables, so it cannot have them protected. */
 static const qs_spec *make_spec(void *library, const qs_spec *(*exported)(qs_error *), qs_error *error)
 {
+    making job = {exported, NULL, error};
     cli_release_statics();
-    const qs_spec *spec = exported(error);
-    return spec && (dlsym(library, "__gcov_master") || cli_protect_statics((const void *)exported, error))
-               ? spec
-               : NULL;
+    const bool is_made =
+        cli_call_protocol("the function", "qs_exported_spec", call_exported, &job, error) && job.spec &&
+        (dlsym(library, "__gcov_master") || cli_protect_statics((const void *)exported, error)) &&
+        cli_check_tables(job.spec, error);
+    return is_made ? job.spec : NULL;
 }
 
 static const qs_spec *spec_in(void *library, qs_error *error)

@@ -1,6 +1,7 @@
 #include "cli/own/statics.h"
 
 #include <link.h>
+#include <stdatomic.h>
 #include <stdint.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -18,6 +19,7 @@ typedef struct loaded_file {
 /* They change only while no protocol's code is running. */
 static loaded_file files[MOST_FILES];
 static size_t file_count;
+static atomic_bool is_unprotected;
 
 static bool is_in(range addresses, const void *address)
 {
@@ -78,6 +80,17 @@ void cli_release_statics(void)
 {
     for (size_t at = 0; at < file_count; at++)
         set_access(files[at].statics, PROT_READ | PROT_WRITE);
+}
+
+void cli_stop_protecting_statics(void)
+{
+    atomic_store(&is_unprotected, true);
+    cli_release_statics();
+}
+
+bool cli_are_statics_unprotected(void)
+{
+    return atomic_load(&is_unprotected);
 }
 
 bool cli_is_static_of_protocol(const void *address)

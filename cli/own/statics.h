@@ -11,7 +11,11 @@ bool cli_protect_statics(const void *inside, qs_error *error);
 /* Makes all of them writable again. A file's destructors need that. */
 void cli_release_statics(void);
 
-/* A signal handler may call these two. */
+/* Whether the function below has been called. */
+bool cli_are_statics_unprotected(void);
+
+/* A signal handler may call these three. The first is for code that is allowed to write. */
+void cli_stop_protecting_statics(void);
 bool cli_is_static_of_protocol(const void *address);
 bool cli_is_in_protocol(const void *address);
 

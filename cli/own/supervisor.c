@@ -21,6 +21,8 @@ typedef struct supervised {
     void *signal_stack; /* a handler needs a stack of its own if the thread's has overflowed */
     stack_t earlier_stack;
     bool is_known;
+    bool is_ending_call;  /* a crash meanwhile means that the stack is destroyed */
+    bool is_in_c_library; /* where the call is being ended */
 } supervised;
 
 static atomic_bool is_supervising;
@@ -64,6 +66,7 @@ static _Noreturn void end_call(qs_cause cause, const void *code, const char *for
 /* The line is looked up only for the protocol's own code, where the thread cannot be inside malloc. */
 static _Noreturn void end_call(qs_cause cause, const void *code, const char *format, ...)
 {
+    own.is_ending_call = true;
     const qs_call *call = current_call();
     char deed[512];
     va_list arguments;
@@ -75,6 +78,9 @@ static _Noreturn void end_call(qs_cause cause, const void *code, const char *for
     qs_error error;
     qs_error_set(&error, cause, "%s %s%s%s%s %s", call->kind, call->name, has_line ? " (at " : "",
                  has_line ? line.text : "", has_line ? ")" : "", deed);
+    if (own.is_in_c_library)
+        cli_watch_for_deadlock(error.message);
+    own.is_ending_call = own.is_in_c_library = false;
     qs_give_up(call->pool, &error);
 }
 
@@ -98,11 +104,23 @@ static registers registers_in(const void *context)
 
 static _Noreturn void die_outside_call(void)
 {
-    static const char message[] =
-        "quiesce: crashed outside any rule or property. The protocol's other code may be at "
-        "fault, or a rule may have written to memory that is not its own\n";
-    (void)!write(STDERR_FILENO, message, sizeof message - 1);
-    _exit(CLI_BAD_INPUT);
+    cli_last_words("crashed outside any rule or property. A rule or a property may have written to memory "
+                   "that is not its "
+                   "own, or kept a pointer for too long",
+                   CLI_BAD_INPUT);
+}
+
+static bool is_in_c_library(const void *code)
+{
+    Dl_info file;
+    return !cli_is_in_protocol(code) && dladdr(code, &file) && file.dli_fbase == c_library;
+}
+
+/* Only rules were ever told to keep nothing static. Other code may well format text in a static buffer. */
+static bool may_write_statics(const qs_call *call)
+{
+    return strcmp(call->kind, "the property") == 0 || strcmp(call->kind, "the `draw` of") == 0 ||
+           strcmp(call->kind, "the `is_consistent` of") == 0;
 }
 
 static void on_crash(int number, siginfo_t *info, void *context)
@@ -111,13 +129,18 @@ static void on_crash(int number, siginfo_t *info, void *context)
     const uintptr_t address = (uintptr_t)info->si_addr;
     const bool is_bad_address = number == SIGSEGV && info->si_code > 0;
     cli_label name;
-    if (!current_call())
+    if (!current_call() || own.is_ending_call)
         die_outside_call();
+    if (is_bad_address && cli_is_static_of_protocol(info->si_addr) && may_write_statics(current_call())) {
+        cli_stop_protecting_statics();
+        return;
+    }
+    own.is_in_c_library = is_in_c_library(at.code);
     if (is_bad_address && cli_is_static_of_protocol(info->si_addr)) {
         const bool has_name = cli_is_in_protocol(at.code) && cli_find_variable(info->si_addr, &name);
         end_call(QS_BAD_INPUT, at.code,
-                 "writes to a static variable%s%s%s, so it is not deterministic. A protocol may keep nothing "
-                 "outside its states",
+                 "writes to a static variable%s%s%s. The search reuses what a rule did, so a rule must be "
+                 "deterministic, and keep nothing outside its state",
                  has_name ? ", `" : "", has_name ? name.text : "", has_name ? "`" : "");
     }
     if (is_bad_address && address + NEAR_STACK - at.stack < 2 * NEAR_STACK)
@@ -131,12 +154,6 @@ static void on_crash(int number, siginfo_t *info, void *context)
                  : "crashed: it ran into a trap, as a null pointer or other undefined behaviour can cause");
 }
 
-static bool is_in_c_library(const void *code)
-{
-    Dl_info file;
-    return !cli_is_in_protocol(code) && dladdr(code, &file) && file.dli_fbase == c_library;
-}
-
 /* Leaving the C library by a jump could leave one of its locks held, so the watchdog asks again until it is
  * urgent. */
 static void on_overrun(int number, siginfo_t *info, void *context)
@@ -147,6 +164,7 @@ static void on_overrun(int number, siginfo_t *info, void *context)
     if (!current_call() || atomic_load(&watched->overrun_call) != atomic_load(&watched->calls.begun) ||
         (!atomic_load(&watched->is_urgent) && is_in_c_library(code)))
         return;
+    own.is_in_c_library = atomic_load(&watched->is_urgent);
     switch (atomic_exchange(&watched->overrun, CLI_NO_OVERRUN)) {
     case CLI_TAKES_TOO_LONG:
         end_call(QS_PAST_LIMIT, code,
@@ -161,7 +179,7 @@ static void on_overrun(int number, siginfo_t *info, void *context)
     }
 }
 
-/* A protocol's calls of these two come here. A rule that called exit(0) would otherwise pass for "holds". */
+/* A protocol's calls of these come here. A rule that called exit(0) would otherwise pass for "holds". */
 _Noreturn void exit(int status)
 {
     if (current_call())
@@ -170,12 +188,32 @@ _Noreturn void exit(int status)
     _exit(status);
 }
 
-_Noreturn void _Exit(int status) /* NOLINT(bugprone-reserved-identifier) */
+/* NOLINTBEGIN(bugprone-reserved-identifier): these stand in for the C library's. */
+_Noreturn void _exit(int status)
 {
     if (current_call())
-        end_call(QS_BAD_INPUT, NULL, "calls _Exit");
+        end_call(QS_BAD_INPUT, NULL, "calls exit");
+    cli_end_process(status);
+}
+
+_Noreturn void _Exit(int status)
+{
     _exit(status);
 }
+
+_Noreturn void quick_exit(int status)
+{
+    _exit(status);
+}
+
+_Noreturn void __stack_chk_fail(void);
+_Noreturn void __stack_chk_fail(void)
+{
+    if (current_call())
+        end_call(QS_BAD_INPUT, NULL, "wrote past the end of a local array");
+    abort();
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
 
 /* A protocol's assert() comes here. The C library's would print each time, and a guard is tested with many
  * arguments that it may assert against. */
@@ -188,6 +226,27 @@ _Noreturn void __assert_fail(const char *claim, const char *file, unsigned line,
         end_call(QS_BAD_INPUT, NULL, "aborted: assert(%.200s) failed at %.200s:%u", claim, file, line);
     fprintf(stderr, "quiesce: %s:%u: %s: assert(%s) failed\n", file, line, function, claim);
     abort();
+}
+
+typedef struct supervised_work {
+    qs_host host;
+    const char *kind, *name;
+    void (*work)(void *context);
+    void *context;
+} supervised_work;
+
+static void do_supervised_work(void *context)
+{
+    supervised_work *job = context;
+    QS_CALL(&job->host, job->kind, job->name, job->work(job->context));
+}
+
+bool cli_call_protocol(const char *kind, const char *name, void (*work)(void *context), void *context,
+                       qs_error *error)
+{
+    qs_pool pool = {0};
+    return qs_guarded(&pool, do_supervised_work,
+                      &(supervised_work){{.pool = &pool}, kind, name, work, context}, error);
 }
 
 bool cli_supervise(qs_error *error)

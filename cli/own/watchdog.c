@@ -1,8 +1,12 @@
 #include "cli/own/watchdog.h"
+#include "cli/command.h"
 
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/syscall.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
 /* Time is counted in ticks and not read from the clock, so that a process that was suspended is not blamed.
@@ -10,7 +14,8 @@
 enum {
     TICKS_A_SECOND = 20,
     TICKS_FOR_A_MOMENT = 6,
-    POLITE_SIGNALS = 200, /* before one that ends a call even inside the C library */
+    POLITE_SIGNALS = 500, /* before one that ends a call even inside the C library */
+    DEADLOCK_WATCH_TICKS = 20 * TICKS_A_SECOND,
     MOST_GROWTH = 1 << 30,
 };
 /* After this long past a stop, or past that share of --time, even short calls are ended. */
@@ -21,20 +26,78 @@ static struct {
     cli_watched *first;
     qs_deadline deadline;
     double stopped_at;
+    double work_done;
+    int idle_ticks;
     bool has_ended_a_call;
     qs_stop stop_that_ended_a_call;
 } all = {PTHREAD_MUTEX_INITIALIZER};
 static _Atomic double call_seconds = 10;
 
+/* No lock guards these, since a signal handler writes them. */
+static char last_message[1024];
+static atomic_int ticks_to_watch;
+static atomic_flag is_writing_message = ATOMIC_FLAG_INIT;
+
+/* Nothing in this thread may call malloc, whose lock a stuck thread may hold. */
 static size_t resident_bytes(void)
 {
     char line[128] = "", *rest;
-    FILE *file = fopen("/proc/self/statm", "re");
-    if (!file)
+    const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+    if (file < 0)
         return 0;
-    const bool is_read = fgets(line, sizeof line, file) && strtoull(line, &rest, 10);
-    fclose(file);
+    const bool is_read = read(file, line, sizeof line - 1) > 0 && strtoull(line, &rest, 10);
+    close(file);
     return is_read ? strtoull(rest, NULL, 10) * (size_t)sysconf(_SC_PAGESIZE) : 0;
+}
+
+_Noreturn void cli_end_process(int status)
+{
+    for (;;)
+        syscall(SYS_exit_group, status);
+}
+
+_Noreturn void cli_last_words(const char *message, int status)
+{
+    const struct iovec pieces[] = {
+        {"quiesce: ", strlen("quiesce: ")}, {(char *)message, strlen(message)}, {"\n", 1}};
+    (void)!writev(STDERR_FILENO, pieces, sizeof pieces / sizeof *pieces);
+    cli_end_process(status);
+}
+
+void cli_watch_for_deadlock(const char *message)
+{
+    if (atomic_flag_test_and_set(&is_writing_message))
+        return;
+    snprintf(last_message, sizeof last_message,
+             "%.800s\nThat left the C library unusable, so the steps that lead there cannot be given",
+             message);
+    atomic_store(&ticks_to_watch, DEADLOCK_WATCH_TICKS);
+    atomic_flag_clear(&is_writing_message);
+}
+
+void cli_forget_deadlock(void)
+{
+    atomic_store(&ticks_to_watch, 0);
+}
+
+/* The seconds of processor time that all other threads have had. */
+static double work_done(void)
+{
+    struct timespec process, own;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &process);
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &own);
+    return (double)(process.tv_sec - own.tv_sec) + (double)(process.tv_nsec - own.tv_nsec) * 1e-9;
+}
+
+static void look_for_deadlock(void)
+{
+    const bool is_watching = atomic_load(&ticks_to_watch) > 0 && atomic_fetch_sub(&ticks_to_watch, 1) > 0;
+    if (!is_watching || work_done() > all.work_done + 0.002) {
+        all.work_done = is_watching ? work_done() : 0;
+        all.idle_ticks = 0;
+    } else if (++all.idle_ticks > 2 * TICKS_A_SECOND && !atomic_flag_test_and_set(&is_writing_message)) {
+        cli_last_words(last_message, all.stop_that_ended_a_call ? CLI_INCOMPLETE : CLI_BAD_INPUT);
+    }
 }
 
 static bool is_in_call(const cli_watched *watched)
@@ -83,6 +146,7 @@ static void *keep_watch(void *unused)
     for (;;) {
         usleep(1000000 / TICKS_A_SECOND);
         pthread_mutex_lock(&all.lock);
+        look_for_deadlock();
         const qs_stop stop = qs_deadline_stop(&all.deadline);
         all.stopped_at = stop && all.stopped_at == 0 ? qs_now() : all.stopped_at;
         for (cli_watched *watched = all.first; watched; watched = watched->next) {

@@ -43,6 +43,14 @@ double cli_call_seconds(void);
 /* Once the command is to stop, a call gets only a moment more. */
 void cli_watch_deadline(double seconds, const atomic_bool *interrupt);
 
+/* A call that was ended inside the C library may have left a lock held. If all threads soon come to a halt,
+ * the watchdog prints the message and ends the process. A signal handler may call this and the next two. */
+void cli_watch_for_deadlock(const char *message);
+_Noreturn void cli_last_words(const char *message, int status);
+_Noreturn void cli_end_process(int status);
+/* Call it once an error has been told, and before waiting for the user. */
+void cli_forget_deadlock(void);
+
 /* Why the command was to stop, if a call has been ended for that reason. */
 qs_stop cli_stop_that_ended_a_call(void);
 

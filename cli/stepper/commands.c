@@ -1,4 +1,5 @@
 /* What a person can type at `quiesce step`. */
+#include "cli/own/watchdog.h"
 #include "cli/stepper/session.h"
 #include "model/reducible.h"
 #include "traces/export.h"
@@ -135,6 +136,7 @@ static bool search(cli_session *session, const char *rest, qs_error *error)
         qs_report_free(&report);
         return false;
     }
+    cli_forget_deadlock();
     qs_steps_free(&session->found);
     session->found = report.path;
     if (report.verdict == QS_VIOLATED)

@@ -27,6 +27,8 @@ static bool open_stored(cli_session *session, qs_error *error)
                     cli_trace_model(call, trace, &session->question.model, error) &&
                     cli_configure(call, &session->question.model, error) &&
                     retake(&session->recorder, &session->question.model, trace, count, error);
+    if (ok)
+        cli_warn_if_rules_changed(call, trace, &session->question.model);
     json_decref(trace);
     return ok;
 }

@@ -112,7 +112,8 @@ qs_judgement qs_expand_by_system(qs_tester *tester, qs_key key, qs_expansion *ex
     const qs_parts parts = qs_parts_of(thread, key);
     qs_appearance of[QS_PARTS];
     for (unsigned part = 0; part < QS_PARTS; part++)
-        of[part] = qs_appearance_of(judge, thread, part, parts.number[part], qs_commons_of(thread, key));
+        of[part] = qs_appearance_of(judge, thread, part, parts.number[part], qs_commons_of(thread, key),
+                                    &tester->has_new_part);
     qs_prefetch_verdicts(judge, of, of + 1, of + 2);
     const bool is_quiet = qs_add_successors(tester, key, QS_ENOUGH_STEPS, expansion);
     return (qs_judgement){

@@ -4,11 +4,13 @@
 
 #include <stdlib.h>
 
+enum { EARLY_STATES = 10000 }; /* get more tests than the later ones */
+
 void qs_tester_init(qs_tester *tester, qs_state_graph *graph, qs_stepper *stepper)
 {
     /* A test costs about what expanding a reduced state does, and some fifty times what an exact one does. */
     const bool is_fast = graph->expands_by_parts;
-    const qs_sampling properties[] = {[QS_THOROUGH] = {is_fast ? 50000 : 10000, is_fast ? 128 : 16, 4},
+    const qs_sampling properties[] = {[QS_THOROUGH] = {is_fast ? 250000 : 50000, is_fast ? 64 : 16, 4},
                                       [QS_SAMPLED] = {64, is_fast ? 2048 : 256, 1},
                                       [QS_EXHAUSTIVE] = {UINT64_MAX, 1, 4}};
     const qs_sampling steps[] = {
@@ -205,21 +207,23 @@ void qs_test_claims(qs_tester *tester, qs_key state, qs_judgement found, const q
     qs_thread *thread = tester->stepper->thread;
     const uint64_t number = tester->states - 1;
     const uint32_t properties = thread->layout->model->properties;
-    /* A state that brings a new situation has a value that no state had before, so it is worth a look. */
-    const bool is_novel = tester->stepper->new_situations.count && tester->graph->steps.rigour != QS_SAMPLED;
+    /* A state that brings a new situation or a new part has something that no state had before. */
+    const bool is_novel = (tester->stepper->new_situations.count || tester->has_new_part) &&
+                          tester->graph->steps.rigour != QS_SAMPLED;
+    const bool is_early = number < EARLY_STATES || tester->graph->steps.rigour == QS_EXHAUSTIVE;
+    tester->has_new_part = false;
     const bool is_rare = found.is_quiet && is_in_sample(tester->properties, tester->quiet_states++);
-    test job = {
-        tester, .properties = found.is_quiet ? properties : properties & ~tester->graph->judge.when_quiet,
-        .failed = found.failed, .compares_steps = is_in_sample(tester->steps, number),
-        .real_states = number < tester->properties.first || is_rare ? tester->properties.real_states : 1};
+    test job = {tester,
+                .properties = found.is_quiet ? properties : properties & ~tester->graph->judge.when_quiet,
+                .failed = found.failed, .compares_steps = is_in_sample(tester->steps, number),
+                .real_states = is_early || is_rare ? tester->properties.real_states : 1};
     test_new_situations(&job);
     if (!is_in_sample(tester->properties, number) && !is_novel && !is_rare && !found.failed)
         return;
     tester->tested_states++;
     job.seed = qs_state_fingerprint(thread, state);
     qs_unpack_key(thread, state, &job.state);
-    if (tester->graph->steps.rigour != QS_SAMPLED &&
-        (number < tester->properties.first / 8 || is_novel || job.compares_steps))
+    if (tester->graph->steps.rigour != QS_SAMPLED && (is_early || job.compares_steps))
         require_pure_properties(&job);
     test_views_and_screen(&job);
     if (found.failed)

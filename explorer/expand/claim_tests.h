@@ -10,7 +10,7 @@
 typedef struct qs_sampling {
     uint64_t first;       /* all of these */
     uint64_t period;      /* then one in so many; a power of two */
-    unsigned real_states; /* for each reduction, how many of the states that one of the first stands for */
+    unsigned real_states; /* for each reduction, how many of the states that an early one stands for */
 } qs_sampling;
 
 /* One thread's. */
@@ -19,6 +19,7 @@ typedef struct qs_tester {
     qs_stepper *stepper;
     qs_sampling properties, steps;
     uint64_t states, tested_states, quiet_states;
+    bool has_new_part;         /* the state that is being expanded has a part that the judge had not seen */
     bool is_off;               /* while states are expanded again, and have been tested already */
     qs_buffer expected, found; /* of qs_key */
 } qs_tester;
@@ -31,7 +32,7 @@ static inline bool qs_is_test_due(qs_tester *tester, qs_judgement found)
 {
     const uint64_t number = tester->states++;
     return number < tester->properties.first || (number & (tester->properties.period - 1)) == 0 ||
-           tester->stepper->new_situations.count || found.failed ||
+           tester->stepper->new_situations.count || tester->has_new_part || found.failed ||
            (found.is_quiet && tester->graph->system->inner);
 }
 

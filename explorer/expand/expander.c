@@ -7,7 +7,8 @@ void qs_expander_init(qs_expander *expander, qs_state_graph *graph)
     *expander = (qs_expander){graph};
     qs_thread_init(&expander->thread, &graph->space);
     expander->stepper = (qs_stepper){&expander->thread, &graph->steps};
-    expander->parts = (qs_part_reader){&graph->parts, &expander->stepper, &graph->judge};
+    expander->parts =
+        (qs_part_reader){&graph->parts, &expander->stepper, &graph->judge, &expander->tester.has_new_part};
     qs_tester_init(&expander->tester, graph, &expander->stepper);
 }
 

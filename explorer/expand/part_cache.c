@@ -147,10 +147,11 @@ static void fill(const qs_part_reader *reader, qs_part_summary *summary, unsigne
                 queue = layout->split_queue && part
                             ? vector->at[part == QS_FRONT_PART ? layout->split_queue : layout->slots]
                             : 0;
-    *summary = (qs_part_summary){.appearance = qs_appearance_of(reader->judge, thread, part, number, commons),
-                                 .commons = commons,
-                                 .reached = qs_reached_by_others(thread, vector, QS_MAX_PROCESSES, span),
-                                 .queued = (uint32_t)qs_length(thread->interner, queue)};
+    *summary = (qs_part_summary){
+        .appearance = qs_appearance_of(reader->judge, thread, part, number, commons, reader->has_new_part),
+        .commons = commons,
+        .reached = qs_reached_by_others(thread, vector, QS_MAX_PROCESSES, span),
+        .queued = (uint32_t)qs_length(thread->interner, queue)};
     if (part == QS_BACK_PART && queue)
         split_back(thread, vector, summary);
     for (size_t at = 0; at < stepper->moves.count; at++) {

@@ -57,12 +57,13 @@ void qs_judge_init(qs_judge *judge, qs_thread *thread, bool uses_views, bool use
 }
 
 qs_appearance qs_appearance_of(const qs_judge *judge, qs_thread *thread, unsigned part, uint32_t number,
-                               qs_id commons)
+                               qs_id commons, bool *is_new)
 {
     qs_appearance appearance = {.in_view = {0}};
     for (unsigned left = judge->views.used; left; left &= left - 1) {
         const unsigned view = (unsigned)__builtin_ctz(left);
         qs_id shown = qs_recall(judge->shown_parts, qs_pair(part, number), view);
+        *is_new |= shown == QS_UNKNOWN;
         if (shown == QS_UNKNOWN)
             shown = qs_remember(judge->shown_parts, qs_pair(part, number), view,
                                 qs_part_as_shown(&judge->views, thread, part, number, view));

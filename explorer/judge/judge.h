@@ -29,8 +29,9 @@ void qs_judge_init(qs_judge *judge, qs_thread *thread, bool uses_views, bool use
 bool qs_can_use_views(const qs_model *model);
 bool qs_can_use_screen(const qs_model *model);
 
+/* It sets `*is_new` if the views have not seen the part before. */
 qs_appearance qs_appearance_of(const qs_judge *judge, qs_thread *thread, unsigned part, uint32_t number,
-                               qs_id commons);
+                               qs_id commons, bool *is_new);
 
 /* A hint that qs_appearance_of is about to be called. */
 static inline void qs_prefetch_appearance(const qs_judge *judge, unsigned part, uint32_t number)

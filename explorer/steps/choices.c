@@ -226,6 +226,34 @@ static void start_afresh(choice_test *all)
     all->probe.rule = all->rule;
 }
 
+/* A rule that is never enabled may be waiting for an argument that its row does not give it. */
+static void try_unnamed_arguments(void *context)
+{
+    choice_test *all = context;
+    const qs_rule *rule = all->rule;
+    for (size_t x = 0; x < all->situation->commons.actor_count; x++) {
+        for (size_t y = 0; y < all->situation->commons.actor_count && !all->is_missed; y++) {
+            const qs_args args = {qs_actor_ref(x), qs_actor_ref(y)},
+                          named = {rule->parameters.x ? args.x : QS_NONE};
+            all->is_missed = guard_accepts(all, &args) && !guard_accepts(all, &named);
+        }
+    }
+}
+
+static void test_unnamed_arguments(choice_test *all)
+{
+    const qs_rule *rule = all->rule;
+    qs_effects left = all->effects;
+    for (const qs_effect *effect; (effect = qs_next_effect(&left));)
+        if (&all->thread->layout->model->protocol->rules[effect->rule] == rule)
+            return;
+    start_afresh(all);
+    if (qs_attempt(all->thread, try_unnamed_arguments, all) && all->is_missed)
+        qs_blame(&all->probe,
+                 "has a guard that needs %s, which is not among its `parameters`, so it would never fire",
+                 rule->parameters.x ? "args->y" : "args->x or args->y");
+}
+
 static void test_rule(choice_test *all)
 {
     const qs_rule *rule = all->rule;
@@ -268,7 +296,11 @@ void qs_test_choices(qs_thread *thread, qs_situation_ids ids, const qs_situation
     qs_set names = {0};
     for (const qs_rule *rule = model->protocol->rules; rule->name && ids.occasion <= QS_BY_RULE_ON_EMPTY;
          rule++) {
-        if (!rule->choose || !qs_rule_fits(model, rule, situation))
+        if (!qs_rule_fits(model, rule, situation))
+            continue;
+        if (!rule->parameters.y && !rule->parameters.set)
+            test_unnamed_arguments(&(choice_test){thread, ids, situation, offered, rule});
+        if (!rule->choose)
             continue;
         names = qs_size(&names) ? names : names_in(thread, situation);
         test_rule(&(choice_test){thread, ids, situation, offered, rule, names});
