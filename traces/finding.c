@@ -50,8 +50,9 @@ bool qs_store_run(const char *path, const qs_model *model, qs_run_record run, in
     run.protocol = model->protocol->name;
     run.arguments = qs_text_string(&arguments);
     run.options = options;
-    bool ok = true;
+    /* If memory runs out, json_copy leaves members out and does not fail. */
     json_t *trace = json_copy((json_t *)run.trace);
+    bool ok = json_object_size(trace) == json_object_size(run.trace);
     if (run.trace)
         qs_json_set(&ok, trace, "rules", qs_rules_json(model->spec));
     run.trace = trace;
