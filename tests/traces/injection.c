@@ -100,8 +100,8 @@ Test(injection, a_check_never_gives_a_wrong_verdict)
 {
     check_under_failures("--actors 1 --sends 1", 0, QS_HOLDS);
     check_under_failures("--actors 1 --sends 0 --property settles", QS_REDUCE_ALL, QS_HOLDS);
-    check_under_failures("--actors 1 --sends 0 --variant printed-overlap --property sound", QS_REDUCE_ALL,
-                         QS_VIOLATED);
+    check_under_failures("--actors 1 --sends 1 --variant counted-self-send --property complete",
+                         QS_REDUCE_ALL, QS_VIOLATED);
 }
 
 static json_t *small_trace(const qs_model *model, qs_report *report)
