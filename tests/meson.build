@@ -15,7 +15,7 @@ test_support = static_library('test_support', support_sources, c_args: test_args
 # Each folder adds programs: {'name': ..., 'sources': ...}, and optionally 'deps', 'c_args', 'link_args' and
 # 'threaded'. The threaded ones also run under ThreadSanitizer.
 test_programs = []
-foreach folder : ['model', 'properties', 'explorer', 'traces', 'runtime', 'cli']
+foreach folder : ['model', 'properties', 'explorer', 'faults', 'traces', 'runtime', 'cli']
   subdir(folder)
 endforeach
 
