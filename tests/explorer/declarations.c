@@ -9,11 +9,6 @@
 
 static const qs_check_options verified = {.reductions = QS_REDUCE_ALL, .verify = true};
 
-static qs_ref sender(const void *message)
-{
-    return ((const relay_message *)message)->from;
-}
-
 static void forget_doodle(qs_host *host, void *actor)
 {
     (void)host;
@@ -63,13 +58,13 @@ Test(declarations, a_rule_that_sends_is_not_dead)
 
 Test(declarations, a_service_with_channels_must_take_its_messages)
 {
-    assert_dropped(&(qs_reducible){.service_channel = sender}, "--variant deaf", QS_REDUCE_MAILBOX,
+    assert_dropped(&(qs_reducible){.service_channel = relay_sender}, "--variant deaf", QS_REDUCE_MAILBOX,
                    "`service_channel`");
 }
 
 Test(declarations, a_violation_that_only_the_weaker_mailbox_has_is_not_reported)
 {
-    const qs_spec spec = relay_spec(&(qs_reducible){.service_channel = sender});
+    const qs_spec spec = relay_spec(&(qs_reducible){.service_channel = relay_sender});
     const qs_model model = model_of(&spec, "--property parent-first");
     for (size_t within = 0; within < 2; within++) {
         const qs_report report =

@@ -125,6 +125,11 @@ static const qs_property properties[] = {
     {0},
 };
 
+qs_ref relay_sender(const void *message)
+{
+    return ((const relay_message *)message)->from;
+}
+
 qs_spec relay_spec(const qs_reducible *reducible)
 {
     return (qs_spec){.interface_version = QS_INTERFACE_VERSION,

@@ -16,6 +16,8 @@ typedef struct relay_message {
     qs_ref from;
 } relay_message;
 
+/* For `service_channel`. */
+qs_ref relay_sender(const void *message);
 qs_spec relay_spec(const qs_reducible *reducible);
 
 #endif
