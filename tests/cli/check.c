@@ -66,17 +66,14 @@ Test(check, resumes_after_a_kill)
 #ifdef HAS_MPI
 Test(check, ranks_give_the_plain_result)
 {
-    /* Open MPI leaks, and is not instrumented. */
-    const char *launch = "ASAN_OPTIONS=detect_leaks=0 mpirun $([ $EUID = 0 ] && echo --allow-run-as-root) "
-                         "--oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo -n";
     for (int ranks = 2; ranks <= 4; ranks += 2) {
-        assert_shell(0, "holds", "%s %d quiesce check mac --sends 2 --reduce none --threads 1 --json", launch,
+        assert_shell(0, "holds", MPIRUN " %d quiesce check mac --sends 2 --reduce none --threads 1 --json",
                      ranks);
         cr_assert(output_number("states") == 49237 && output_number("depth") == 32 &&
                   output_number("bytes_sent") > 0);
     }
     assert_shell(1, "\"steps\": 14",
-                 "%s 2 quiesce check mac --sends 2 --lose UNB --property sound --threads 1 --json", launch);
+                 MPIRUN " 2 quiesce check mac --sends 2 --lose UNB --property sound --threads 1 --json");
 }
 #endif
 

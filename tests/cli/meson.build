@@ -1,5 +1,35 @@
-test_programs += {
-  'name': 'cli',
-  'sources': files('check.c', 'differential.c', 'exports.c', 'garbage.c', 'own.c', 'step.c'),
-  'c_args': mpi.found() ? '-DHAS_MPI' : [],
-}
+mpi_args = mpi.found() ? ['-DHAS_MPI'] : []
+test_programs += [
+  {
+    'name': 'cli',
+    'sources': files('check.c', 'differential.c', 'exports.c', 'garbage.c', 'own.c', 'spill.c', 'step.c'),
+    'c_args': mpi_args,
+  },
+  {'name': 'cli_rules', 'sources': files('failures.c', 'identity.c', 'slips.c', 'unconfirmed.c'), 'c_args': mpi_args},
+]
+
+# The tests give these to the command, which compiles them. This target only tells the linter how.
+static_library(
+  'rules',
+  files(
+    'rules/bad_view.c',
+    'rules/counters.c',
+    'rules/crash.c',
+    'rules/dec_field.c',
+    'rules/delref_dec.c',
+    'rules/edited.c',
+    'rules/fails.c',
+    'rules/gc_any_time.c',
+    'rules/heap_prop.c',
+    'rules/idle_send.c',
+    'rules/not_default.c',
+    'rules/overtaking.c',
+    'rules/refutes.c',
+    'rules/restless.c',
+    'rules/slips.c',
+    'rules/static.c',
+    'rules/unshared.c',
+  ),
+  include_directories: root,
+  build_by_default: false,
+)

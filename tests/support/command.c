@@ -21,6 +21,12 @@ void enter_scratch_directory(void)
     cr_assert(mkdtemp(scratch) && chdir(scratch) == 0);
 }
 
+void enter_copy_of_rules(void)
+{
+    enter_scratch_directory();
+    assert_shell(0, "", "cp \"$SOURCE_DIR\"/tests/cli/rules/* .");
+}
+
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place)
 {
     (void)status, (void)type, (void)place;

@@ -9,6 +9,8 @@
 /* Criterion's .init and .fini for a test that makes files: it then runs in a new, empty directory. */
 void enter_scratch_directory(void);
 void leave_scratch_directory(void);
+/* An .init whose directory has a copy of tests/cli/rules. */
+void enter_copy_of_rules(void);
 
 typedef struct ran {
     int status; /* 128 + the signal, if one ended it */
@@ -21,6 +23,12 @@ ran run_shell(const char *format, ...) QS_PRINTF(1, 2);
 
 /* The command must end with this status, and print these words on either stream. */
 ran assert_shell(int status, const char *words, const char *format, ...) QS_PRINTF(3, 4);
+
+/* The start of a command that runs ranks on this machine; their number follows. Open MPI leaks, and is not
+ * instrumented. */
+#define MPIRUN                                                                                               \
+    "ASAN_OPTIONS=detect_leaks=0 mpirun $([ $EUID = 0 ] && echo --allow-run-as-root) --oversubscribe --mca " \
+    "btl self,vader --mca oob_tcp_if_include lo -n"
 
 /* A member of the last command's JSON, which must be there. */
 long long output_number(const char *key);
