@@ -7,6 +7,7 @@
 
 #include <criterion/criterion.h>
 #include <string.h>
+#include <unistd.h>
 
 TestSuite(keys, .init = enter_scratch_directory, .fini = leave_scratch_directory);
 
@@ -150,7 +151,7 @@ static void assert_runs_work(size_t memory, const char *directory)
     cr_assert(qs_storage_open(&storage, &budget, directory, &error), "%s", error.message);
     qs_run_tools *tools = qs_run_tools_new(&storage, &pool);
     cr_assert(qs_guarded(&pool, try_runs, tools, &error), "%s", error.message);
-    cr_assert_eq(storage.end > 0, directory != NULL);
+    cr_assert(!directory || lseek(storage.file, 0, SEEK_END) > 0);
     qs_run_tools_free(tools);
     qs_storage_close(&storage);
     qs_pool_free(&pool);

@@ -44,7 +44,7 @@ static void fail_in(const char *place, qs_host *host, const actor *a)
     if (a->count != 2 || !is_set_to("FAILS_IN", place))
         return;
     if (is_set_to("FAILS_BY", "null"))
-        *(volatile char *)getenv("FAILS_BY_NULL") = 0;
+        *(volatile char *)getenv("IS_NEVER_SET") = 0; /* NOLINT(clang-analyzer-core.NullDereference) */
     if (is_set_to("FAILS_BY", "abort"))
         abort();
     assert(!is_set_to("FAILS_BY", "assert"));
