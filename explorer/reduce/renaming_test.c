@@ -27,6 +27,8 @@ static bool is_token(qs_ref ref)
 
 static size_t spread(const comparison *all, size_t number)
 {
+    if (all->names->starts_at_zero)
+        return number - (number > 0);
     return all->names->first_number + (all->names->splits_stale_tokens ? STALE_NUMBERS : 0U) + 2 * number;
 }
 
@@ -139,7 +141,9 @@ const char *qs_rule_that_knows_names(qs_stepper *stepper, qs_situation_ids ids, 
     qs_rename_situation(thread, &all.renamed, forward, &all);
     qs_int *serial = serial_of(&all, &all.renamed.process);
     all.serial = serial ? *serial : -1;
-    if (serial && names->first_number)
+    /* An actor's serial of 0 could not be told from one that `retire` has cleared. */
+    if (serial && names->first_number &&
+        (!names->starts_at_zero || *serial > 1 || all.situation.self == QS_SERVICE))
         *serial = (qs_int)spread(&all, (size_t)*serial);
     all.renamed_serial = serial ? *serial : -1;
 

@@ -10,6 +10,7 @@ typedef struct qs_other_names {
     /* Unless it is 0, tokens and serials also get larger numbers with gaps between them, from this one up. */
     unsigned first_number;
     bool splits_stale_tokens; /* each mention of a stale token gets a number of its own */
+    bool starts_at_zero;      /* each number is 1 less instead, as it is until the first token goes stale */
 } qs_other_names;
 
 /* Runs the rules on the renamed situation, and names their results back. Returns a rule whose steps then

@@ -43,6 +43,16 @@ static bool holds_stale_token(qs_thread *thread, qs_id component, unsigned actor
     return false;
 }
 
+static bool mentions_stale_token(qs_thread *thread, qs_situation_ids ids)
+{
+    const qs_situation situation = qs_unpack_situation(thread, ids);
+    const qs_set mentioned = qs_mentions_in(thread, &situation);
+    QS_MEMBERS(ref, &mentioned)
+        if (qs_sort_of(ref) == QS_SORT_TOKEN && qs_index(ref) == 0)
+            return true;
+    return false;
+}
+
 static void test_situation(qs_system *system, qs_stepper *stepper, qs_situation_ids ids)
 {
     (void)system;
@@ -57,13 +67,16 @@ static void test_situation(qs_system *system, qs_stepper *stepper, qs_situation_
                                qs_rule_name(model, (int)effect->rule));
     const unsigned first_number =
         1 + (unsigned)(qs_fingerprint(thread->interner, ids.state) % LARGEST_FIRST_NUMBER);
-    for (unsigned splits = 0; splits < 2; splits++) {
-        const char *rule = qs_rule_that_knows_names(
-            stepper, ids, &(qs_other_names){.first_number = first_number, .splits_stale_tokens = splits});
+    const qs_other_names others[] = {{.first_number = first_number},
+                                     {.first_number = first_number, .splits_stale_tokens = true},
+                                     {.first_number = first_number, .starts_at_zero = true}};
+    for (unsigned at = 0, count = mentions_stale_token(thread, ids) ? 2 : 3; at < count; at++) {
+        const char *rule = qs_rule_that_knows_names(stepper, ids, &others[at]);
         if (rule)
             qs_thread_fail(thread, QS_BAD_INPUT, "%s %s, though `stale_tokens_are_alike` is set", rule,
-                           splits ? "tells stale tokens apart"
-                                  : "depends on the numbers of tokens, or on its serial");
+                           others[at].splits_stale_tokens
+                               ? "tells stale tokens apart"
+                               : "depends on the numbers of tokens, or on its serial");
     }
 }
 

@@ -285,7 +285,7 @@ Test(faults, in_stale_tokens)
     const char *const alike = "`stale_tokens_are_alike`";
     const fault faults[] = {
         {"mac", "--sends 2", {recvack_reads_a_stale_token, "RECVACK"}, {0}, QS_VIOLATED, DEAD, alike},
-        {"mac", "--sends 2", {recvunb_reads_the_serial, "RECVUNB"}, {0}, QS_VIOLATED, DEAD, ""},
+        {"mac", "--sends 2", {recvunb_reads_the_serial, "RECVUNB"}, {0}, QS_VIOLATED, DEAD, alike},
         {"mac", "", {adds_property, "one-token"}, {0}, QS_VIOLATED, DEAD, "one-token"},
         {"drl", "--actors 1", {0}, {stale_tokens_are_alike}, QS_HOLDS, 0, ""},
     };
