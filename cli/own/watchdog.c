@@ -134,8 +134,11 @@ static void end_call(cli_watched *watched, cli_overrun overrun, qs_stop stop)
     all.stop_that_ended_a_call = overrun == CLI_OUTLASTS_STOP ? stop : all.stop_that_ended_a_call;
     atomic_store(&watched->overrun_call, watched->seen_call);
     atomic_store(&watched->overrun, overrun);
-    for (int sent = 0; sent <= POLITE_SIGNALS && is_in_call(watched); sent++) {
-        atomic_store(&watched->is_urgent, sent == POLITE_SIGNALS);
+    /* A call that hoards may be in one long realloc, and leaving that would keep malloc's lock for ever. */
+    const bool hoards = resident_bytes() > watched->resident_before + MOST_GROWTH / 1024;
+    const int polite = hoards ? 100 * POLITE_SIGNALS : POLITE_SIGNALS;
+    for (int sent = 0; sent <= polite && is_in_call(watched); sent++) {
+        atomic_store(&watched->is_urgent, sent == polite);
         pthread_kill(watched->thread, CLI_END_CALL_SIGNAL);
         usleep(500);
     }

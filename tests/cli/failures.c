@@ -76,8 +76,9 @@ Test(failures, the_json_has_the_error_and_the_steps)
 
 Test(failures, a_rule_that_allocates_without_end_is_stopped)
 {
-    const ran check = assert_shell(2, "has taken over 1 GiB",
-                                   "FAILS_IN=rule FAILS_BY=hoarding quiesce check fails.c --call-time 600");
+    const ran check = assert_shell(
+        2, "has taken over 1 GiB",
+        "FAILS_IN=rule FAILS_BY=hoarding timeout -s KILL 300 quiesce check fails.c --call-time 600");
     cr_assert(strstr(check.err, "the rule TICK") && strstr(check.err, steps), "%s", check.err);
 }
 
