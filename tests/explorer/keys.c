@@ -181,6 +181,8 @@ static void try_packings(void *context)
             const uint32_t choices[] = {0, least - 1, (uint32_t)qs_random_below(&random, least)};
             parts.number[part] = least + choices[qs_random_below(&random, 3)];
         }
+        /* The part that leads the key is the one that is limited to 29 bits. */
+        parts = qs_rotate_parts(parts, QS_PARTS - thread->layout->leading_part);
         const qs_key key = qs_key_of_parts(thread, parts);
         const qs_parts back = qs_parts_of(thread, key);
         if (!key || key != qs_key_of_parts(thread, parts) || memcmp(&back, &parts, sizeof parts) != 0)
@@ -192,7 +194,7 @@ static void try_packings(void *context)
 
 static void pack_too_much(void *context)
 {
-    qs_key_of_parts(context, (qs_parts){{1U << 29, 1, 1}});
+    qs_key_of_parts(context, (qs_parts){{1U << 29, 1U << 29, 1U << 29}});
 }
 
 Test(keys, each_packing_gives_its_parts_back)
