@@ -161,6 +161,10 @@ static void on_overrun(int number, siginfo_t *info, void *context)
     (void)number, (void)info;
     cli_watched *watched = &own.watched;
     const void *code = registers_in(context).code;
+    /* A signal that interrupts this handler cannot tell whether the one before it interrupted the C library.
+     */
+    if (registers_in(context).stack - (uintptr_t)own.signal_stack < SIGNAL_STACK)
+        return;
     if (!current_call() || atomic_load(&watched->overrun_call) != atomic_load(&watched->calls.begun) ||
         (!atomic_load(&watched->is_urgent) && is_in_c_library(code)))
         return;
