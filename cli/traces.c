@@ -26,8 +26,8 @@ static int run(const cli_call *call)
         if (number_in(row, "trace"))
             snprintf(id, sizeof id, "%lld", number_in(row, "trace"));
         if (*qs_json_text(row, "property"))
-            snprintf(result, sizeof result, "%.60s fails in %lld steps", qs_json_text(row, "property"),
-                     number_in(row, "steps"));
+            snprintf(result, sizeof result, "%.60s fails in %lld step%s", qs_json_text(row, "property"),
+                     number_in(row, "steps"), number_in(row, "steps") == 1 ? "" : "s");
         else
             snprintf(result, sizeof result, "%.20s, %s states", qs_json_text(row, "verdict"),
                      cli_grouped((uint64_t)number_in(row, "states")).text);

@@ -62,7 +62,7 @@ typedef struct qs_report {
     /* If violated. */
     int property;     /* for qs_property_name */
     qs_steps path;    /* a run to the violation, confirmed with qs_world_apply and qs_world_check */
-    bool is_shortest; /* always so without reductions, and otherwise if an exact search was in reach */
+    bool is_shortest; /* no shorter run has a violation; false if that is not known */
     size_t loop;      /* for `settles`: the last state is the one after this many steps */
 } qs_report;
 

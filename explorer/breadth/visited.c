@@ -35,7 +35,7 @@ static size_t batch_bytes(const qs_visited *visited)
 
 void qs_visited_init(qs_visited *visited, qs_storage *storage, unsigned threads)
 {
-    *visited = (qs_visited){storage, LARGEST_BATCH, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *visited = (qs_visited){storage, LARGEST_BATCH, threads, .lock = PTHREAD_MUTEX_INITIALIZER};
     while (visited->batch_keys > SMALLEST_BATCH &&
            batch_bytes(visited) * threads > storage->budget->limit / 128)
         visited->batch_keys /= 2;
@@ -131,40 +131,60 @@ static void fill_batch(batch *fresh, const qs_key *keys, size_t count)
         fresh->keys[places[1][partition_of(keys[count - 1])]] = keys[count - 1];
 }
 
+static void count_waiting(qs_visited *visited, const batch *fresh)
+{
+    size_t most = 0;
+    pthread_mutex_lock(&visited->lock);
+    for (size_t at = 0; at < QS_PARTITIONS; at++) {
+        visited->waiting_for[at] += fresh->starts[at + 1] - fresh->starts[at];
+        most = visited->waiting_for[at] > most ? visited->waiting_for[at] : most;
+    }
+    atomic_store(&visited->most_for_one_partition, most);
+    atomic_fetch_add(&visited->waiting_keys, fresh->starts[QS_PARTITIONS]);
+    pthread_mutex_unlock(&visited->lock);
+}
+
 void qs_visited_offer(qs_visited *visited, qs_pool *pool, const qs_key *keys, size_t count)
 {
     for (size_t at = 0; at < count; at += visited->batch_keys) {
         const size_t taken = count - at < visited->batch_keys ? count - at : visited->batch_keys;
-        fill_batch(new_batch(visited, pool), keys + at, taken);
-        atomic_fetch_add(&visited->waiting_keys, taken);
+        batch *fresh = new_batch(visited, pool);
+        fill_batch(fresh, keys + at, taken);
+        count_waiting(visited, fresh);
     }
 }
 
-/* Each merge reads much of the set, so the larger that is, the more keys may wait. */
+/* The sort needs twice the keys' room, and the rest spares growing it at every merge. */
+static size_t room_to_merge(size_t keys)
+{
+    return 5 * keys / 2;
+}
+
+/* Each merge reads much of the set, so the larger that is, the more keys may wait. If most keys fall in a few
+ * partitions, the room to sort them runs out before the room for batches does. */
 bool qs_visited_needs_merge(const qs_visited *visited, size_t states)
 {
     const size_t batches = atomic_load(&visited->waiting_batches), bytes = batches * batch_bytes(visited);
+    const size_t to_sort =
+        visited->threads * room_to_merge(atomic_load(&visited->most_for_one_partition)) * sizeof(qs_key);
     const qs_budget *budget = visited->storage->budget;
     return batches * visited->batch_keys >= (states / 4 > LEAST_WAITING ? states / 4 : LEAST_WAITING) ||
-           bytes > budget->limit / 6 ||
+           bytes > budget->limit / 6 || to_sort > budget->limit / 6 ||
            (batches >= visited->paid_batches && bytes > qs_budget_left(budget) / 3);
 }
 
 /* Puts the keys that the batches have for the partition in `merger->keys`, and returns how many. */
 static size_t gather(const qs_visited *visited, qs_merger *merger, size_t partition)
 {
-    size_t count = 0;
-    const size_t batches = atomic_load(&visited->waiting_batches);
-    for (size_t at = 0; at < batches; at++)
-        count += batch_at(visited, at)->starts[partition + 1] - batch_at(visited, at)->starts[partition];
+    const size_t count = visited->waiting_for[partition], batches = atomic_load(&visited->waiting_batches);
     if (count && !merger->recent && !(merger->recent = calloc((size_t)1 << QS_RECENT_BITS, sizeof(qs_key))))
         qs_out_of_memory(merger->tools->pool);
     if (2 * count > merger->room) {
         free_keys(merger);
-        merger->keys = qs_budget_allocate(visited->storage->budget, 5 * count / 2 * sizeof(qs_key));
+        merger->keys = qs_budget_allocate(visited->storage->budget, room_to_merge(count) * sizeof(qs_key));
         if (!merger->keys)
             qs_out_of_memory(merger->tools->pool);
-        merger->room = 5 * count / 2;
+        merger->room = room_to_merge(count);
     }
     /* Most keys come several times. A small table of recent ones removes most repeats, and costs less than
      * sorting them. A key that is there from an earlier merge is in the set already. */
@@ -232,5 +252,7 @@ void qs_visited_finish_merge(qs_visited *visited, qs_pool *pool, qs_levels *leve
         forget_batches(visited);
     atomic_store(&visited->waiting_batches, 0);
     atomic_store(&visited->waiting_keys, 0);
+    atomic_store(&visited->most_for_one_partition, 0);
+    memset(visited->waiting_for, 0, sizeof visited->waiting_for);
     atomic_store(&visited->next_partition, 0);
 }

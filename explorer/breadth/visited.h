@@ -21,14 +21,15 @@ typedef struct qs_partition {
 typedef struct qs_visited {
     qs_storage *storage;
     size_t batch_keys; /* the most in one batch */
+    unsigned threads;
     qs_partition partitions[QS_PARTITIONS];
     atomic_uint next_partition;
 
     unsigned char *batches; /* one after another, in huge pages */
     size_t batches_bytes;
-    pthread_mutex_t lock; /* over `paid_batches`, and over each rise of `waiting_batches` */
-    size_t paid_batches;
-    atomic_size_t waiting_batches, waiting_keys;
+    pthread_mutex_t lock; /* over each rise of the counts below */
+    size_t paid_batches, waiting_for[QS_PARTITIONS];
+    atomic_size_t waiting_batches, waiting_keys, most_for_one_partition;
 } qs_visited;
 
 /* One thread's room for merging. Starts with only `tools` set. */
