@@ -221,7 +221,8 @@ static void take_common_step(listing *all)
         firing.after.commons.lost = true;
     else
         firing.after.commons.crashed = firing.after.process.crashed = true;
-    all->visit(all->context, &firing);
+    if (all->visit)
+        all->visit(all->context, &firing);
 }
 
 unsigned qs_each_firing(qs_thread *thread, const qs_situation *situation, bool is_careful,
