@@ -36,6 +36,14 @@ void *qs_pages_reserve(size_t bytes)
     return mapped + before;
 }
 
+void *qs_small_pages_reserve(size_t bytes)
+{
+    void *pages = qs_pages_reserve(bytes);
+    if (pages)
+        madvise(pages, whole_pages(bytes), MADV_NOHUGEPAGE);
+    return pages;
+}
+
 void qs_pages_release(void *pages, size_t bytes)
 {
     if (pages)

@@ -10,6 +10,8 @@ unsigned qs_usable_cores(void);
 
 /* Zeroed pages that cost nothing until they are touched. NULL on failure. */
 void *qs_pages_reserve(size_t bytes);
+/* Likewise, but never in huge pages, which are cleared whole when they are first touched. */
+void *qs_small_pages_reserve(size_t bytes);
 void qs_pages_release(void *pages, size_t bytes);
 /* Returns the memory of whole pages, and keeps their addresses. */
 void qs_pages_forget(void *pages, size_t bytes);

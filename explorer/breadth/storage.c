@@ -34,7 +34,7 @@ bool qs_storage_open(qs_storage *storage, qs_budget *budget, const char *directo
     *storage = (qs_storage){budget, directory, -1, .lock = PTHREAD_MUTEX_INITIALIZER};
     /* With huge pages, since faulting small ones in takes a tenth of a search's time. */
     for (qs_region *region = storage->in_memory; region < storage->in_memory + QS_LIFETIMES; region++)
-        if (!(region->memory = qs_pages_reserve(budget->limit)))
+        if (!(region->memory = qs_budget_reserve(budget, budget->limit)))
             return QS_FAIL_MEMORY(error);
     if (!directory)
         return true;

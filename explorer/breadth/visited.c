@@ -40,7 +40,7 @@ void qs_visited_init(qs_visited *visited, qs_storage *storage, unsigned threads)
            batch_bytes(visited) * threads > storage->budget->limit / 128)
         visited->batch_keys /= 2;
     visited->batches_bytes = storage->budget->limit / 2;
-    visited->batches = qs_pages_reserve(visited->batches_bytes);
+    visited->batches = qs_budget_reserve(storage->budget, visited->batches_bytes);
 }
 
 static batch *batch_at(const qs_visited *visited, size_t index)

@@ -3,6 +3,8 @@
 
 #include <stdio.h>
 
+enum { FEW_STATES = 4096 };
+
 qs_task qs_side_task(const qs_inquiry *inquiry, const qs_model *model, unsigned claims, size_t most_states)
 {
     qs_task task = inquiry->task;
@@ -11,6 +13,7 @@ qs_task qs_side_task(const qs_inquiry *inquiry, const qs_model *model, unsigned 
     task.graph.sees_every_situation = !task.options->network;
     task.checkpoint = NULL;
     task.most_states = most_states;
+    task.graph.expects_little = most_states && most_states <= FEW_STATES;
     return task;
 }
 

@@ -50,7 +50,7 @@ bool qs_state_graph_open(qs_state_graph *graph, const qs_graph_options *options,
         if (reducer->choose_form && is_in_use(reducer, options))
             reducer->choose_form(options->model, &form);
     const qs_layout layout = qs_layout_for(options->model, form);
-    if (!qs_space_init(&graph->space, &layout, options->memory, options->threads))
+    if (!qs_space_init(&graph->space, &layout, options->memory, options->expects_little, options->threads))
         return QS_FAIL_MEMORY(error);
     opening job = {graph, options};
     qs_thread_init(&job.thread, &graph->space);

@@ -12,6 +12,7 @@ typedef struct qs_graph_options {
     unsigned claims; /* from qs_usable_claims */
     qs_rigour rigour;
     size_t memory;
+    bool expects_little; /* see qs_budget */
     unsigned threads;
     bool sees_every_situation; /* see qs_reduction_context */
 } qs_graph_options;

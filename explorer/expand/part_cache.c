@@ -13,11 +13,11 @@ void qs_part_cache_init(qs_part_cache *cache, qs_thread *thread, const qs_judge 
                              .edits = qs_new_cache(thread),
                              .budget = budget,
                              .room_words = ALLOTMENT_WORDS + (words < INT32_MAX ? words : INT32_MAX)};
-    cache->room = qs_pages_reserve(cache->room_words * sizeof(uint32_t));
+    cache->room = qs_budget_reserve(budget, cache->room_words * sizeof(uint32_t));
     cache->most_numbers = words / 8 + 1;
     bool has_memory = cache->room != NULL;
     for (unsigned part = 0; part < QS_PARTS; part++) {
-        cache->first[part] = qs_pages_reserve(cache->most_numbers * sizeof(uint64_t));
+        cache->first[part] = qs_budget_reserve(budget, cache->most_numbers * sizeof(uint64_t));
         has_memory = has_memory && cache->first[part];
         const bool has_process =
             layout->spans[part].first < layout->spans[part].end && layout->spans[part].first < layout->slots;

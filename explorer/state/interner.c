@@ -63,12 +63,12 @@ bool qs_interner_init(qs_interner *interner, qs_budget *budget, unsigned threads
     const size_t affordable = budget->limit / sizeof(uint32_t);
     *interner =
         (qs_interner){.budget = budget, .capacity = affordable < UINT32_MAX ? affordable : UINT32_MAX};
-    uint32_t *pages = qs_pages_reserve((MARGIN + interner->capacity) * sizeof *pages);
+    uint32_t *pages = qs_budget_reserve(budget, (MARGIN + interner->capacity) * sizeof *pages);
     if (!pages)
         return false;
     interner->words = pages + MARGIN;
     for (unsigned part = 0; part < QS_PARTS; part++) {
-        interner->parts[part] = qs_pages_reserve(part_list_bytes(interner));
+        interner->parts[part] = qs_budget_reserve(budget, part_list_bytes(interner));
         if (!interner->parts[part])
             return false;
     }

@@ -1,8 +1,10 @@
 #include "explorer/state/space.h"
 
-bool qs_space_init(qs_space *space, const qs_layout *layout, size_t memory, unsigned threads)
+bool qs_space_init(qs_space *space, const qs_layout *layout, size_t memory, bool expects_little,
+                   unsigned threads)
 {
-    *space = (qs_space){*layout, .budget.limit = memory, .caches.budget = &space->budget};
+    *space = (qs_space){*layout, .budget = {memory, .expects_little = expects_little},
+                        .caches.budget = &space->budget};
     return qs_interner_init(&space->interner, &space->budget, threads) &&
            (space->queue_edits = qs_add_cache(&space->caches)) &&
            (space->reached_objects = qs_add_cache(&space->caches)) &&

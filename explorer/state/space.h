@@ -15,7 +15,8 @@ typedef struct qs_space {
 } qs_space;
 
 /* False if memory ran out. Free the space in any case. */
-bool qs_space_init(qs_space *space, const qs_layout *layout, size_t memory, unsigned threads);
+bool qs_space_init(qs_space *space, const qs_layout *layout, size_t memory, bool expects_little,
+                   unsigned threads);
 void qs_space_free(qs_space *space);
 
 /* Frees what has been outgrown. No other thread may be using the space. */

@@ -111,6 +111,11 @@ size_t qs_budget_left(const qs_budget *budget)
     return budget->limit - atomic_load_explicit(&budget->used, memory_order_relaxed);
 }
 
+void *qs_budget_reserve(const qs_budget *budget, size_t bytes)
+{
+    return budget->expects_little ? qs_small_pages_reserve(bytes) : qs_pages_reserve(bytes);
+}
+
 static void *allocate_lines(size_t bytes)
 {
     void *block;

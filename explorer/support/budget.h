@@ -12,6 +12,7 @@
 typedef struct qs_budget {
     size_t limit;
     atomic_size_t used, peak;
+    bool expects_little; /* then clearing huge pages would take longer than the search */
 } qs_budget;
 
 /* Most of what the machine, the cgroup and the address-space limit leave free. */
@@ -23,6 +24,10 @@ size_t qs_uncounted_memory(size_t limit);
 bool qs_budget_take(qs_budget *budget, size_t bytes);
 void qs_budget_give(qs_budget *budget, size_t bytes);
 size_t qs_budget_left(const qs_budget *budget);
+
+/* Addresses for a region that grows. The caller charges what it touches, and frees it with qs_pages_release.
+ */
+void *qs_budget_reserve(const qs_budget *budget, size_t bytes);
 
 /* Zeroed, charged, and at the start of a cache line. NULL on failure. */
 void *qs_budget_allocate(qs_budget *budget, size_t bytes);

@@ -204,7 +204,7 @@ Test(keys, each_packing_gives_its_parts_back)
     static qs_space space;
     qs_thread thread;
     qs_error error;
-    cr_assert(qs_space_init(&space, &layout, 1 << 26, 1));
+    cr_assert(qs_space_init(&space, &layout, 1 << 26, false, 1));
     qs_thread_init(&thread, &space);
     cr_assert(qs_guarded(&thread.pool, try_packings, &thread, &error), "%s", error.message);
     cr_assert(!qs_guarded(&thread.pool, pack_too_much, &thread, &error) && error.cause == QS_NO_MEMORY);
