@@ -32,8 +32,12 @@ static qs_task main_task(const qs_model *model, const qs_check_options *options,
 {
     const unsigned allowed = (options->reductions & QS_REDUCE_ALL) | QS_CLAIM_VIEWS | QS_CLAIM_SCREEN;
     const qs_rigour rigour = options->verify ? QS_EXHAUSTIVE : extra->is_built_in ? QS_SAMPLED : QS_THOROUGH;
-    qs_task task = {{model, qs_usable_claims(model, allowed), rigour, options->memory, options->threads,
-                     !options->network},
+    qs_task task = {{.model = model,
+                     .claims = qs_usable_claims(model, allowed),
+                     .rigour = rigour,
+                     .memory = options->memory,
+                     .threads = options->threads,
+                     .sees_every_situation = !options->network},
                     options,
                     {qs_now(), options->seconds, options->interrupt},
                     .checkpoint = options->checkpoint,
@@ -174,7 +178,7 @@ bool qs_check_in_detail(const qs_model *model, const qs_check_options *options, 
                            give_verdict(&inquiry.task, &result, certainty, report, details, error);
     qs_finding_free(&known);
     qs_finding_free(&result.finding);
-    report->threads = settled.threads;
+    report->threads = inquiry.task.graph.threads;
     report->seconds = qs_now() - inquiry.task.deadline.started;
     return succeeded;
 }

@@ -23,6 +23,7 @@ static void assert_same_as_in_memory(const char *check, int status)
                          *got = json_object_get(output_json(), keys[at]);
             cr_assert(wanted == got || json_equal(wanted, got), "%s differs", keys[at]);
         }
+        cr_assert_eq(output_number("threads"), threads);
         cr_assert_leq(output_number("peak_bytes"), 3 << 20);
         cr_assert_str_empty(assert_shell(0, "", "ls -A room").out);
     }
