@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 enum {
-    MEMORY_SHARE = 6,     /* with a file, blobs take at most this fraction of the budget */
+    MEMORY_SHARE = 12,    /* with a file, blobs take at most this fraction of the budget */
     INSTALMENT = 1 << 14, /* memory is charged this much at a time */
     WORD = 8,
 };

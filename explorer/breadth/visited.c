@@ -248,7 +248,7 @@ void qs_visited_finish_merge(qs_visited *visited, qs_pool *pool, qs_levels *leve
         partition->added = NULL;
     }
     /* The batches' memory is kept for the next ones, unless memory is short. */
-    if (visited->paid_batches * batch_bytes(visited) > qs_budget_left(visited->storage->budget))
+    if (visited->paid_batches * batch_bytes(visited) > qs_budget_spare(visited->storage->budget))
         forget_batches(visited);
     atomic_store(&visited->waiting_batches, 0);
     atomic_store(&visited->waiting_keys, 0);

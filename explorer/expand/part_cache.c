@@ -31,7 +31,7 @@ void qs_part_cache_init(qs_part_cache *cache, qs_thread *thread, const qs_judge 
 void qs_part_cache_tidy(qs_part_cache *cache)
 {
     const size_t bytes = atomic_load(&cache->allotted) * sizeof(uint32_t);
-    if (!cache->room || (!atomic_load(&cache->is_full) && bytes <= qs_budget_left(cache->budget)))
+    if (!cache->room || (!atomic_load(&cache->is_full) && bytes <= qs_budget_spare(cache->budget)))
         return;
     qs_cache_empty(cache->summaries);
     qs_pages_forget(cache->room, cache->room_words * sizeof(uint32_t));

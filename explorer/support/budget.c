@@ -8,7 +8,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { SMALLEST_MAPPING = 64 << 10, CACHE_LINE = 64 };
+enum { SMALLEST_MAPPING = 64 << 10, CACHE_LINE = 64, KEPT_SHARE = 16 };
 
 static size_t least(size_t left, size_t right)
 {
@@ -109,6 +109,12 @@ void qs_budget_give(qs_budget *budget, size_t bytes)
 size_t qs_budget_left(const qs_budget *budget)
 {
     return budget->limit - atomic_load_explicit(&budget->used, memory_order_relaxed);
+}
+
+size_t qs_budget_spare(const qs_budget *budget)
+{
+    const size_t left = qs_budget_left(budget);
+    return left - least(left, budget->limit / KEPT_SHARE);
 }
 
 void *qs_budget_reserve(const qs_budget *budget, size_t bytes)

@@ -24,6 +24,8 @@ size_t qs_uncounted_memory(size_t limit);
 bool qs_budget_take(qs_budget *budget, size_t bytes);
 void qs_budget_give(qs_budget *budget, size_t bytes);
 size_t qs_budget_left(const qs_budget *budget);
+/* What is left for memory that only saves time. The rest is kept for what the search cannot do without. */
+size_t qs_budget_spare(const qs_budget *budget);
 
 /* Addresses for a region that grows. The caller charges what it touches, and frees it with qs_pages_release.
  */

@@ -90,7 +90,7 @@ void qs_caches_tidy(qs_caches *caches)
     for (qs_cache *cache = caches->first; cache; cache = cache->next) {
         const unsigned bits = bits_of(atomic_load(&cache->table));
         free_outgrown(cache);
-        if (bits > FIRST_BITS && bytes_for(bits) > qs_budget_left(cache->budget))
+        if (bits > FIRST_BITS && bytes_for(bits) > qs_budget_spare(cache->budget))
             start_afresh(cache);
         else if (atomic_load(&cache->is_full))
             qs_cache_empty(cache);
@@ -117,7 +117,7 @@ static bool grow(qs_cache *cache, qs_cache_table old)
 {
     const unsigned bits = bits_of(old) + 1;
     const bool is_affordable = bits <= MOST_BITS && bytes_for(bits) <= cache->budget->limit / BUDGET_SHARE &&
-                               bytes_for(bits) <= qs_budget_left(cache->budget) / 3;
+                               bytes_for(bits) <= qs_budget_spare(cache->budget) / 3;
     const qs_cache_table table = is_affordable ? new_table(cache->budget, bits) : 0;
     if (!table)
         return false;
