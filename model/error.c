@@ -1,6 +1,5 @@
 #include "model/error.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -10,14 +9,18 @@ static void mark_if_cut(qs_error *error, size_t wanted)
         memcpy(error->message + sizeof error->message - sizeof "...", "...", sizeof "...");
 }
 
+void qs_error_format(qs_error *error, qs_cause cause, const char *format, va_list arguments)
+{
+    mark_if_cut(error, (size_t)vsnprintf(error->message, sizeof error->message, format, arguments));
+    error->cause = cause;
+}
+
 void qs_error_set(qs_error *error, qs_cause cause, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    const int length = vsnprintf(error->message, sizeof error->message, format, arguments);
+    qs_error_format(error, cause, format, arguments);
     va_end(arguments);
-    mark_if_cut(error, (size_t)length);
-    error->cause = cause;
 }
 
 void qs_error_locate(qs_error *error, const char *format, ...)

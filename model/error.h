@@ -2,6 +2,7 @@
 #ifndef QS_MODEL_ERROR_H
 #define QS_MODEL_ERROR_H
 
+#include <stdarg.h>
 #include <stdbool.h>
 
 #define QS_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
@@ -21,6 +22,7 @@ typedef struct qs_error {
 } qs_error;
 
 void qs_error_set(qs_error *error, qs_cause cause, const char *format, ...) QS_PRINTF(3, 4);
+void qs_error_format(qs_error *error, qs_cause cause, const char *format, va_list arguments) QS_PRINTF(3, 0);
 
 /* Puts "PLACE: " before the message, as in "run.script:12: ...". */
 void qs_error_locate(qs_error *error, const char *format, ...) QS_PRINTF(2, 3);

@@ -10,10 +10,10 @@
 
 _Noreturn void qs_abandon(const qs_host *host, qs_cause cause, const char *format, ...)
 {
-    qs_error error = {.cause = cause};
+    qs_error error;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(error.message, sizeof error.message, format, arguments);
+    qs_error_format(&error, cause, format, arguments);
     va_end(arguments);
     qs_give_up(host->pool, &error);
 }

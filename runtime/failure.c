@@ -7,10 +7,10 @@
 
 _Noreturn void qs_rt_fail(qs_rt_context *host, qs_cause cause, const char *format, ...)
 {
-    qs_error error = {.cause = cause};
+    qs_error error;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(error.message, sizeof error.message, format, arguments);
+    qs_error_format(&error, cause, format, arguments);
     va_end(arguments);
     qs_rt_end(host->runtime, &error);
     longjmp(host->escape, 1);

@@ -109,14 +109,14 @@ static cli_overrun overrun_of(cli_watched *watched, qs_stop stop)
 {
     watched->ticks = is_in_call(watched) ? watched->ticks + 1 : 0;
     watched->seen_call = atomic_load(&watched->calls.begun);
+    const size_t resident = watched->ticks ? resident_bytes() : 0;
+    watched->resident_before = watched->ticks == 1 ? resident : watched->resident_before;
     const double overdue = stop ? qs_now() - all.stopped_at : 0;
     if (overdue > patience_seconds &&
         (stop == QS_BY_INTERRUPT || overdue > patience_share * all.deadline.seconds))
         return CLI_OUTLASTS_STOP;
     if (watched->ticks == 0)
         return CLI_NO_OVERRUN;
-    const size_t resident = resident_bytes();
-    watched->resident_before = watched->ticks == 1 ? resident : watched->resident_before;
     if (resident > watched->resident_before + MOST_GROWTH)
         return CLI_TAKES_TOO_MUCH;
     /* A call that has hung once is met again when the way to it is confirmed. */
@@ -135,7 +135,7 @@ static void end_call(cli_watched *watched, cli_overrun overrun, qs_stop stop)
     atomic_store(&watched->overrun_call, watched->seen_call);
     atomic_store(&watched->overrun, overrun);
     /* A call that hoards may be in one long realloc, and leaving that would keep malloc's lock for ever. */
-    const bool hoards = resident_bytes() > watched->resident_before + MOST_GROWTH / 1024;
+    const bool hoards = watched->ticks && resident_bytes() > watched->resident_before + MOST_GROWTH / 64;
     const int polite = hoards ? 100 * POLITE_SIGNALS : POLITE_SIGNALS;
     for (int sent = 0; sent <= polite && is_in_call(watched); sent++) {
         atomic_store(&watched->is_urgent, sent == polite);

@@ -100,7 +100,7 @@ static void expand_until_pause(qs_search *search, qs_worker *worker, void *conte
     }
 }
 
-/* Brings `run->status` up to date, on every rank. */
+/* Brings `bfs->status` up to date, on every rank. */
 static bool take_stock(progress *bfs, bool is_well, qs_error *error)
 {
     qs_search *search = &bfs->search;
@@ -214,6 +214,12 @@ static bool matches_old_checkpoint(const progress *bfs, qs_error *error)
                    bfs->search.task->checkpoint, next);
 }
 
+static void finish_expanding(qs_search *search, qs_worker *worker, void *context)
+{
+    (void)search, (void)context;
+    qs_finish_expanding(&worker->expander);
+}
+
 static bool expand_all_levels(progress *bfs, qs_error *error)
 {
     qs_search *search = &bfs->search;
@@ -225,8 +231,9 @@ static bool expand_all_levels(progress *bfs, qs_error *error)
         if (!take_stock(bfs, qs_search_merge(search, error), error) || !matches_old_checkpoint(bfs, error))
             return false;
         if (bfs->status.states == bfs->states_in_levels) {
+            const bool is_well = take_stock(bfs, qs_run_on_all(search, finish_expanding, NULL, error), error);
             bfs->status.stopped_by = QS_NOT_STOPPED;
-            return true;
+            return is_well;
         }
         if (!qs_run_on_first(search, begin_next_level, bfs, error))
             return false;

@@ -91,7 +91,8 @@ static bool pay_for(qs_storage *storage, qs_region *region, size_t end)
         return true;
     const size_t more = end - region->paid + INSTALMENT,
                  total = storage->in_memory[QS_OF_LEVEL].paid + storage->in_memory[QS_OF_TIER].paid + more;
-    if ((storage->file >= 0 && total > storage->budget->limit / MEMORY_SHARE) ||
+    if ((storage->file >= 0 &&
+         (total > storage->budget->limit / MEMORY_SHARE || more > qs_budget_spare(storage->budget))) ||
         !qs_budget_take(storage->budget, more))
         return false;
     region->paid += more;

@@ -169,7 +169,7 @@ bool qs_visited_needs_merge(const qs_visited *visited, size_t states)
         visited->threads * room_to_merge(atomic_load(&visited->most_for_one_partition)) * sizeof(qs_key);
     const qs_budget *budget = visited->storage->budget;
     return batches * visited->batch_keys >= (states / 4 > LEAST_WAITING ? states / 4 : LEAST_WAITING) ||
-           bytes > budget->limit / 6 || to_sort > budget->limit / 6 ||
+           bytes > budget->limit / 6 || to_sort > budget->limit / 6 || to_sort > qs_budget_left(budget) / 2 ||
            (batches >= visited->paid_batches && bytes > qs_budget_left(budget) / 3);
 }
 
@@ -237,6 +237,8 @@ void qs_visited_merge_partitions(qs_visited *visited, qs_merger *merger)
         partition->added = qs_pack_run(merger->tools, keys, count);
         add_tier(visited, merger->tools, partition);
     }
+    if (merger->room * sizeof(qs_key) > qs_budget_spare(visited->storage->budget))
+        free_keys(merger);
 }
 
 void qs_visited_finish_merge(qs_visited *visited, qs_pool *pool, qs_levels *levels)

@@ -28,8 +28,8 @@ typedef struct qs_visited {
     unsigned char *batches; /* one after another, in huge pages */
     size_t batches_bytes;
     pthread_mutex_t lock; /* over each rise of the counts below */
-    size_t paid_batches, waiting_for[QS_PARTITIONS];
-    atomic_size_t waiting_batches, waiting_keys, most_for_one_partition;
+    size_t waiting_for[QS_PARTITIONS];
+    atomic_size_t paid_batches, waiting_batches, waiting_keys, most_for_one_partition;
 } qs_visited;
 
 /* One thread's room for merging. Starts with only `tools` set. */

@@ -18,7 +18,7 @@ bool qs_search_open(qs_search *search, const qs_task *task, qs_error *error)
     search->workers = aligned_alloc(_Alignof(qs_worker), threads * sizeof(qs_worker));
     while (search->workers && search->worker_count < threads) {
         qs_worker *worker = &search->workers[search->worker_count++];
-        *worker = (qs_worker){0};
+        memset(worker, 0, sizeof *worker);
         qs_expander_init(&worker->expander, &search->graph);
         worker->merger.tools = qs_run_tools_new(&search->storage, &worker->expander.thread.pool);
         if (!worker->merger.tools)

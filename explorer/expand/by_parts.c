@@ -159,5 +159,6 @@ qs_judgement qs_expand_by_parts(qs_part_reader *reader, qs_judge *judge, qs_key 
     next = add_successors(reader, &state, 2, next, &expansion->tally);
     expansion->successors.count = (size_t)(next - (qs_key *)expansion->successors.items);
     const qs_appearance *const appearances[] = {&of[0]->appearance, &of[1]->appearance, &of[2]->appearance};
-    return (qs_judgement){qs_judge_state(judge, thread, key, appearances, !state.has_work), !state.has_work};
+    return (qs_judgement){qs_judge_state(judge, thread, reader->decoded, key, appearances, !state.has_work),
+                          !state.has_work};
 }

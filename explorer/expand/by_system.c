@@ -116,9 +116,9 @@ qs_judgement qs_expand_by_system(qs_tester *tester, qs_key key, qs_expansion *ex
                                     &tester->has_new_part);
     qs_prefetch_verdicts(judge, of, of + 1, of + 2);
     const bool is_quiet = qs_add_successors(tester, key, QS_ENOUGH_STEPS, expansion);
-    return (qs_judgement){
-        qs_judge_state(judge, thread, key, (const qs_appearance *[]){of, of + 1, of + 2}, is_quiet),
-        is_quiet};
+    return (qs_judgement){qs_judge_state(judge, thread, tester->decoded, key,
+                                         (const qs_appearance *[]){of, of + 1, of + 2}, is_quiet),
+                          is_quiet};
 }
 
 void qs_prefetch_states(const qs_judge *judge, const qs_thread *thread, const qs_key *states, size_t count)

@@ -6,16 +6,19 @@
 
 enum { EARLY_STATES = 10000 }; /* get more tests than the later ones */
 
-void qs_tester_init(qs_tester *tester, qs_state_graph *graph, qs_stepper *stepper)
+void qs_tester_init(qs_tester *tester, qs_state_graph *graph, qs_stepper *stepper, qs_decoded *decoded)
 {
     /* A test costs about what expanding a reduced state does, and some fifty times what an exact one does. */
     const bool is_fast = graph->expands_by_parts;
-    const qs_sampling properties[] = {[QS_THOROUGH] = {is_fast ? 250000 : 50000, is_fast ? 64 : 16, 4},
-                                      [QS_SAMPLED] = {64, is_fast ? 2048 : 256, 1},
-                                      [QS_EXHAUSTIVE] = {UINT64_MAX, 1, 4}};
-    const qs_sampling steps[] = {
-        [QS_THOROUGH] = {256, 4096, 1}, [QS_SAMPLED] = {16, 16384, 1}, [QS_EXHAUSTIVE] = {UINT64_MAX, 1, 1}};
-    *tester = (qs_tester){graph, stepper, properties[graph->steps.rigour], steps[graph->steps.rigour]};
+    const qs_sampling properties[] = {
+        [QS_THOROUGH] = {.first = is_fast ? 250000 : 50000, .period = is_fast ? 64 : 16, .real_states = 4},
+        [QS_SAMPLED] = {.first = 64, .period = is_fast ? 2048 : 256, .real_states = 1},
+        [QS_EXHAUSTIVE] = {.first = UINT64_MAX, .period = 1, .real_states = 4}};
+    const qs_sampling steps[] = {[QS_THOROUGH] = {.first = 256, .period = 4096},
+                                 [QS_SAMPLED] = {.first = 16, .period = 16384},
+                                 [QS_EXHAUSTIVE] = {.first = UINT64_MAX, .period = 1}};
+    *tester =
+        (qs_tester){graph, stepper, decoded, properties[graph->steps.rigour], steps[graph->steps.rigour]};
 }
 
 void qs_tester_free(qs_tester *tester)

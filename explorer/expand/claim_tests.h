@@ -17,6 +17,7 @@ typedef struct qs_sampling {
 typedef struct qs_tester {
     qs_state_graph *graph;
     qs_stepper *stepper;
+    qs_decoded *decoded;
     qs_sampling properties, steps;
     uint64_t states, tested_states, quiet_states;
     bool has_new_part;         /* the state that is being expanded has a part that the judge had not seen */
@@ -24,7 +25,7 @@ typedef struct qs_tester {
     qs_buffer expected, found; /* of qs_key */
 } qs_tester;
 
-void qs_tester_init(qs_tester *tester, qs_state_graph *graph, qs_stepper *stepper);
+void qs_tester_init(qs_tester *tester, qs_state_graph *graph, qs_stepper *stepper, qs_decoded *decoded);
 void qs_tester_free(qs_tester *tester);
 
 /* Counts a state that has just been expanded, and tells whether qs_test_claims has anything to do. */

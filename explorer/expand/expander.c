@@ -2,20 +2,25 @@
 #include "explorer/expand/by_parts.h"
 #include "explorer/expand/by_system.h"
 
+#include <string.h>
+
 void qs_expander_init(qs_expander *expander, qs_state_graph *graph)
 {
-    *expander = (qs_expander){graph};
+    memset(expander, 0, sizeof *expander);
+    expander->graph = graph;
+    expander->decoded.is_trusted = graph->steps.rigour == QS_SAMPLED;
     qs_thread_init(&expander->thread, &graph->space);
     expander->stepper = (qs_stepper){&expander->thread, &graph->steps};
-    expander->parts =
-        (qs_part_reader){&graph->parts, &expander->stepper, &graph->judge, &expander->tester.has_new_part};
-    qs_tester_init(&expander->tester, graph, &expander->stepper);
+    expander->parts = (qs_part_reader){&graph->parts, &expander->stepper, &graph->judge, &expander->decoded,
+                                       &expander->tester.has_new_part};
+    qs_tester_init(&expander->tester, graph, &expander->stepper, &expander->decoded);
 }
 
 void qs_expander_free(qs_expander *expander)
 {
     qs_buffer_free(&expander->out.successors);
     qs_buffer_free(&expander->out.violations);
+    qs_pool_free(&expander->decoded.pool);
     qs_tester_free(&expander->tester);
     qs_stepper_free(&expander->stepper);
     qs_thread_free(&expander->thread);
@@ -88,6 +93,11 @@ void qs_expand_again(qs_expander *expander, qs_key state, qs_wanted wanted)
         qs_add_successors(&expander->tester, state, wanted, &expander->out);
     if (expander->thread.pool.is_used)
         qs_pool_reset(&expander->thread.pool);
+}
+
+void qs_finish_expanding(qs_expander *expander)
+{
+    qs_forget_decoded(&expander->decoded, &expander->thread);
 }
 
 qs_coverage qs_coverage_of(const qs_expander *expander)

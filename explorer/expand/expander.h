@@ -14,6 +14,7 @@ typedef struct qs_expander {
     qs_part_reader parts;
     qs_tester tester;
     qs_expansion out;
+    qs_decoded decoded;
 } qs_expander;
 
 void qs_expander_init(qs_expander *expander, qs_state_graph *graph);
@@ -27,6 +28,9 @@ void qs_expand(qs_expander *expander, const qs_key *states, size_t count);
 
 /* Adds only successors, of a state that has been expanded before. It resets the thread's pool. */
 void qs_expand_again(qs_expander *expander, qs_key state, qs_wanted wanted);
+
+/* Call it before a verdict of "holds". It gives up if a property has changed a world that it was given. */
+void qs_finish_expanding(qs_expander *expander);
 
 qs_coverage qs_coverage_of(const qs_expander *expander);
 

@@ -68,8 +68,8 @@ void qs_state_graph_close(qs_state_graph *graph)
 
 void qs_state_graph_tidy(qs_state_graph *graph)
 {
-    qs_part_cache_tidy(&graph->parts);
     qs_space_tidy(&graph->space);
+    qs_part_cache_tidy(&graph->parts);
 }
 
 _Noreturn void qs_refute_claim(qs_state_graph *graph, qs_thread *thread, unsigned claim)

@@ -58,7 +58,8 @@ static bool allot(qs_part_reader *reader, size_t words)
         return true;
     const size_t size = words < ALLOTMENT_WORDS ? ALLOTMENT_WORDS : words;
     size_t start = atomic_load(&cache->allotted);
-    bool is_paid = qs_budget_take(cache->budget, size * sizeof(uint32_t));
+    bool is_paid = size * sizeof(uint32_t) <= qs_budget_spare(cache->budget) &&
+                   qs_budget_take(cache->budget, size * sizeof(uint32_t));
     while (is_paid && start + size <= cache->room_words) {
         if (atomic_compare_exchange_weak(&cache->allotted, &start, start + size)) {
             reader->allotment = (qs_allotment){start, start + size};

@@ -59,6 +59,7 @@ typedef struct qs_part_reader {
     qs_part_cache *cache;
     qs_stepper *stepper;
     const qs_judge *judge;
+    qs_decoded *decoded;
     bool *has_new_part; /* for qs_appearance_of */
     qs_allotment allotment;
     unsigned generation;

@@ -1,5 +1,5 @@
-/* It searches breadth first among the worlds that the extra steps lead to. Such a world is called a detour.
- */
+/* One step between stored states may need extra real steps first: merged ones, or ones that leave the key as
+ * it is. This searches breadth first among the worlds that those lead to. Such a world is called a detour. */
 #include "explorer/expand/realise.h"
 #include "explorer/steps/plain.h"
 

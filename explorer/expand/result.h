@@ -13,7 +13,7 @@ typedef struct qs_task {
     qs_deadline deadline;
     qs_identity identity;           /* is needed only with a checkpoint or a network */
     const char *checkpoint, *spill; /* each may be NULL */
-    size_t most_states;             /* unless it is 0, no level is begun once there are more */
+    size_t most_states; /* unless it is 0, the search stops at the next depth once there are more */
 } qs_task;
 
 typedef enum qs_finding_kind {

@@ -92,6 +92,7 @@ uint32_t qs_judge_world(qs_judge *judge, qs_thread *thread, const qs_world *worl
 typedef struct judging {
     qs_judge *judge;
     qs_thread *thread;
+    qs_decoded *decoded;
     qs_key key;
     const qs_world *world; /* is unpacked when it is first needed */
 } judging;
@@ -99,7 +100,7 @@ typedef struct judging {
 static const qs_world *world_of(judging *state)
 {
     if (!state->world)
-        state->world = qs_unpack_world(state->thread, state->key);
+        state->world = qs_world_to_read(state->thread, state->decoded, state->key);
     return state->world;
 }
 
@@ -139,10 +140,10 @@ static inline uint32_t failures_in(const judging *state, qs_id verdict)
     return verdict ? *qs_words(state->thread->interner, verdict) : 0;
 }
 
-uint32_t qs_judge_state(qs_judge *judge, qs_thread *thread, qs_key key,
+uint32_t qs_judge_state(qs_judge *judge, qs_thread *thread, qs_decoded *decoded, qs_key key,
                         const qs_appearance *const parts[QS_PARTS], bool is_quiet)
 {
-    judging state = {judge, thread, key, NULL};
+    judging state = {judge, thread, decoded, key, NULL};
     uint32_t failed = 0;
     qs_id digests[QS_MAX_VIEWS] = {0};
     size_t digest_count = 0;

@@ -5,6 +5,7 @@
 
 #include "explorer/judge/screen.h"
 #include "explorer/judge/views.h"
+#include "explorer/state/worlds.h"
 #include "model/evaluate.h"
 
 /* All threads share one. Each set of properties has those that are checked, by how they are decided. */
@@ -41,7 +42,7 @@ static inline void qs_prefetch_appearance(const qs_judge *judge, unsigned part, 
 }
 
 /* The checked properties that the state breaks. `asserts` is not among them: the commons tell that. */
-uint32_t qs_judge_state(qs_judge *judge, qs_thread *thread, qs_key key,
+uint32_t qs_judge_state(qs_judge *judge, qs_thread *thread, qs_decoded *decoded, qs_key key,
                         const qs_appearance *const parts[QS_PARTS], bool is_quiet);
 
 /* A hint that a state with these parts is about to be judged. */

@@ -1,4 +1,5 @@
 #include "explorer/judge/screen.h"
+#include "explorer/state/worlds.h"
 #include "model/calls.h"
 #include "model/guard.h"
 

@@ -7,6 +7,7 @@
  * tried. */
 #include "explorer/reduce/reduction.h"
 #include "explorer/state/mapping.h"
+#include "explorer/state/worlds.h"
 #include "model/calls.h"
 #include "model/random.h"
 

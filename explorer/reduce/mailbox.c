@@ -4,6 +4,7 @@
  *
  * The claim is that the service can always take its next message, and that no property reads their order. */
 #include "explorer/reduce/reduction.h"
+#include "explorer/state/worlds.h"
 #include "model/random.h"
 
 static bool applies(const qs_model *model, bool uses_views)

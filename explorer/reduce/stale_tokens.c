@@ -8,6 +8,7 @@
 #include "explorer/reduce/renaming_test.h"
 #include "explorer/state/canonical.h"
 #include "explorer/state/profile.h"
+#include "explorer/state/worlds.h"
 
 enum { LARGEST_FIRST_NUMBER = 12, FIRST_UNUSED_NUMBER = 1000 };
 

@@ -6,6 +6,7 @@
 #include "explorer/reduce/reduction.h"
 #include "explorer/reduce/renaming_test.h"
 #include "explorer/state/canonical.h"
+#include "explorer/state/worlds.h"
 #include "model/random.h"
 
 enum {

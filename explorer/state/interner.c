@@ -102,13 +102,23 @@ void qs_interner_free(qs_interner *interner)
         qs_pages_release(interner->words - MARGIN, (MARGIN + interner->capacity) * sizeof(uint32_t));
 }
 
+static size_t next_size(size_t size)
+{
+    return size < 1 << 15 ? 4 * size : size / 4 * 7;
+}
+
+/* The shards fill evenly, so they all grow at about the same moment. */
 void qs_interner_tidy(qs_interner *interner)
 {
+    size_t foreseen = 0;
     for (unsigned at = 0; at < interner->shard_count; at++) {
         index_table *table = atomic_load(&interner->shards[at].table);
         free_tables(interner->budget, table->outgrown);
         table->outgrown = NULL;
+        if (interner->shards[at].count > table->size / 8 * 5)
+            foreseen += table_bytes(next_size(table->size));
     }
+    atomic_store(&interner->budget->foreseen, foreseen);
 }
 
 typedef struct wanted {
@@ -160,9 +170,9 @@ static void place(index_table *table, uint64_t slot)
 /* A reader may still be in the old table. It can only miss there, and then it looks again under the lock. */
 static index_table *grow(qs_budget *budget, shard *owner, index_table *old)
 {
-    index_table *table = new_table(budget, old->size < 1 << 15 ? 4 * old->size : old->size / 4 * 7);
+    index_table *table = new_table(budget, next_size(old->size));
     if (!table)
-        return NULL;
+        return old;
     for (size_t at = 0; at < old->size; at++) {
         const uint64_t slot = atomic_load_explicit(&old->slots[at], memory_order_relaxed);
         if (slot)
@@ -234,7 +244,8 @@ static qs_id insert(qs_interner *interner, qs_allotment *allotment, shard *owner
         return id;
     if (owner->count >= table->size / 4 * 3)
         table = grow(interner->budget, owner, table);
-    id = table ? write_record(interner, allotment, kind, record) : 0;
+    /* A table that could not grow is used further, since caches give memory back at the next pause. */
+    id = owner->count < table->size / 16 * 15 ? write_record(interner, allotment, kind, record) : 0;
     if (id) {
         place(table, record->hash >> 32 << 32 | id);
         owner->count++;

@@ -46,7 +46,8 @@ typedef struct qs_allotment {
 
 bool qs_interner_init(qs_interner *interner, qs_budget *budget, unsigned threads);
 void qs_interner_free(qs_interner *interner);
-/* Frees outgrown indexes. No other thread may be using the interner. */
+/* Frees outgrown indexes, and tells the budget what the next ones will need. No other thread may be using the
+ * interner. */
 void qs_interner_tidy(qs_interner *interner);
 
 /* 0 if memory or ids have run out. */

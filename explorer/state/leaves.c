@@ -53,28 +53,28 @@ static qs_cursor bytes_of(const qs_thread *thread, qs_id leaf)
     return (qs_cursor)(qs_words(thread->interner, leaf) + 1);
 }
 
-static qs_host decoder(qs_thread *thread)
+static qs_host decoder(const qs_thread *thread, qs_pool *pool)
 {
-    return (qs_host){.pool = &thread->pool, .model = thread->layout->model};
+    return (qs_host){.pool = pool, .model = thread->layout->model};
 }
 
-qs_process qs_unpack_process(qs_thread *thread, qs_id id)
+qs_process qs_unpack_process_in(const qs_thread *thread, qs_pool *pool, qs_id id)
 {
-    qs_host host = decoder(thread);
+    qs_host host = decoder(thread, pool);
     qs_cursor cursor = bytes_of(thread, id);
     return qs_decode_process(&host, &cursor, qs_record_of(host.model->protocol, qs_process_in(thread, id)));
 }
 
-qs_envelope qs_unpack_envelope(qs_thread *thread, qs_id id)
+qs_envelope qs_unpack_envelope_in(const qs_thread *thread, qs_pool *pool, qs_id id)
 {
-    qs_host host = decoder(thread);
+    qs_host host = decoder(thread, pool);
     qs_cursor cursor = bytes_of(thread, id);
     return qs_decode_envelope(&host, &cursor);
 }
 
-qs_commons qs_unpack_commons(qs_thread *thread, qs_id id)
+qs_commons qs_unpack_commons_in(const qs_thread *thread, qs_pool *pool, qs_id id)
 {
-    qs_host host = decoder(thread);
+    qs_host host = decoder(thread, pool);
     qs_cursor cursor = bytes_of(thread, id);
     return qs_decode_commons(&host, &cursor);
 }
@@ -98,7 +98,7 @@ static uint32_t find_reached(qs_thread *thread, qs_id id, qs_id commons_id)
         return mask;
     }
     qs_commons commons = qs_unpack_commons(thread, commons_id);
-    qs_host host = decoder(thread);
+    qs_host host = decoder(thread, &thread->pool);
     host.commons = &commons;
     qs_set objects = {0};
     if (kind == QS_ENVELOPE) {

@@ -35,10 +35,25 @@ qs_id qs_pack_process(qs_thread *thread, qs_ref self, const qs_process *process)
 qs_id qs_pack_envelope(qs_thread *thread, qs_envelope envelope);
 qs_id qs_pack_commons(qs_thread *thread, const qs_commons *commons);
 
-/* These allocate from the thread's pool. */
-qs_process qs_unpack_process(qs_thread *thread, qs_id id);
-qs_envelope qs_unpack_envelope(qs_thread *thread, qs_id id);
-qs_commons qs_unpack_commons(qs_thread *thread, qs_id id);
+/* These allocate from `pool`, and the next three from the thread's own. */
+qs_process qs_unpack_process_in(const qs_thread *thread, qs_pool *pool, qs_id id);
+qs_envelope qs_unpack_envelope_in(const qs_thread *thread, qs_pool *pool, qs_id id);
+qs_commons qs_unpack_commons_in(const qs_thread *thread, qs_pool *pool, qs_id id);
+
+static inline qs_process qs_unpack_process(qs_thread *thread, qs_id id)
+{
+    return qs_unpack_process_in(thread, &thread->pool, id);
+}
+
+static inline qs_envelope qs_unpack_envelope(qs_thread *thread, qs_id id)
+{
+    return qs_unpack_envelope_in(thread, &thread->pool, id);
+}
+
+static inline qs_commons qs_unpack_commons(qs_thread *thread, qs_id id)
+{
+    return qs_unpack_commons_in(thread, &thread->pool, id);
+}
 
 static inline qs_ref qs_process_in(const qs_thread *thread, qs_id leaf)
 {

@@ -23,10 +23,10 @@ void qs_must(qs_thread *thread, bool succeeded)
 
 _Noreturn void qs_thread_fail(qs_thread *thread, qs_cause cause, const char *format, ...)
 {
-    qs_error error = {.cause = cause};
+    qs_error error;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(error.message, sizeof error.message, format, arguments);
+    qs_error_format(&error, cause, format, arguments);
     va_end(arguments);
     qs_give_up(&thread->pool, &error);
 }

@@ -1,4 +1,4 @@
-/* The three forms of a state: a world, a vector of ids, and a key. */
+/* A state as a vector of ids, and the way from that to a key and back. */
 #ifndef QS_EXPLORER_STATE_VECTOR_H
 #define QS_EXPLORER_STATE_VECTOR_H
 
@@ -39,13 +39,10 @@ static inline qs_id qs_commons_of(const qs_thread *thread, qs_key key)
                     thread->interner->parts[0][qs_parts_of(thread, key).number[0]])[QS_COMMONS_SLOT];
 }
 
+/* It leaves a split queue in its two slots. */
+void qs_unpack_parts(const qs_thread *thread, qs_key key, qs_vector *vector);
 void qs_unpack_key(qs_thread *thread, qs_key key, qs_vector *vector);
 qs_key qs_pack_key(qs_thread *thread, const qs_vector *vector);
-
-void qs_pack_world(qs_thread *thread, const qs_world *world, qs_vector *vector);
-/* A world to read, not to step or free. It lasts until the thread's pool is reset. */
-qs_world *qs_unpack_world(qs_thread *thread, qs_key key);
-qs_world *qs_world_in(qs_thread *thread, const qs_vector *vector);
 
 /* A hash of a state's content, the same in every thread, rank and run. */
 uint64_t qs_state_fingerprint(const qs_thread *thread, qs_key key);

@@ -1,4 +1,5 @@
 #include "explorer/steps/exact.h"
+#include "explorer/state/worlds.h"
 #include "explorer/steps/plain.h"
 
 typedef struct answer {

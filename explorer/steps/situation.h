@@ -12,7 +12,8 @@ typedef enum qs_occasion {
     QS_BY_FLUSH,
     QS_BY_LOSE,
     QS_BY_CRASH,
-    QS_OCCASIONS /* fewer than the words between two envelopes, so an id plus an occasion tells both */
+    QS_OCCASIONS /* Two envelopes' ids differ by more than this, so adding an occasion to an id loses nothing.
+                  */
 } qs_occasion;
 
 typedef struct qs_situation_ids {

@@ -18,7 +18,8 @@ typedef enum qs_wanted {
 typedef struct qs_request {
     qs_wanted wanted;
     uint64_t skipped_rules; /* QS_RULE_BIT of each rule whose steps are left out */
-    /* The successor is not yet normalised. The visitor may change it. */
+    /* The successor is not yet normalised, and the visitor may change it. `witnesses` has QS_BIT of each that
+     * the step noted with qs_witness. */
     void (*on_step)(void *context, qs_vector *successor, unsigned rule, uint32_t witnesses);
     /* A step that was taken on the way to a successor, and has none of its own. */
     void (*on_merged_step)(void *context, unsigned rule, uint32_t witnesses);
@@ -39,8 +40,8 @@ struct qs_system {
                            const qs_request *request);
     /* Replaces a state with the one that is stored in its place. The inner system's has run before. */
     void (*normalise)(qs_system *system, qs_thread *thread, qs_vector *state);
-    /* QS_RULE_BIT of the service's rules that `successors` may merge into other steps, and of the rules that
-     * it never tries. A real run is rebuilt by adding steps of these. */
+    /* QS_RULE_BIT of the service's rules that `successors` may merge into other steps: a real run is rebuilt
+     * by adding steps of these. The second has the rules that it never tries, for the report. */
     uint64_t merged_rules, untried_rules;
 
     /* The rest is for a reduction, which rests on a claim about the protocol. */

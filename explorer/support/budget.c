@@ -114,7 +114,8 @@ size_t qs_budget_left(const qs_budget *budget)
 size_t qs_budget_spare(const qs_budget *budget)
 {
     const size_t left = qs_budget_left(budget);
-    return left - least(left, budget->limit / KEPT_SHARE);
+    return left - least(left, budget->limit / KEPT_SHARE +
+                                  atomic_load_explicit(&budget->foreseen, memory_order_relaxed));
 }
 
 void *qs_budget_reserve(const qs_budget *budget, size_t bytes)

@@ -12,7 +12,8 @@
 typedef struct qs_budget {
     size_t limit;
     atomic_size_t used, peak;
-    bool expects_little; /* then clearing huge pages would take longer than the search */
+    atomic_size_t foreseen; /* what the search will soon need all at once, and so is not spare */
+    bool expects_little;    /* then clearing huge pages would take longer than the search */
 } qs_budget;
 
 /* Most of what the machine, the cgroup and the address-space limit leave free. */

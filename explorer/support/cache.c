@@ -5,7 +5,7 @@
 
 enum {
     FIRST_BITS = 8,
-    LARGE_BITS = 20, /* a smaller table is kept emptier, since that makes lookups quicker and costs little */
+    LARGE_BITS = 17, /* a smaller table is kept emptier, since that makes lookups quicker and costs little */
     MOST_BITS = 32,
     SPARE_ENTRIES = 16, /* past the last home, for those that overflow it */
     COUNTED_EVERY = 16, /* counting every entry would make the threads fight over the counter */
@@ -53,7 +53,7 @@ qs_cache *qs_add_cache(qs_caches *caches)
         free(cache);
         return NULL;
     }
-    *cache = (qs_cache){table, .budget = caches->budget, .next = caches->first};
+    *cache = (qs_cache){table, table, .budget = caches->budget, .next = caches->first};
     return caches->first = cache;
 }
 
@@ -63,7 +63,9 @@ void qs_caches_free(qs_caches *caches)
         qs_cache *cache = caches->first;
         caches->first = cache->next;
         free_outgrown(cache);
-        free_table(cache->budget, atomic_load(&cache->table));
+        if (atomic_load(&cache->table) != cache->smallest)
+            free_table(cache->budget, atomic_load(&cache->table));
+        free_table(cache->budget, cache->smallest);
         free(cache);
     }
 }
@@ -79,9 +81,7 @@ void qs_cache_empty(qs_cache *cache)
 /* It grows again as far as the budget then allows. */
 static void start_afresh(qs_cache *cache)
 {
-    const qs_cache_table smallest = new_table(cache->budget, FIRST_BITS);
-    if (smallest)
-        free_table(cache->budget, atomic_exchange(&cache->table, smallest));
+    free_table(cache->budget, atomic_exchange(&cache->table, cache->smallest));
     qs_cache_empty(cache);
 }
 
@@ -134,7 +134,8 @@ static bool grow(qs_cache *cache, qs_cache_table old)
         atomic_store_explicit(&place->key, key, memory_order_relaxed);
         atomic_store_explicit(&place->tag_and_answer, rest, memory_order_relaxed);
     }
-    cache->outgrown[cache->outgrown_count++] = old;
+    if (old != cache->smallest)
+        cache->outgrown[cache->outgrown_count++] = old;
     atomic_store_explicit(&cache->table, table, memory_order_release);
     return true;
 }

@@ -24,6 +24,7 @@ enum { QS_TABLE_ALIGNMENT = 64, QS_MOST_OUTGROWN = 32 };
 
 typedef struct qs_cache {
     _Atomic qs_cache_table table;
+    qs_cache_table smallest;                   /* is kept, so that shrinking needs no memory */
     qs_cache_table outgrown[QS_MOST_OUTGROWN]; /* other threads may still be reading these */
     size_t outgrown_count;
     qs_budget *budget;

@@ -114,3 +114,9 @@ Test(slips, a_trace_with_an_integer_argument_replays)
                  "quiesce replay 1 && "
                  "quiesce show 1 --format script > run.script && quiesce replay --script run.script");
 }
+
+Test(slips, a_property_that_writes_in_one_late_state)
+{
+    assert_shell(2, "changes the world that it is given",
+                 "quiesce check counters.c --most 7 --property meddling");
+}

@@ -81,15 +81,13 @@ static qs_model random_model(uint64_t *random)
     return model;
 }
 
-/* QUIESCE_SWEEP=N draws N models. */
 Test(reductions, a_seeded_sweep_keeps_every_verdict)
 {
-    const char *asked = getenv("QUIESCE_SWEEP");
-    const size_t draws = asked ? strtoull(asked, NULL, 10) : 40;
+    const size_t draws = sweep_size(40);
     uint64_t random = 2013;
     size_t compared = 0;
     for (size_t draw = 0; draw < draws; draw++)
-        compared += compare_each_property(random_model(&random), asked ? 16 << 20 : 2 << 20);
+        compared += compare_each_property(random_model(&random), draws > 40 ? 16 << 20 : 2 << 20);
     cr_log_info("%zu of %zu models were small enough to compare in full", compared, draws);
     cr_assert_geq(compared, draws / 4);
 }

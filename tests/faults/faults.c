@@ -432,11 +432,9 @@ static fault draw_fault(uint64_t *random)
     return drawn;
 }
 
-/* QUIESCE_SWEEP=N draws N faults. */
 Test(faults, in_seeded_pairs_of_a_bug_and_a_slip)
 {
-    const char *asked = getenv("QUIESCE_SWEEP");
-    const size_t draws = asked ? strtoull(asked, NULL, 10) : 40;
+    const size_t draws = sweep_size(40);
     uint64_t random = 2013;
     size_t violations = 0;
     for (size_t draw = 0; draw < draws; draw++) {

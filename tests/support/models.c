@@ -156,3 +156,9 @@ plain_result plain_search(const qs_model *model)
     free(seen.slots);
     return result;
 }
+
+size_t sweep_size(size_t usual)
+{
+    const char *asked = getenv("QUIESCE_SWEEP");
+    return asked ? strtoull(asked, NULL, 10) : usual;
+}

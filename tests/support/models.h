@@ -11,6 +11,9 @@ const qs_spec *find_built_in(const char *name, qs_error *error);
 /* `options` is as on the command line: "--actors 3 --crash". */
 qs_model model_of(const qs_spec *spec, const char *options);
 
+/* How many cases a seeded sweep draws: the number in QUIESCE_SWEEP, or else `usual`. */
+size_t sweep_size(size_t usual);
+
 /* What a breadth-first search over whole worlds finds. It shares no code with explorer/, and is its oracle.
  */
 typedef struct plain_result {

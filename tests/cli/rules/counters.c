@@ -38,6 +38,17 @@ static bool anything(qs_host *host, const qs_world *world)
     return true;
 }
 
+/* It writes in one late state, which no sample is likely to have. */
+static bool meddling(qs_host *host, const qs_world *world)
+{
+    (void)host;
+    QS_ACTORS(a, world)
+        if (((const actor *)qs_state_of(world, a))->count != 5 + (qs_int)qs_index(a) % 2)
+            return true;
+    ((actor *)world->actors[1].state)->count = 0;
+    return true;
+}
+
 static const qs_protocol protocol = {
     .name = "counters",
     .summary = "actors that count",
@@ -53,5 +64,6 @@ static const qs_protocol protocol = {
 
 static const qs_spec spec = {QS_INTERFACE_VERSION, &protocol,
                              QS_PROPERTIES({"anything", "is true", anything, .is_default = true},
-                                           {"unfinished", "some actor has two steps left", unfinished})};
+                                           {"unfinished", "some actor has two steps left", unfinished},
+                                           {"meddling", "changes the world", meddling})};
 QS_EXPORT(spec);
