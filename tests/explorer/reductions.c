@@ -2,6 +2,7 @@
 #include "explorer/reduce/catalogue.h"
 #include "model/random.h"
 #include "tests/explorer/checks.h"
+#include "tests/support/models.h"
 
 #include <criterion/criterion.h>
 #include <stdlib.h>
