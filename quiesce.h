@@ -3,6 +3,7 @@
 #ifndef QS_QUIESCE_H
 #define QS_QUIESCE_H
 
+#include "model/actions.h"
 #include "model/change.h"
 #include "model/reducible.h"
 #include "model/step.h"
@@ -13,7 +14,26 @@
 QS_EXPORTED extern const int qs_exported_version;
 QS_EXPORTED const qs_spec *qs_exported_spec(qs_error *error);
 
-/* Makes a qs_spec the protocol of this file. */
+/* Makes all the declarations of this plug-in its protocol. The arguments initialise a qs_definition. */
+#define QS_EXPORT_PROTOCOL(...)                                                                              \
+    static const qs_definition qs_exported_definition = {__VA_ARGS__};                                       \
+    extern const qs_declaration *const qs_first_declaration[] __asm__("__start_qs_declarations")             \
+        QS_IN_THIS_FILE;                                                                                     \
+    extern const qs_declaration *const qs_declarations_end[] __asm__("__stop_qs_declarations")               \
+        QS_IN_THIS_FILE;                                                                                     \
+    __attribute__((used, section("qs_declarations"))) static const qs_declaration *const qs_no_declaration = \
+        NULL;                                                                                                \
+    const qs_spec *qs_exported_spec(qs_error *error)                                                         \
+    {                                                                                                        \
+        static const qs_spec *defined;                                                                       \
+        if (!defined)                                                                                        \
+            defined = qs_define(&qs_exported_definition, qs_first_declaration, qs_declarations_end, error);  \
+        return defined;                                                                                      \
+    }                                                                                                        \
+    const int qs_exported_version = QS_INTERFACE_2
+#define QS_IN_THIS_FILE __attribute__((visibility("hidden")))
+
+/* The rest is interface 1. This makes a qs_spec the protocol of this file. */
 #define QS_EXPORT(spec)                                                                                      \
     const qs_spec *qs_exported_spec(qs_error *error)                                                         \
     {                                                                                                        \

@@ -23,6 +23,7 @@ const cli_flag cli_model_flags[] = {
     {"lose", "KIND", "one message of this kind may be lost"},
     {"crash", NULL, "one actor may crash, and take no further step"},
     {"property", "NAME", "check this property, not the defaults; may repeat"},
+    {"reach", "WITNESS", "find a run to this witness, and check no property"},
     {0},
 };
 
@@ -212,7 +213,8 @@ bool cli_configure(const cli_call *call, qs_model *model, qs_error *error)
 {
     for (size_t at = 0; at < call->setting_count; at++) {
         const cli_setting *setting = &call->settings[at];
-        if (!setting->is_model_option)
+        if (!setting->is_model_option &&
+            !(cli_yields_to_bound(setting->name) && qs_model_bound(model, setting->name) >= 0))
             continue;
         if (!is_option_of(model, setting->name))
             return refuse_flag(call->command, model, setting->name, error);

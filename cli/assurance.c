@@ -151,6 +151,10 @@ void cli_add_assurance(bool *ok, json_t *json, const qs_model *model, const qs_d
     const qs_coverage *coverage = &details->coverage;
     add_properties(ok, json, "unchecked", model, unchecked_in(model));
     add_properties(ok, json, "never_evaluated", model, details->never_evaluated);
+    json_t *missing =
+        details->missing_witnesses ? qs_json_set(ok, json, "missing_witnesses", json_array()) : NULL;
+    for (uint32_t left = details->missing_witnesses; left; left &= left - 1)
+        qs_json_push(ok, missing, qs_json_string(model->protocol->witnesses[__builtin_ctz(left)]));
     qs_json_set(ok, json, "warnings", warnings_of(ok, model, details));
     add_claims(ok, json, "false_claims", details->false_claims);
     if (!coverage->states)

@@ -2,6 +2,7 @@
 #include "cli/protocols.h"
 #include "cli/verdict.h"
 #include "model/reducible.h"
+#include "model/start.h"
 #include "traces/finding.h"
 
 #include <string.h>
@@ -47,7 +48,8 @@ static bool decide(const cli_call *call, const cli_claim *claim, const qs_check_
         model_of(call, claim, &model, error) && cli_check(&model, options, &report, error) &&
         (report.verdict != QS_VIOLATED ||
          (trace = qs_counterexample(&model, NULL, NULL, &report.path, report.property, report.loop, error)));
-    *found = (finding){report.verdict, report.states, report.path.count, 0};
+    *found =
+        (finding){report.verdict, report.states, report.path.count - qs_start_steps(&model, &report.path), 0};
     cli_name_reductions(&reductions, report.reductions);
     ok = ok && qs_store_run(call->db, &model,
                             (qs_run_record){"audit", .verdict = qs_verdict_name(report.verdict),

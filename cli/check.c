@@ -1,7 +1,8 @@
+#include "cli/continue.h"
 #include "cli/own/watchdog.h"
 #include "cli/protocols.h"
 #include "cli/ranks.h"
-#include "cli/verdict.h"
+#include "traces/state_graph.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -54,34 +55,92 @@ static bool read_options(const cli_call *call, qs_check_options *options, qs_err
     return is_read;
 }
 
+typedef struct checking {
+    qs_check_options options;
+    qs_extra_options extra;
+    bool speaks, has_progress_line;
+} checking;
+
+static bool read_extras(const cli_call *call, const qs_model *model, qs_extra_options *extra, qs_error *error)
+{
+    uint64_t depth = SIZE_MAX;
+    if (qs_model_bound(model, "depth") < 0 && !cli_number(call, "depth", 0, QS_MOST_STEPS, &depth, error))
+        return false;
+    *extra = (qs_extra_options){cli_is_built_in(model->spec), cli_value(call, "spill"), depth + 1};
+    return !cli_value(call, "continue") || (!model->goal && !cli_value(call, "checkpoint")) ||
+           QS_FAIL(error, QS_BAD_INPUT, "--continue makes several searches, so it does not go with --%s",
+                   model->goal ? "reach" : "checkpoint");
+}
+
+static bool write_state_graph(const cli_call *call, const cli_question *question, size_t depth,
+                              qs_error *error)
+{
+    const char *path = cli_value(call, "state-graph");
+    if (!path)
+        return true;
+    const char *const inputs[] = {call->db, question->source, cli_value(call, "from"),
+                                  cli_value(call, "checkpoint")};
+    for (size_t at = 0; at < sizeof inputs / sizeof *inputs; at++)
+        if (cli_same_file(path, inputs[at]) || (inputs[at] && strcmp(path, inputs[at]) == 0))
+            return QS_FAIL(error, QS_BAD_INPUT, "--state-graph would replace %s", inputs[at]);
+    if (strcmp(path, "-") == 0)
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "--state-graph needs a file, since the report goes to standard output");
+    qs_text graph = {0};
+    const bool is_written = qs_write_state_graph(&graph, &question->model, question->from, depth, error) &&
+                            cli_write(path, &graph, error);
+    qs_text_free(&graph);
+    return is_written;
+}
+
+static int search(const cli_call *call, const cli_question *question, void *context, int *failed)
+{
+    static const double least_seconds = 1e-3;
+    checking *job = context;
+    qs_error error;
+    qs_report report;
+    qs_details details;
+    const bool ok =
+        qs_check_in_detail(&question->model, &job->options, &job->extra, &report, &details, &error);
+    if (job->has_progress_line)
+        fputs("\r\033[K", stderr);
+    if (job->options.seconds > 0)
+        job->options.seconds = job->options.seconds - report.seconds > least_seconds
+                                   ? job->options.seconds - report.seconds
+                                   : least_seconds;
+    /* A launcher ends the job at the first failing status, so the others leave that to the rank that speaks.
+     */
+    const int status =
+        job->speaks ? cli_answer(call, question, &report, &details, ok ? NULL : &error) : CLI_DONE;
+    *failed = ok && report.verdict == QS_VIOLATED && (status != CLI_BAD_INPUT || job->options.network)
+                  ? report.property
+                  : -1;
+    qs_report_free(&report);
+    qs_details_free(&details);
+    return status;
+}
+
 static int run(const cli_call *call)
 {
     qs_error error;
     cli_question question = {0};
-    qs_report report = {0};
-    bool has_progress_line = false;
-    qs_check_options options = {.context = &has_progress_line};
-    bool ok = read_options(call, &options, &error) && cli_ask(call, &question, &error) &&
-              cli_join_ranks(&options.network, &error);
-    const bool speaks = !options.network || options.network->rank == 0;
-    options.from = question.from;
-    options.on_progress = speaks && isatty(STDERR_FILENO) ? show_progress : NULL;
-    cli_watch_deadline(options.seconds, options.interrupt);
-    qs_details details = {0};
-    ok = ok && qs_check_in_detail(
-                   &question.model, &options,
-                   &(qs_extra_options){cli_is_built_in(question.model.spec), cli_value(call, "spill")},
-                   &report, &details, &error);
-    if (has_progress_line)
-        fputs("\r\033[K", stderr);
-    /* A launcher ends the job at the first failing status, so the others leave that to the rank that speaks.
-     */
-    const int status = speaks ? cli_answer(call, &question, &report, &details, ok ? NULL : &error) : CLI_DONE;
+    checking job = {{.context = &job.has_progress_line}};
+    qs_check_options *options = &job.options;
+    bool ok = read_options(call, options, &error) && cli_ask(call, &question, &error) &&
+              read_extras(call, &question.model, &job.extra, &error) &&
+              cli_join_ranks(&options->network, &error);
+    job.speaks = !options->network || options->network->rank == 0;
+    options->from = question.from;
+    options->on_progress = job.speaks && isatty(STDERR_FILENO) ? show_progress : NULL;
+    cli_watch_deadline(options->seconds, options->interrupt);
+    ok = ok && write_state_graph(call, &question, job.extra.most_levels - 1, &error);
+    const int status = !ok ? (job.speaks ? cli_fail(call, &error) : CLI_DONE)
+                       : cli_value(call, "continue")
+                           ? cli_search_until_none_fails(call, &question, job.speaks, search, &job)
+                           : search(call, &question, &job, &(int){0});
     fflush(stdout);
-    if (options.network)
-        options.network->leave(options.network);
-    qs_report_free(&report);
-    qs_details_free(&details);
+    if (options->network)
+        options->network->leave(options->network);
     cli_question_free(&question);
     return status;
 }
@@ -95,6 +154,9 @@ static const cli_flag flags[] = {
     {"time", "SECONDS", "stop after this long"},
     {"checkpoint", "FILE", "save the search here, and resume from it"},
     {"checkpoint-every", "SECONDS", "default: 60, or longer if saving is slow"},
+    {"depth", "N", "check only the states within this many steps of a first one"},
+    {"continue", NULL, "go on after a violation, and give a run for each property that fails"},
+    {"state-graph", "FILE", "write every state and step of a small model, as DOT"},
     {"verify", NULL, "test what the protocol declares in every state, not on a sample"},
     {0},
 };

@@ -5,6 +5,7 @@
 #include "model/model.h"
 
 #include <jansson.h>
+#include <string.h>
 
 enum cli_exit { CLI_DONE, CLI_REFUTED, CLI_BAD_INPUT, CLI_INCOMPLETE };
 
@@ -61,6 +62,12 @@ bool cli_size(const cli_call *call, const char *flag, size_t *bytes, qs_error *e
 /* `names` ends with NULL. */
 bool cli_choice(const cli_call *call, const char *flag, const char *const *names, int *index,
                 qs_error *error);
+
+/* A protocol may have had a bound of this name before the command had such a flag, and it keeps the name. */
+static inline bool cli_yields_to_bound(const char *flag)
+{
+    return strcmp(flag, "depth") == 0;
+}
 
 /* Applies the call's model options. */
 bool cli_configure(const cli_call *call, qs_model *model, qs_error *error);

@@ -50,12 +50,13 @@ static void print(const qs_log *log, const qs_conformance *result, double second
     }
     if (result->verdict == QS_CUT_SHORT)
         printf("the log has no end, and of its %s events ", cli_grouped(log->count).text);
-    printf("%s%s follow %s under causal delivery (%.2f s).\n", cli_grouped(result->events).text,
-           result->verdict == QS_CONFORMS ? " events" : "", log->model.protocol->name, seconds);
+    printf("%s%s follow %s under %s delivery (%.2f s).\n", cli_grouped(result->events).text,
+           result->verdict == QS_CONFORMS ? " events" : "", log->model.protocol->name,
+           qs_delivery_name(log->model.delivery), seconds);
     printf("Every guard and every logged state was checked, `sound` at %s collections, and these %s times:",
            cli_grouped(result->collections).text, cli_grouped(result->sweeps).text);
     for (int property = 0; property < log->model.property_count; property++)
-        if (qs_model_checks(&log->model, property))
+        if (qs_invariants_checked(&log->model) & QS_BIT(property))
             printf(" %s", qs_property_name(&log->model, property));
     puts(".");
 }

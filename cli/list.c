@@ -1,5 +1,7 @@
 #include "cli/output.h"
 #include "cli/protocols.h"
+#include "model/defined.h"
+#include "model/start.h"
 #include "traces/json.h"
 
 #include <inttypes.h>
@@ -30,7 +32,8 @@ static void describe(listing *list, const qs_model *model)
     qs_json_set(&list->ok, list->json, "delivery", json_string(qs_delivery_name(protocol->delivery)));
     begin_section(list, "rules");
     for (int at = 0; at < model->rule_count; at++)
-        add_item(list, protocol->rules[at].name, protocol->rules[at].summary);
+        if (!qs_is_start(model, at))
+            add_item(list, protocol->rules[at].name, protocol->rules[at].summary);
     begin_section(list, "messages");
     for (int at = 0; at < model->message_count; at++)
         add_item(list, protocol->messages[at].name, "");
@@ -38,6 +41,13 @@ static void describe(listing *list, const qs_model *model)
     for (int at = 0; at <= model->property_count; at++)
         qs_json_set(&list->ok, add_item(list, qs_property_name(model, at), qs_property_summary(model, at)),
                     "default", json_boolean(qs_model_checks(model, at)));
+    begin_section(list, "constraints");
+    for (uint32_t left = qs_constraints_of(model); left; left &= left - 1)
+        add_item(list, qs_property_name(model, __builtin_ctz(left)),
+                 qs_property_summary(model, __builtin_ctz(left)));
+    begin_section(list, "witnesses");
+    for (int at = 0; at < model->witness_count; at++)
+        add_item(list, protocol->witnesses[at], qs_witness_summary(model, at));
     begin_section(list, "variants");
     for (int at = 0; at < model->variant_count; at++)
         qs_json_set(&list->ok, add_item(list, protocol->variants[at].name, protocol->variants[at].summary),
@@ -83,7 +93,7 @@ static int run(const cli_call *call)
         describe(&list, &model);
     } else {
         begin_section(&list, "protocols");
-        for (const qs_spec *const *spec = cli_protocols; *spec; spec++)
+        for (const qs_spec *const *spec = cli_protocols(); *spec; spec++)
             add_item(&list, (*spec)->protocol->name, (*spec)->protocol->summary);
     }
     if (!qs_json_finish(list.ok, list.json, &error))

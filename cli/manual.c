@@ -47,7 +47,7 @@ void cli_print_man_page(void)
     puts(".SH \"OPTIONS OF EVERY COMMAND\"");
     print_flags(cli_common_flags);
     puts(".SH PROTOCOLS");
-    for (const qs_spec *const *spec = cli_protocols; *spec; spec++) {
+    for (const qs_spec *const *spec = cli_protocols(); *spec; spec++) {
         print_roff(".TP\n.B ", (*spec)->protocol->name, "\n");
         print_roff("", (*spec)->protocol->summary, "\n");
     }
@@ -67,7 +67,7 @@ static void print_flag_names(const cli_flag *flags)
 
 static void print_operands(const cli_command *command)
 {
-    for (const qs_spec *const *spec = cli_protocols; strstr(command->operands, "PROTOCOL") && *spec; spec++)
+    for (const qs_spec *const *spec = cli_protocols(); strstr(command->operands, "PROTOCOL") && *spec; spec++)
         printf(" %s", (*spec)->protocol->name);
     for (const qs_workload *const *workload = qs_workloads;
          strstr(command->operands, "WORKLOAD") && *workload; workload++)
@@ -92,13 +92,14 @@ void cli_print_completion(void)
 {
     puts("_quiesce() {\n  local word=${COMP_WORDS[COMP_CWORD]} bounds= variants= properties= flags= "
          "operands= words=\n  case ${COMP_WORDS[2]-} in");
-    for (const qs_spec *const *spec = cli_protocols; *spec; spec++)
+    for (const qs_spec *const *spec = cli_protocols(); *spec; spec++)
         print_protocol_cases(*spec);
     puts("  esac\n  case ${COMP_WORDS[1]-} in");
     for (const cli_command *const *command = cli_commands; *command; command++) {
         printf("    %s) flags=\"%s", (*command)->name,
-               (*command)->takes_model_options ? "$bounds --delivery --variant --lose --crash --property"
-                                               : "");
+               (*command)->takes_model_options
+                   ? "$bounds --delivery --variant --lose --crash --property --reach"
+                   : "");
         print_flag_names((*command)->flags);
         print_flag_names(cli_common_flags);
         fputs("\" operands='", stdout);

@@ -6,6 +6,7 @@ cli_sources += files(
   'check.c',
   'collectors.c',
   'conform.c',
+  'continue.c',
   'diff.c',
   'fault.c',
   'garbage.c',

@@ -14,7 +14,7 @@ static bool has_suffix(const char *name, const char *suffix)
 
 bool cli_is_built_in(const qs_spec *spec)
 {
-    const qs_spec *const *known = cli_protocols;
+    const qs_spec *const *known = cli_protocols();
     while (*known && *known != spec)
         known++;
     return *known != NULL;
@@ -41,7 +41,7 @@ const qs_spec *cli_find_protocol(const char *name, qs_error *error)
     if (cli_is_protocol_file(name))
         return load_file(name, error);
     qs_text valid = {0};
-    const qs_spec *const *spec = cli_protocols;
+    const qs_spec *const *spec = cli_protocols();
     for (; *spec && strcasecmp((*spec)->protocol->name, name) != 0; spec++)
         qs_text_printf(&valid, "%s%s", valid.length ? ", " : "", (*spec)->protocol->name);
     if (!*spec)

@@ -5,7 +5,7 @@
 #include "cli/command.h"
 
 /* The built-in ones; ends with NULL. */
-extern const qs_spec *const cli_protocols[];
+const qs_spec *const *cli_protocols(void);
 
 bool cli_is_built_in(const qs_spec *spec);
 

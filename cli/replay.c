@@ -4,6 +4,7 @@
 #include "cli/report.h"
 #include "cli/stored.h"
 #include "model/input.h"
+#include "traces/export.h"
 #include "traces/finding.h"
 #include "traces/script.h"
 
@@ -12,6 +13,7 @@
 static void print_replay(const json_t *trace, const qs_replay *replay)
 {
     const char *property = qs_json_text(trace, "property");
+    const bool is_goal = json_object_get(trace, "reached");
     printf("%s%s%s: the rules took %zu of the %zu steps.\n", cli_colour(CLI_BOLD),
            replay->is_reproduced ? "reproduced" : "not reproduced", cli_colour(CLI_PLAIN), replay->steps,
            qs_trace_steps(trace));
@@ -20,10 +22,14 @@ static void print_replay(const json_t *trace, const qs_replay *replay)
     else
         puts("Every state equals the stored one.");
     if (replay->still_fails)
-        printf("%s fails%s%s.\n", property, replay->has_parted ? " all the same" : ": ",
+        printf("%s%s%s.\n", property,
+               !replay->has_parted ? qs_trace_outcome(trace)
+               : is_goal           ? " is reached all the same"
+                                   : " fails all the same",
                replay->has_parted ? "" : qs_json_text(trace, "why"));
     else if (*property && !replay->is_reproduced)
-        printf("%s does not fail in this run. Only `quiesce check` covers the others.\n", property);
+        printf("%s %s in this run. Only `quiesce check` covers the others.\n", property,
+               is_goal ? "is not reached" : "does not fail");
 }
 
 static int replay_on_model(const cli_call *call, const json_t *trace, qs_model *model)
@@ -75,7 +81,9 @@ static int tell_script(const cli_call *call, const qs_script *script)
     }
     int64_t id = 0;
     const qs_run_record record = {"replay",
-                                  .verdict = *qs_json_text(trace, "property") ? "violated" : "not-found",
+                                  .verdict = json_object_get(trace, "reached")  ? "reached"
+                                             : *qs_json_text(trace, "property") ? "violated"
+                                                                                : "not-found",
                                   .states = steps + 1, .depth = steps, .trace = trace};
     if (cli_value(call, "save") && !qs_store_run(call->db, &script->model, record, &id, &error))
         return cli_fail(call, &error);

@@ -1,5 +1,6 @@
 #include "cli/report.h"
 #include "cli/assurance.h"
+#include "model/start.h"
 #include "traces/export.h"
 
 #include <inttypes.h>
@@ -10,7 +11,12 @@ bool cli_has_rule(const qs_model *model, int rule)
     const bool has_common[] = {[QS_FLUSH] = model->delivery == QS_CAUSAL,
                                [QS_LOSE] = model->lose != QS_LOSES_NOTHING,
                                [QS_CRASH] = model->crash};
-    return rule < model->rule_count || has_common[rule - model->rule_count];
+    return rule < model->rule_count ? !qs_is_start(model, rule) : has_common[rule - model->rule_count];
+}
+
+bool cli_looks_for(const qs_model *model, int witness)
+{
+    return !(qs_witnesses_among(model, ~qs_sought_witnesses(model)) & QS_BIT(witness));
 }
 
 static bool is_among(uint64_t rules, int rule)
@@ -41,6 +47,18 @@ void cli_print_stored(const cli_call *call, int64_t id)
                id, call->db, id, id);
 }
 
+static void print_fairness(const qs_model *model)
+{
+    const qs_fairness *fairness = qs_defined_of(model->protocol)->fairness;
+    puts(fairness->name ? "Weakly fair:" : "Weakly fair: no rule");
+    for (; fairness->name; fairness++) {
+        for (uint64_t left = fairness->rules; left; left &= left - 1)
+            printf("%s%s", left == fairness->rules ? "  " : " or ",
+                   qs_rule_name(model, __builtin_ctzll(left)));
+        puts(fairness->for_each_process ? ", for each process" : "");
+    }
+}
+
 static void print_scope(const cli_call *call, const cli_question *question)
 {
     static const char *const deliveries[] = {
@@ -61,10 +79,18 @@ static void print_scope(const cli_call *call, const cli_question *question)
         puts("  one actor may crash");
     if (question->from)
         printf("  runs start from %s\n", cli_value(call, "from"));
-    puts("Properties:");
+    for (uint32_t left = qs_constraints_of(model); left; left &= left - 1)
+        printf("  constraint %s: %s\n", qs_property_name(model, __builtin_ctz(left)),
+               qs_property_summary(model, __builtin_ctz(left)));
+    if (model->goal)
+        return;
+    puts(model->properties || model->settles ? "Properties:"
+                                             : "Properties: only `asserts`, that no rule calls qs_refute");
     for (int property = 0; property <= model->property_count; property++)
         if (qs_model_checks(model, property))
             printf("  %s: %s\n", qs_property_name(model, property), qs_property_summary(model, property));
+    if (qs_liveness_checked(model))
+        print_fairness(model);
 }
 
 static void print_coverage(const qs_model *model, const qs_report *report)
@@ -83,8 +109,12 @@ static void print_coverage(const qs_model *model, const qs_report *report)
     if (model->witness_count)
         puts("Witnesses:");
     for (int at = 0; at < model->witness_count; at++)
-        printf("  %s  %s\n", report->witnesses & QS_BIT(at) ? "seen    " : "not seen",
-               model->protocol->witnesses[at]);
+        printf("  %s  %s%s%s\n",
+               report->witnesses & QS_BIT(at) ? "seen    "
+               : cli_looks_for(model, at)     ? "not seen"
+                                              : "skipped ",
+               model->protocol->witnesses[at], *qs_witness_summary(model, at) ? ": " : "",
+               qs_witness_summary(model, at));
 }
 
 static void print_effort(const cli_question *question, const qs_report *report)
@@ -103,38 +133,69 @@ static void print_effort(const cli_question *question, const qs_report *report)
         printf("%s of those states came from the checkpoint.\n", cli_grouped(report->resumed_states).text);
 }
 
-void cli_print_report(const cli_call *call, const cli_question *question, const qs_report *report,
-                      const qs_details *details, const json_t *trace)
+static void print_run(const qs_model *model, const qs_report *report, const json_t *trace)
 {
-    static const cli_style styles[] = {CLI_GOOD, CLI_BAD, CLI_UNSURE, CLI_BOLD};
-    qs_text arguments = {0};
-    qs_model_print(&arguments, &question->model);
-    printf("%s%s%s: %s\n", cli_colour(styles[report->verdict]), qs_verdict_name(report->verdict),
-           cli_colour(CLI_PLAIN), qs_text_string(&arguments));
-    qs_text_free(&arguments);
-    print_effort(question, report);
-    if (trace && report->verdict == QS_VIOLATED) {
-        printf("%s: %s.\n%s breaks it, in %zu step%s:\n\n", qs_json_text(trace, "property"),
-               qs_json_text(trace, "summary"), report->is_shortest ? "A shortest run" : "This run",
-               qs_trace_steps(trace), qs_trace_steps(trace) == 1 ? "" : "s");
-        cli_print_trace(trace);
-        return;
-    }
-    if (report->verdict == QS_HOLDS)
+    const char *summary = qs_json_text(trace, "summary");
+    printf("%s%s%s.\n%s %s it, in %zu step%s:\n\n", qs_json_text(trace, "property"), *summary ? ": " : "",
+           summary, report->is_shortest ? "A shortest run" : "This run",
+           cli_has_reached(model, report) ? "reaches" : "breaks", qs_trace_steps(trace),
+           qs_trace_steps(trace) == 1 ? "" : "s");
+    cli_print_trace(trace);
+}
+
+static void print_meaning(const cli_question *question, const qs_report *report, const qs_details *details,
+                          const json_t *trace)
+{
+    const qs_model *model = &question->model;
+    const char *goal = model->goal ? qs_property_name(model, qs_goal_index(model)) : NULL;
+    if (goal && report->verdict != QS_INCOMPLETE)
+        printf(report->verdict == QS_HOLDS ? "No run within these bounds reaches %s.\n"
+                                           : "No random run reached %s.\n",
+               goal);
+    else if (report->verdict == QS_HOLDS)
         puts("The properties below are true in every run within these bounds. That is no proof for larger "
              "ones.");
     else if (report->verdict == QS_NOT_FOUND)
         puts("No random run broke a property. That does not show that they hold.");
     else if (details->never_evaluated)
-        cli_print_never_evaluated(&question->model, details);
+        cli_print_never_evaluated(model, details);
+    else if (details->missing_witnesses)
+        printf("The required witness %s was not seen, so it shows little that no property failed.\n",
+               model->protocol->witnesses[__builtin_ctz(details->missing_witnesses)]);
     else if (trace)
         printf("Stopped by %s before a violation of %s could be confirmed.\n", report->stopped_by,
                qs_json_text(trace, "property"));
     else if (question->runs || !report->states)
         printf("Stopped by %s.\n", report->stopped_by);
     else
-        printf("Stopped by %s. Every state to depth %zu was checked; nothing is known of the rest.\n",
-               report->stopped_by, report->depth);
+        printf("Stopped by %s. Every state to depth %zu was checked%s; nothing is known of the rest.\n",
+               report->stopped_by, report->depth,
+               qs_liveness_checked(model) || model->settles ? ", though not for properties of runs" : "");
+    if (details->cut_off)
+        printf("The constraint cut off %s more state%s. The invariants were tested there, but no run was "
+               "followed further.\n",
+               cli_grouped(details->cut_off).text, details->cut_off == 1 ? "" : "s");
+}
+
+void cli_print_report(const cli_call *call, const cli_question *question, const qs_report *report,
+                      const qs_details *details, const json_t *trace)
+{
+    static const cli_style styles[] = {CLI_GOOD, CLI_BAD, CLI_UNSURE, CLI_BOLD};
+    const qs_model *model = &question->model;
+    const cli_style style = cli_has_reached(model, report)               ? CLI_GOOD
+                            : model->goal && report->verdict == QS_HOLDS ? CLI_BAD
+                                                                         : styles[report->verdict];
+    qs_text arguments = {0};
+    qs_model_print(&arguments, model);
+    printf("%s%s%s: %s\n", cli_colour(style), cli_verdict_name(model, report), cli_colour(CLI_PLAIN),
+           qs_text_string(&arguments));
+    qs_text_free(&arguments);
+    print_effort(question, report);
+    if (trace && report->verdict == QS_VIOLATED) {
+        print_run(model, report, trace);
+        return;
+    }
+    print_meaning(question, report, details, trace);
     if (report->is_saved)
         puts("The same command resumes from the checkpoint.");
     if (trace) {

@@ -14,4 +14,7 @@ void cli_print_stored(const cli_call *call, int64_t id);
 bool cli_has_rule(const qs_model *model, int rule);
 bool cli_never_fired(const qs_model *model, const qs_report *report, int rule);
 
+/* False for a witness whose predicate was not evaluated. */
+bool cli_looks_for(const qs_model *model, int witness);
+
 #endif

@@ -13,6 +13,9 @@ static int run(const cli_call *call)
               cli_number(call, "steps", 1, 100000000, &steps, &error) &&
               cli_number(call, "threads", 1, QS_MAX_THREADS, &threads, &error) &&
               cli_seconds(call, "time", &options.seconds, &error) && cli_ask(call, &question, &error);
+    /* A random run has no loop, so the report lists these as not checked. */
+    if (ok && !question.model.properties_named)
+        question.model.properties = qs_invariants_checked(&question.model);
     options.from = question.from;
     options.threads = (unsigned)threads;
     options.most_steps = steps;

@@ -43,9 +43,18 @@ bool cli_check(const qs_model *model, const qs_check_options *options, qs_report
     return succeeded;
 }
 
-int cli_status_of(qs_verdict verdict)
+static int status_of(const qs_model *model, const qs_report *report)
 {
-    return verdict == QS_VIOLATED ? CLI_REFUTED : verdict == QS_INCOMPLETE ? CLI_INCOMPLETE : CLI_DONE;
+    static const int usual[] = {CLI_DONE, CLI_REFUTED, CLI_INCOMPLETE, CLI_DONE},
+                     for_goal[] = {CLI_REFUTED, CLI_REFUTED, CLI_INCOMPLETE, CLI_INCOMPLETE};
+    return cli_has_reached(model, report) ? CLI_DONE : (model->goal ? for_goal : usual)[report->verdict];
+}
+
+const char *cli_verdict_name(const qs_model *model, const qs_report *report)
+{
+    return cli_has_reached(model, report)               ? "reached"
+           : model->goal && report->verdict == QS_HOLDS ? "unreachable"
+                                                        : qs_verdict_name(report->verdict);
 }
 
 void cli_name_reductions(qs_text *text, unsigned reductions)
@@ -74,8 +83,9 @@ static void add_coverage(bool *ok, json_t *json, const qs_model *model, const qs
     }
     json_t *witnesses = qs_json_set(ok, json, "witnesses", json_object());
     for (int at = 0; at < model->witness_count; at++)
-        qs_json_set(ok, witnesses, model->protocol->witnesses[at],
-                    json_boolean(report->witnesses & QS_BIT(at)));
+        if (cli_looks_for(model, at))
+            qs_json_set(ok, witnesses, model->protocol->witnesses[at],
+                        json_boolean(report->witnesses & QS_BIT(at)));
 }
 
 static void add_trace(bool *ok, json_t *json, const json_t *trace, bool is_shortest, int64_t id)
@@ -85,6 +95,10 @@ static void add_trace(bool *ok, json_t *json, const json_t *trace, bool is_short
     qs_json_set(ok, json, "steps", json_integer((json_int_t)qs_trace_steps(trace)));
     qs_json_set(ok, json, "shortest", json_boolean(is_shortest));
     qs_json_set(ok, json, "trace", id ? json_integer(id) : json_null());
+    const char *const copied[] = {"start", "loop"};
+    for (size_t at = 0; at < sizeof copied / sizeof *copied; at++)
+        if (json_object_get(trace, copied[at]))
+            qs_json_set(ok, json, copied[at], json_incref(json_object_get(trace, copied[at])));
     json_t *path = qs_json_set(ok, json, "path", json_array());
     for (size_t number = 1; number <= qs_trace_steps(trace); number++)
         qs_json_push(ok, path, json_string(qs_json_text(qs_trace_frame(trace, number), "script")));
@@ -96,11 +110,11 @@ static json_t *answer_json(const cli_question *question, const qs_report *report
     bool ok = true;
     qs_text arguments = {0};
     qs_model_print(&arguments, &question->model);
-    json_t *json = json_pack("{s:s,s:o,s:I,s:I,s:I,s:f,s:i,s:I}", "verdict", qs_verdict_name(report->verdict),
-                             "arguments", qs_json_take(&arguments), "states", (json_int_t)report->states,
-                             "depth", (json_int_t)report->depth, "transitions",
-                             (json_int_t)report->transitions, "seconds", report->seconds, "threads",
-                             (int)report->threads, "peak_bytes", (json_int_t)report->peak_bytes);
+    json_t *json = json_pack(
+        "{s:s,s:o,s:I,s:I,s:I,s:f,s:i,s:I}", "verdict", cli_verdict_name(&question->model, report),
+        "arguments", qs_json_take(&arguments), "states", (json_int_t)report->states, "depth",
+        (json_int_t)report->depth, "transitions", (json_int_t)report->transitions, "seconds", report->seconds,
+        "threads", (int)report->threads, "peak_bytes", (json_int_t)report->peak_bytes);
     add_coverage(&ok, json, &question->model, report);
     cli_add_assurance(&ok, json, &question->model, details);
     const struct {
@@ -108,7 +122,8 @@ static json_t *answer_json(const cli_question *question, const qs_report *report
         uint64_t value;
     } extras[] = {{"runs", question->runs},
                   {"resumed_states", report->resumed_states},
-                  {"bytes_sent", report->bytes_sent}};
+                  {"bytes_sent", report->bytes_sent},
+                  {"cut_off", details->cut_off}};
     for (size_t at = 0; at < sizeof extras / sizeof *extras; at++)
         if (extras[at].value)
             qs_json_set(&ok, json, extras[at].key, json_integer((json_int_t)extras[at].value));
@@ -136,21 +151,26 @@ static int tell_and_store(const cli_call *call, const cli_question *question, co
     cli_name_reductions(&reductions, report->reductions);
     int64_t id;
     const qs_run_record run = {call->command->name,
-                               .verdict = qs_verdict_name(report->verdict),
+                               .verdict = cli_verdict_name(&question->model, report),
                                qs_text_string(&reductions),
                                report->states,
                                report->depth,
                                report->seconds,
                                .trace = trace};
     const bool is_stored = qs_store_run(call->db, &question->model, run, &id, &error);
-    int status = is_stored ? cli_status_of(report->verdict) : CLI_BAD_INPUT;
+    int status = is_stored ? status_of(&question->model, report) : CLI_BAD_INPUT;
     if (!is_stored)
         cli_warn("the result was not stored: %s", error.message);
-    if (call->json)
-        status = cli_print_json(
-            answer_json(question, report, details, trace, id, is_stored ? NULL : error.message), status);
-    else
+    json_t *answer = call->json
+                         ? answer_json(question, report, details, trace, id, is_stored ? NULL : error.message)
+                         : NULL;
+    if (!call->json)
         cli_print_stored(call, id);
+    else if (question->answers && is_stored && answer)
+        status =
+            json_array_append_new(question->answers, answer) == 0 ? status : cli_print_json(NULL, status);
+    else
+        status = cli_print_json(answer, status);
     qs_text_free(&reductions);
     return status;
 }

@@ -7,9 +7,10 @@
 
 typedef struct cli_question {
     qs_model model;
-    qs_world *from; /* may be NULL */
-    char *source;   /* the full path of a user's protocol, or NULL */
-    uint64_t runs;  /* of a simulation, once it is made */
+    qs_world *from;  /* may be NULL */
+    char *source;    /* the full path of a user's protocol, or NULL */
+    uint64_t runs;   /* of a simulation, once it is made */
+    json_t *answers; /* unless it is NULL, it gains each answer in JSON, which is then not printed */
 } cli_question;
 
 /* Reads the protocol, its options and --from, and refuses a --db that is no store. Free it in any case. */
@@ -23,7 +24,14 @@ bool cli_check(const qs_model *model, const qs_check_options *options, qs_report
  * status. */
 int cli_answer(const cli_call *call, const cli_question *question, qs_report *report,
                const qs_details *details, const qs_error *error);
-int cli_status_of(qs_verdict verdict);
+/* As qs_verdict_name, but a search for a goal ends in "reached" or "unreachable". */
+const char *cli_verdict_name(const qs_model *model, const qs_report *report);
+
+static inline bool cli_has_reached(const qs_model *model, const qs_report *report)
+{
+    return report->verdict == QS_VIOLATED && report->property == qs_goal_index(model);
+}
+
 /* "symmetry, mailbox", or "none". */
 void cli_name_reductions(qs_text *text, unsigned reductions);
 

@@ -49,7 +49,7 @@ typedef struct qs_report {
     double seconds;
     unsigned threads;
     unsigned reductions;    /* those used */
-    const char *stopped_by; /* if incomplete: "memory", "time", "interrupt" or "no-quiet-state" */
+    const char *stopped_by; /* if incomplete: "memory", "time" and so on; docs/formats.md lists them */
     uint64_t fired[QS_MAX_RULES + QS_COMMON_RULES];
     uint64_t
         silent_rules; /* QS_RULE_BIT of each rule that also fired uncounted, under partial-order reduction */
@@ -60,10 +60,11 @@ typedef struct qs_report {
     uint64_t bytes_sent;     /* between ranks */
 
     /* If violated. */
-    int property;     /* for qs_property_name */
-    qs_steps path;    /* a run to the violation, confirmed with qs_world_apply and qs_world_check */
+    int property; /* for qs_property_name */
+    qs_steps
+        path; /* a run to the violation, from `from` or qs_world_start, confirmed on the plain semantics */
     bool is_shortest; /* no shorter run has a violation; false if that is not known */
-    size_t loop;      /* for `settles`: the last state is the one after this many steps */
+    size_t loop;      /* for `settles` and a leads-to: the last state is the one after this many steps */
 } qs_report;
 
 /* Running out of memory or time is no error, but an incomplete verdict. So is a check in which a property of

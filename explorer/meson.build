@@ -49,6 +49,7 @@ library_sources += files(
   'breadth/checkpoint_file.c',
   'breadth/cycles.c',
   'breadth/levels.c',
+  'breadth/liveness.c',
   'breadth/paths.c',
   'breadth/question.c',
   'breadth/ranks.c',

@@ -1,22 +1,11 @@
-/* Choosing a rule's arguments. To list every choice, `choose` is run again and again, and its picks turn
- * like the wheels of an odometer. */
+/* Choosing a rule's arguments. */
+#include "model/actions.h"
 #include "model/calls.h"
+#include "model/odometer.h"
 #include "model/offers.h"
-#include "model/random.h"
+#include "model/picks.h"
+#include "model/transaction.h"
 #include "model/wellformed.h"
-
-enum { MAX_PICKS = 256, MAX_CHOICES = 1 << 20 };
-
-struct qs_chooser {
-    qs_choosing choosing;
-    uint64_t *random;
-    size_t used, wheels; /* picks made in this run; picks whose value is fixed */
-    bool is_void;
-    bool picks_numbers;
-    struct {
-        size_t value, limit;
-    } wheel[MAX_PICKS];
-};
 
 static struct qs_chooser *chooser_of(const qs_host *host)
 {
@@ -30,100 +19,54 @@ bool qs_any_will_do(const qs_host *host)
     return chooser_of(host)->choosing != QS_CHOOSE_ALL;
 }
 
-static size_t turn_of(const qs_host *host, struct qs_chooser *chooser, size_t limit)
-{
-    chooser->is_void = chooser->is_void || limit == 0;
-    if (limit <= 1 || chooser->is_void)
-        return 0;
-    if (chooser->choosing == QS_CHOOSE_AT_RANDOM)
-        return qs_random_below(chooser->random, limit);
-    if (chooser->used == MAX_PICKS)
-        qs_abandon(host, QS_PAST_LIMIT, "a rule makes more than %d picks", MAX_PICKS);
-    if (chooser->used == chooser->wheels) {
-        chooser->wheel[chooser->wheels].value = 0;
-        chooser->wheel[chooser->wheels++].limit = limit;
-    }
-    if (chooser->wheel[chooser->used].limit != limit)
-        qs_blame(host, "has a `choose` that is not deterministic");
-    return chooser->wheel[chooser->used++].value;
-}
-
-static size_t pick_below(const qs_host *host, size_t limit)
-{
-    return turn_of(host, chooser_of(host), limit);
-}
-
 size_t qs_pick_below(qs_host *host, size_t limit)
 {
+    if (host->transaction)
+        return (size_t)qs_pick_int(host, 0, (qs_int)limit - 1);
     chooser_of(host)->picks_numbers = true;
-    return pick_below(host, limit);
+    return qs_turn(host, host->chooser, limit);
 }
 
 bool qs_pick_shared(qs_host *host)
 {
-    return host->offers && turn_of(host, host->offers, 2);
+    return host->offers && qs_turn(host, host->offers, 2);
 }
 
 qs_ref qs_pick(qs_host *host, const qs_set *from)
 {
-    const size_t position = pick_below(host, qs_size(from));
+    if (host->transaction)
+        return qs_pick_ref_argument(host, from);
+    const size_t position = qs_turn(host, chooser_of(host), qs_size(from));
     return qs_size(from) ? qs_key_at(from, sizeof(qs_ref), position) : QS_NONE;
 }
 
 qs_set qs_pick_subset(qs_host *host, const qs_set *from, qs_int least, qs_int most)
 {
-    const qs_int available = (qs_int)qs_size(from);
-    const qs_int largest = most < available ? most : available;
-    qs_set subset = {0};
-    const size_t size = (size_t)least + pick_below(host, largest < least ? 0 : (size_t)(largest - least + 1));
-    if (host->chooser->is_void)
-        return subset;
-    if (host->chooser->choosing == QS_CHOOSE_AT_RANDOM) {
-        while (qs_size(&subset) < size)
-            qs_add(host, &subset, qs_pick(host, from));
-        return subset;
-    }
-    /* Each member comes after the one before, and leaves enough for the rest. */
-    for (size_t next = 0, wanted = size; wanted > 0; wanted--) {
-        next += pick_below(host, qs_size(from) - next - wanted + 1);
-        qs_add(host, &subset, qs_key_at(from, sizeof(qs_ref), next++));
-    }
+    if (host->transaction)
+        return qs_pick_set_argument(host, from, least, most);
+    const qs_set subset = qs_turn_subset(host, chooser_of(host), qs_size(from), least, most);
+    QS_EACH(qs_ref, member, &subset)
+        *member = qs_key_at(from, sizeof(qs_ref), *member);
     return subset;
-}
-
-static bool turn_wheels(struct qs_chooser *chooser)
-{
-    for (; chooser->wheels > 0; chooser->wheels--)
-        if (++chooser->wheel[chooser->wheels - 1].value < chooser->wheel[chooser->wheels - 1].limit)
-            return true;
-    return false;
 }
 
 bool qs_each_offer(qs_host *host, const qs_rule *rule, const void *self, qs_choosing choosing,
                    uint64_t *random, qs_offer_visitor *visit, void *context)
 {
     struct qs_chooser chooser;
-    chooser.choosing = choosing;
-    chooser.random = random;
-    chooser.wheels = 0;
-    chooser.picks_numbers = false;
+    qs_odometer_init(&chooser, choosing, random);
     host->rule = rule;
     host->offers = &chooser;
     host->probing = true;
-    size_t choices = 0;
     for (bool goes_on = true; goes_on;) {
-        if (++choices > MAX_CHOICES)
-            qs_abandon(host, QS_PAST_LIMIT, "%s can be taken in more than %d ways in one state", rule->name,
-                       MAX_CHOICES);
         qs_args args = {0};
-        chooser.used = 0;
-        chooser.is_void = false;
+        qs_begin_picks(host, &chooser);
         host->unshared = host->shared = (qs_set){0};
         host->chooser = &chooser;
         if (rule->choose)
             QS_CALL(host, "the `choose` of", rule->name, rule->choose(host, self, &args));
         host->chooser = NULL;
-        goes_on = visit(context, &args, chooser.is_void) && turn_wheels(&chooser);
+        goes_on = visit(context, &args, chooser.is_void) && qs_advance_picks(&chooser);
     }
     host->offers = NULL;
     return chooser.picks_numbers;
@@ -147,10 +90,25 @@ static bool probe(void *context, const qs_args *args, bool is_void)
     return job->visit(job->context, args);
 }
 
+static bool report_transaction(void *context, qs_transaction *transaction, bool is_enabled)
+{
+    const probing *job = context;
+    if (!is_enabled)
+        return true;
+    const qs_args args = qs_pack_arguments(job->host, &transaction->arguments);
+    return job->visit(job->context, &args);
+}
+
 void qs_each_enabled_choice(qs_host *host, const qs_rule *rule, const void *self, const void *message,
                             qs_choosing choosing, uint64_t *random, qs_choice_visitor *visit, void *context)
 {
-    if (qs_budgets_allow(host->model, host->commons, rule))
-        qs_each_offer(host, rule, self, choosing, random, probe,
-                      &(probing){host, rule, self, message, visit, context});
+    probing job = {host, rule, self, message, visit, context};
+    if (!qs_budgets_allow(host->model, host->commons, rule))
+        return;
+    if (!(rule->flags & QS_TRANSACTS)) {
+        qs_each_offer(host, rule, self, choosing, random, probe, &job);
+        return;
+    }
+    const qs_premises premises = qs_premises_in(host, rule, message);
+    qs_each_transaction(&premises, choosing, random, report_transaction, &job);
 }

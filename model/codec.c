@@ -42,7 +42,8 @@ static inline qs_int decode_int(qs_cursor *cursor)
 
 void qs_encode_ref(qs_text *bytes, qs_ref ref)
 {
-    qs_encode_number(bytes, (ref == QS_SERVICE ? 0 : qs_index(ref)) << SORT_BITS | qs_sort_of(ref));
+    qs_encode_number(bytes, (qs_is_service(ref) ? QS_MAX_INDEX - qs_index(ref) : qs_index(ref)) << SORT_BITS |
+                                qs_sort_of(ref));
     if (qs_sort_of(ref) == QS_SORT_TOKEN)
         qs_encode_ref(bytes, qs_token_creator(ref));
 }
@@ -53,20 +54,48 @@ static qs_ref decode_ref(qs_cursor *cursor)
     const uint64_t sort = number & ((1U << SORT_BITS) - 1);
     if (sort == QS_SORT_TOKEN)
         return qs_token_ref(decode_ref(cursor), number >> SORT_BITS);
-    return sort == QS_SORT_SERVICE ? QS_SERVICE : sort << QS_SORT_SHIFT | number >> SORT_BITS;
+    return sort == QS_SORT_SERVICE ? QS_SERVICE - (number >> SORT_BITS)
+                                   : sort << QS_SORT_SHIFT | number >> SORT_BITS;
+}
+
+static void encode_fields(qs_text *bytes, const qs_record *shape, const void *record);
+
+static bool has_fixed_count(const qs_field *field)
+{
+    return field->type == QS_NESTED || field->type == QS_ARRAY_OF_VALUES;
+}
+
+static void encode_elements(qs_text *bytes, const qs_field *field, const void *record)
+{
+    const qs_map elements = qs_elements_of(field, record);
+    if (!has_fixed_count(field))
+        qs_encode_number(bytes, elements.count);
+    for (size_t at = 0; at < elements.count; at++)
+        encode_fields(bytes, field->entry, qs_entry_at(&elements, field->entry, at));
+}
+
+static inline void encode_field(qs_text *bytes, const qs_field *field, const void *record)
+{
+    const void *value = qs_field_in(field, record);
+    if (field->type < QS_REF)
+        encode_int(bytes, *(const qs_int *)value);
+    else if (field->type == QS_REF)
+        qs_encode_ref(bytes, *(const qs_ref *)value);
+    else if (qs_field_is_map(field))
+        qs_encode_entries(bytes, qs_entry_shape(field), value);
+    else
+        encode_elements(bytes, field, record);
 }
 
 static void encode_fields(qs_text *bytes, const qs_record *shape, const void *record)
 {
-    QS_EACH_FIELD(field, shape) {
-        const void *value = qs_field_in(field, record);
-        if (qs_field_is_map(field))
-            qs_encode_entries(bytes, qs_entry_shape(field), value);
-        else if (field->type == QS_REF)
-            qs_encode_ref(bytes, *(const qs_ref *)value);
-        else
-            encode_int(bytes, *(const qs_int *)value);
-    }
+    QS_EACH_FIELD(field, shape)
+        encode_field(bytes, field, record);
+}
+
+void qs_encode_field(qs_text *bytes, const qs_field *field, const void *record)
+{
+    encode_field(bytes, field, record);
 }
 
 void qs_encode_entries(qs_text *bytes, const qs_record *entry, const qs_map *map)
@@ -85,17 +114,38 @@ void qs_encode_set(qs_text *bytes, const qs_set *set)
 
 static qs_map decode_entries(qs_host *host, qs_cursor *cursor, const qs_record *entry);
 
+static void decode_fields(qs_host *host, qs_cursor *cursor, const qs_record *shape, void *record);
+
+static void decode_elements(qs_host *host, qs_cursor *cursor, const qs_field *field, void *record)
+{
+    const qs_map elements =
+        qs_make_elements(host, field, record, has_fixed_count(field) ? 0 : decode_number(cursor));
+    for (size_t at = 0; at < elements.count; at++)
+        decode_fields(host, cursor, field->entry, qs_entry_at(&elements, field->entry, at));
+}
+
+static inline void decode_field(qs_host *host, qs_cursor *cursor, const qs_field *field, void *record)
+{
+    void *value = qs_field_in(field, record);
+    if (field->type < QS_REF)
+        *(qs_int *)value = decode_int(cursor);
+    else if (field->type == QS_REF)
+        *(qs_ref *)value = decode_ref(cursor);
+    else if (qs_field_is_map(field))
+        *(qs_map *)value = decode_entries(host, cursor, qs_entry_shape(field));
+    else
+        decode_elements(host, cursor, field, record);
+}
+
 static void decode_fields(qs_host *host, qs_cursor *cursor, const qs_record *shape, void *record)
 {
-    QS_EACH_FIELD(field, shape) {
-        void *value = qs_field_in(field, record);
-        if (qs_field_is_map(field))
-            *(qs_map *)value = decode_entries(host, cursor, qs_entry_shape(field));
-        else if (field->type == QS_REF)
-            *(qs_ref *)value = decode_ref(cursor);
-        else
-            *(qs_int *)value = decode_int(cursor);
-    }
+    QS_EACH_FIELD(field, shape)
+        decode_field(host, cursor, field, record);
+}
+
+void qs_decode_field(qs_host *host, qs_cursor *cursor, const qs_field *field, void *record)
+{
+    decode_field(host, cursor, field, record);
 }
 
 static qs_map decode_entries(qs_host *host, qs_cursor *cursor, const qs_record *entry)
@@ -152,7 +202,8 @@ qs_envelope qs_decode_envelope(qs_host *host, qs_cursor *cursor)
 
 void qs_encode_commons(qs_text *bytes, const qs_model *model, const qs_commons *commons)
 {
-    qs_encode_number(bytes, (uint64_t)commons->refuted << REFUTED_SHIFT | commons->actor_count << 2 |
+    qs_encode_number(bytes, (uint64_t)commons->reached << (REFUTED_SHIFT + 1) |
+                                (uint64_t)commons->refuted << REFUTED_SHIFT | commons->actor_count << 2 |
                                 (size_t)commons->lost << 1 | commons->crashed);
     for (int bound = 0; bound < model->bound_count; bound++)
         encode_int(bytes, commons->spent[bound]);
@@ -165,7 +216,8 @@ qs_commons qs_decode_commons(qs_host *host, qs_cursor *cursor)
     qs_commons commons = {.actor_count = (uint32_t)(head >> 2),
                           .lost = head & 2,
                           .crashed = head & 1,
-                          .refuted = head >> REFUTED_SHIFT};
+                          .refuted = head >> REFUTED_SHIFT & 1,
+                          .reached = head >> (REFUTED_SHIFT + 1)};
     for (int bound = 0; bound < host->model->bound_count; bound++)
         commons.spent[bound] = decode_int(cursor);
     commons.objects = decode_entries(host, cursor, &qs_object_record);

@@ -58,6 +58,8 @@ static inline void require_changeable(const qs_host *host, const qs_map *map, si
 void *qs_map_put(qs_host *host, qs_map *map, size_t stride, qs_ref key)
 {
     require_changeable(host, map, stride);
+    if (host->copies_on_write)
+        *map = qs_map_copy(host, map, stride);
     const bool is_last = map->count == 0 || qs_key_at(map, stride, map->count - 1) < key;
     const size_t at = is_last ? map->count : qs_map_position(map, stride, key);
     if (!is_last && qs_key_at(map, stride, at) == key)
@@ -76,6 +78,8 @@ void *qs_map_put(qs_host *host, qs_map *map, size_t stride, qs_ref key)
 void qs_map_erase(qs_host *host, qs_map *map, size_t stride, qs_ref key)
 {
     require_changeable(host, map, stride);
+    if (host->copies_on_write)
+        *map = qs_map_copy(host, map, stride);
     unsigned char *entry = qs_map_get(map, stride, key);
     if (!entry)
         return;
@@ -98,7 +102,7 @@ qs_map qs_map_copy(qs_host *host, const qs_map *map, size_t stride)
 void qs_clear(qs_host *host, qs_map *map)
 {
     require_unsent(host, map);
-    if (map->bytes)
+    if (map->bytes && !host->copies_on_write)
         qs_pool_give(host->pool, map->entries, room_of(map));
     *map = (qs_map){0};
 }

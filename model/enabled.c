@@ -115,7 +115,7 @@ static void list_rule(listing *list, qs_ref process, int rule)
 static void list_all(void *context)
 {
     listing *list = context;
-    for (size_t at = 0; at <= list->world->commons.actor_count; at++)
+    for (size_t at = 0; at < qs_process_count(list->world); at++)
         for (int rule = 0; rule < list->world->model->rule_count + QS_COMMON_RULES; rule++)
             list_rule(list, qs_process_at(list->world, at), rule);
 }
@@ -124,7 +124,7 @@ static void find_housekeeping(void *context)
 {
     listing *list = context;
     const qs_model *model = list->world->model;
-    for (size_t at = 0; at <= list->world->commons.actor_count && !list->found; at++) {
+    for (size_t at = 0; at < qs_process_count(list->world) && !list->found; at++) {
         const qs_ref process = qs_process_at(list->world, at);
         list_rule(list, process, qs_common_rule(model, QS_FLUSH));
         for (int rule = 0; rule < model->rule_count && !list->found; rule++)

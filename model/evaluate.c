@@ -101,6 +101,8 @@ const char *qs_message_name(qs_host *host, const void *message)
 int qs_state_property(const qs_model *model, const char *name)
 {
     const int own = qs_model_property(model, name), asserts = qs_asserts_index(model);
+    if (model->goal && strcasecmp(name, qs_property_name(model, qs_goal_index(model))) == 0)
+        return qs_goal_index(model);
     return own < 0 && strcasecmp(name, qs_property_name(model, asserts)) == 0 ? asserts : own;
 }
 
@@ -110,7 +112,8 @@ bool qs_evaluate(qs_host *host, int property)
     bool holds;
     host->has_refuted = false;
     QS_CALL(host, "the property", declared->name, holds = declared->holds(host, host->world));
-    return holds;
+    const qs_defined *defined = qs_defined_of(host->model->protocol);
+    return holds != (defined && defined->state_witnesses & QS_BIT(property));
 }
 
 typedef struct checking {
@@ -128,11 +131,21 @@ static bool applies(checking *check, const qs_property *property)
     return quiet;
 }
 
+static bool is_at_goal(const qs_host *host)
+{
+    const uint32_t predicate = qs_goal_predicate(host->model);
+    qs_host silent = *host;
+    silent.why = NULL;
+    return predicate ? !qs_evaluate(&silent, __builtin_ctz(predicate)) : host->commons->reached;
+}
+
 static void check_all(void *context)
 {
     checking *check = context;
     const qs_world *world = check->host.world;
     const int asserts = qs_asserts_index(world->model);
+    if (world->is_unstarted)
+        return;
     /* A rule that has refuted may have left its effect half done, so this comes first. */
     if (check->properties & qs_property_bit(asserts) && world->commons.refuted) {
         qs_refute(&check->host, "%s", world->refutation ? world->refutation : "a rule called qs_refute");
@@ -141,12 +154,38 @@ static void check_all(void *context)
     for (qs_properties left = check->properties & (qs_property_bit(world->model->property_count) - 1);
          left && check->failed < 0; left &= left - 1) {
         const int index = __builtin_ctzll(left);
-        if (!applies(check, &world->model->spec->properties[index]))
+        if (qs_is_about_runs(world->model, index) || !applies(check, &world->model->spec->properties[index]))
             continue;
         check->evaluated |= qs_property_bit(index);
         if (!qs_evaluate(&check->host, index))
             check->failed = index;
     }
+    const int goal = qs_goal_index(world->model);
+    if (check->failed < 0 && check->properties & qs_property_bit(goal) && is_at_goal(&check->host)) {
+        qs_refute(&check->host, "%s", qs_property_summary(world->model, goal));
+        check->failed = goal;
+    }
+}
+
+static void evaluate_all(void *context)
+{
+    checking *check = context;
+    for (qs_properties left = check->properties; left; left &= left - 1)
+        if (!qs_evaluate(&check->host, __builtin_ctzll(left)))
+            check->evaluated |= left & -left;
+}
+
+bool qs_world_evaluate(const qs_world *world, uint32_t predicates, uint32_t *failed, qs_error *error)
+{
+    *failed = 0;
+    if (!predicates || world->is_unstarted)
+        return true;
+    qs_pool scratch = {0};
+    checking check = {qs_host_for(world, &scratch, QS_NONE), predicates};
+    const bool done = qs_guarded(&scratch, evaluate_all, &check, error);
+    qs_pool_free(&scratch);
+    *failed = (uint32_t)check.evaluated;
+    return done;
 }
 
 bool qs_world_judge(const qs_world *world, qs_properties properties, int *failed, qs_properties *evaluated,

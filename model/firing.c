@@ -1,6 +1,8 @@
 /* What a rule sees of its process, and what it can do to others. */
 #include "model/firing.h"
 #include "model/calls.h"
+#include "model/defined.h"
+#include "model/transaction.h"
 #include "model/value.h"
 #include "model/wellformed.h"
 
@@ -70,6 +72,16 @@ static bool is_created_actor(const qs_host *host, qs_ref ref)
     return qs_is_actor(ref) && qs_index(ref) < host->commons->actor_count;
 }
 
+bool qs_is_receiver(const qs_host *host, qs_ref process)
+{
+    const qs_protocol *protocol = host->model->protocol;
+    if (!qs_is_service(process))
+        return is_created_actor(host, process);
+    return qs_is_node(process) ? qs_node_index(process) < qs_nodes_in(host->model)
+                               : qs_service_number(process) < qs_service_count(protocol) &&
+                                     process != qs_shared_ref(protocol);
+}
+
 void qs_witness(qs_host *host, int witness)
 {
     witness += witness < 0 ? host->model->witness_count : 0;
@@ -92,9 +104,11 @@ void qs_send_sized(qs_host *host, qs_ref to, const void *message, size_t at_leas
     const qs_protocol *protocol = host->model->protocol;
     const int kind = qs_message_kind_of(message);
     require_effect(host, "qs_send");
+    if (host->transaction)
+        qs_blame(host, "calls qs_send; a rule of interface 2 sends with QS_SEND");
     if (kind < 0 || kind >= host->model->message_count)
         qs_blame(host, "sends a message of kind %d, which is not declared", kind);
-    if (!is_created_actor(host, to) && !(to == QS_SERVICE && protocol->service_name))
+    if (!qs_is_receiver(host, to))
         qs_blame(host, "sends %s to %s, which is no process that has been created",
                  protocol->messages[kind].name, qs_name(host, to));
     size_t used = at_least;
@@ -120,7 +134,10 @@ void(qs_send)(qs_host *host, qs_ref to, const void *message)
 qs_ref qs_spawn(qs_host *host)
 {
     require_effect(host, "qs_spawn");
-    if (host->commons->spent[QS_ACTORS_BOUND] >= qs_bound(host, QS_ACTORS_BOUND))
+    const bool has_room = host->commons->spent[QS_ACTORS_BOUND] < qs_bound(host, QS_ACTORS_BOUND);
+    if (!has_room && host->transaction && host->transaction->end)
+        qs_end_transaction(host, "--actors allows no more actors");
+    if (!has_room)
         qs_blame(host, "spawns past --actors; it must declare that it spends one");
     host->commons->spent[QS_ACTORS_BOUND]++;
     const qs_ref actor = qs_actor_ref(host->commons->actor_count++);
@@ -153,7 +170,8 @@ qs_ref qs_mint(qs_host *host, qs_int *serial)
     /* A child's first tokens are minted by the rule that spawns it. */
     qs_ref creator = host->self;
     QS_EACH(const qs_child, child, &host->children)
-        if ((uintptr_t)serial - (uintptr_t)child->state < host->model->protocol->actor.size)
+        if ((uintptr_t)serial - (uintptr_t)child->state <
+            qs_record_of(host->model->protocol, child->actor)->size)
             creator = child->actor;
     return qs_token_ref(creator, (size_t)(*serial)++);
 }
@@ -175,11 +193,21 @@ bool qs_fire(qs_host *host, const qs_rule *rule, void *self, const qs_args *args
     }
     if (host->probing)
         return true;
+    qs_count_step(host);
+    return true;
+}
+
+void qs_count_step(qs_host *host)
+{
     host->commons->refuted |= host->refutation != NULL;
     /* qs_spawn counts actors itself. */
-    for (unsigned left = rule->spends & ~QS_BIT(QS_ACTORS_BOUND); left; left &= left - 1)
+    for (unsigned left = host->rule->spends & ~QS_BIT(QS_ACTORS_BOUND); left; left &= left - 1)
         host->commons->spent[__builtin_ctz(left)]++;
-    return true;
+}
+
+void qs_note_goal(qs_host *host)
+{
+    host->commons->reached |= host->model->goal && host->witnesses & QS_BIT(host->model->goal - 1);
 }
 
 void qs_fire_enabled(qs_host *host, const qs_rule *rule, void *self, const qs_args *args, void *message)
@@ -192,10 +220,21 @@ void qs_retire(qs_host *host, void *actor)
 {
     const qs_protocol *protocol = host->model->protocol;
     const qs_rule *rule = host->rule;
+    struct qs_transaction *transaction = host->transaction;
+    const void *objects = host->commons->objects.entries;
+    const size_t actors = host->commons->actor_count;
     host->rule = NULL;
+    host->transaction = NULL;
     if (protocol->retire)
         QS_CALL(host, "the `retire` of", protocol->name, protocol->retire(host, actor));
     else
         qs_record_clear(host, &protocol->actor, actor);
+    if (qs_defined_of(protocol)) {
+        if (host->commons->objects.entries != objects || host->commons->actor_count != actors)
+            qs_blame(host,
+                     "has a `retire` that changes objects or spawns; the rule that collects must do that");
+        qs_record_normalise(&protocol->actor, actor);
+    }
     host->rule = rule;
+    host->transaction = transaction;
 }

@@ -42,6 +42,8 @@ struct qs_host {
     bool is_past_guard; /* the rule has reached QS_EFFECT */
     bool has_refuted;   /* a property has called qs_refute */
     bool reads_objects, reads_queue;
+    bool copies_on_write; /* a map gets new memory at each change, so that assigning one has copied it */
+    struct qs_transaction *transaction; /* if the rule is of interface 2 */
 };
 
 /* Checks the rule's budgets and guard and, unless the host is probing, runs its effect. */
@@ -50,8 +52,19 @@ bool qs_fire(qs_host *host, const qs_rule *rule, void *self, const qs_args *args
 /* Runs the effect of a step whose guard has just been true, and gives up if it is false now. */
 void qs_fire_enabled(qs_host *host, const qs_rule *rule, void *self, const qs_args *args, void *message);
 
+/* Spends the budgets of the host's rule, which has fired, and notes whether it has refuted. */
+void qs_count_step(qs_host *host);
+/* Notes in the commons whether the host has seen the model's goal. Call it when the step is whole. */
+void qs_note_goal(qs_host *host);
+
+/* Whether it is a process that exists, and can be sent to. */
+bool qs_is_receiver(const qs_host *host, qs_ref process);
+
 /* Gives the world the actors that the host spawned. */
 void qs_adopt_children(qs_world *world, qs_host *host);
+
+/* Gives a world that has only its model zeroed places for its further services and its nodes. */
+void qs_make_room_for_services(qs_world *world, qs_pool *pool);
 
 /* Runs the protocol's `retire`. */
 void qs_retire(qs_host *host, void *actor);
@@ -81,7 +94,30 @@ static inline bool qs_budgets_allow(const qs_model *model, const qs_commons *com
 
 static inline bool qs_rule_is_for(const qs_rule *rule, qs_ref process)
 {
-    return ((rule->flags & QS_BY_SERVICE) != 0) == (process == QS_SERVICE);
+    if (!(rule->flags & QS_TRANSACTS))
+        return ((rule->flags & QS_BY_SERVICE) != 0) == (process == QS_SERVICE);
+    return rule->flags &
+           (!qs_is_service(process) ? QS_FOR_ACTORS
+            : qs_is_node(process)   ? QS_FOR_NODES
+                                    : (unsigned)QS_FOR_FIRST_SERVICE << qs_service_number(process));
+}
+
+/* The one process that takes a QS_BY_SERVICE rule. */
+static inline qs_ref qs_service_for(const qs_rule *rule)
+{
+    return rule->flags & QS_TRANSACTS
+               ? qs_service_ref((size_t)__builtin_ctz(rule->flags / QS_FOR_FIRST_SERVICE))
+               : QS_SERVICE;
+}
+
+static inline bool qs_rule_takes(const qs_rule *rule, int kind)
+{
+    return rule->flags & QS_TAKES && (rule->message == kind || rule->message == QS_ANY_KIND);
+}
+
+static inline bool qs_transacts(const qs_model *model, int rule)
+{
+    return rule >= 0 && rule < model->rule_count && model->protocol->rules[rule].flags & QS_TRANSACTS;
 }
 
 void qs_queue_insert(qs_pool *pool, qs_queue *queue, size_t position, qs_envelope envelope);

@@ -1,5 +1,7 @@
 #include "model/guard.h"
+#include "model/defined.h"
 #include "model/delivery.h"
+#include "model/transaction.h"
 #include "model/value.h"
 
 qs_host qs_host_for(const qs_world *world, qs_pool *pool, qs_ref self)
@@ -8,8 +10,10 @@ qs_host qs_host_for(const qs_world *world, qs_pool *pool, qs_ref self)
         .pool = pool, .model = world->model, .self = self, .world = world, .queue_looks_empty = true};
     /* Only an effect writes to the commons, and only qs_world_apply runs one. */
     host.commons = (qs_commons *)&world->commons;
-    if (self == QS_NONE)
+    if (self == QS_NONE) {
+        host.copies_on_write = qs_defined_of(world->model->protocol) != NULL;
         return host;
+    }
     const qs_queue *inbox = &qs_process_of(world, self)->inbox;
     for (size_t at = 0; at < inbox->count && host.queue_looks_empty; at++)
         host.queue_looks_empty =
@@ -55,7 +59,8 @@ static const char *argument_refusal(const qs_world *world, const qs_args *args)
     return all_exist ? NULL : "an argument names something that has not been created";
 }
 
-static const char *message_refusal(const qs_model *model, const qs_queue *inbox, size_t position, int kind)
+static const char *message_refusal(const qs_model *model, const qs_queue *inbox, size_t position,
+                                   const qs_rule *rule)
 {
     if (position >= inbox->count)
         return inbox->count ? "the queue has no such message" : "the queue is empty";
@@ -63,19 +68,26 @@ static const char *message_refusal(const qs_model *model, const qs_queue *inbox,
         position > 0 && inbox->items[position - 1].from != inbox->items[position].from;
     if (!qs_may_take(qs_order_of(model->delivery), position, starts_channel))
         return "an earlier message must be taken first";
-    return qs_message_kind_of(inbox->items[position].message) == kind ? NULL
-                                                                      : "the next message is of another kind";
+    return qs_rule_takes(rule, qs_message_kind_of(inbox->items[position].message))
+               ? NULL
+               : "the next message is of another kind";
 }
+
+static const char unstarted[] = "the protocol has several first states, so START must come first";
 
 static const char *rule_refusal(const qs_world *world, const qs_process *process, const qs_step *step)
 {
     const qs_rule *rule = &world->model->protocol->rules[step->rule];
+    if (world->is_unstarted != ((rule->flags & QS_STARTS) != 0))
+        return world->is_unstarted ? unstarted : "the run has started already";
     if (!qs_rule_is_for(rule, step->process))
-        return step->process == QS_SERVICE ? "only an actor takes that rule" : "no actor takes that rule";
+        return rule->flags & QS_TRANSACTS    ? "that process does not take that rule"
+               : step->process == QS_SERVICE ? "only an actor takes that rule"
+                                             : "no actor takes that rule";
     const char *refusal = qs_process_refusal(process);
     if (!refusal && rule->flags & QS_TAKES)
-        refusal = message_refusal(world->model, &process->inbox, step->position, rule->message);
-    return refusal ? refusal : argument_refusal(world, &step->args);
+        refusal = message_refusal(world->model, &process->inbox, step->position, rule);
+    return refusal || rule->flags & QS_TRANSACTS ? refusal : argument_refusal(world, &step->args);
 }
 
 static const char *lose_refusal(const qs_world *world, const qs_queue *inbox, size_t position)
@@ -110,6 +122,8 @@ const char *qs_common_refusal(const qs_world *world, const qs_step *step)
     const qs_process *process = qs_process_of(world, step->process);
     if (step->rule >= 0 && step->rule < world->model->rule_count)
         return rule_refusal(world, process, step);
+    if (world->is_unstarted)
+        return unstarted;
     switch (step->rule - world->model->rule_count) {
     case QS_FLUSH:
         return process->crashed ? "the actor has crashed" : flush_refusal(&process->outbox, step->position);
@@ -120,9 +134,27 @@ const char *qs_common_refusal(const qs_world *world, const qs_step *step)
             return "--crash is not set";
         if (world->commons.crashed)
             return "an actor has crashed already";
-        return step->process == QS_SERVICE || process->collected ? "only an uncollected actor can crash"
-                                                                 : NULL;
+        return qs_is_service(step->process) || process->collected ? "only an uncollected actor can crash"
+                                                                  : NULL;
     default:
         return "there is no such rule";
     }
+}
+
+const char *qs_take_picks(const qs_world *world, qs_pool *pool, struct qs_pick_source *source, qs_step *step)
+{
+    const char *refusal = qs_common_refusal(world, step);
+    if (refusal)
+        return refusal;
+    const qs_rule *rule = &world->model->protocol->rules[step->rule];
+    qs_host host = qs_host_for(world, pool, step->process);
+    const qs_premises premises = qs_premises_in(
+        &host, rule,
+        rule->flags & QS_TAKES ? qs_process_of(world, step->process)->inbox.items[step->position].message
+                               : NULL);
+    qs_transaction run;
+    if (!qs_transact(&premises, source, &run))
+        return run.host.refusal;
+    step->args = qs_pack_arguments(&host, &run.arguments);
+    return NULL;
 }

@@ -16,6 +16,11 @@ const char *qs_common_refusal(const qs_world *world, const qs_step *step);
  * search found. */
 qs_step qs_let_overtake(qs_world *world, const qs_step *step);
 
+/* Runs the step's rule, which is of interface 2, with picks from the source, and makes those the step's
+ * arguments. They are taken from the pool. Returns why the step is not enabled, or NULL. */
+struct qs_pick_source;
+const char *qs_take_picks(const qs_world *world, qs_pool *pool, struct qs_pick_source *source, qs_step *step);
+
 /* A host in which `self` runs rules on this world. */
 qs_host qs_host_for(const qs_world *world, qs_pool *pool, qs_ref self);
 

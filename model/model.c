@@ -1,32 +1,29 @@
 /* Checking that a spec is well formed. */
 #include "model/model.h"
 #include "model/calls.h"
+#include "model/defined.h"
 #include "model/value.h"
 
 #include <string.h>
+#include <strings.h>
 
-enum { DEEPEST_NESTING = 8 };
+enum { DEEPEST_NESTING = 10 };
 
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): `member` is a member's name. */
 #define COUNT_LIST(count, list, member) for ((count) = 0; (list) && (list)[count] member; (count)++)
-
-static size_t size_of(const qs_field *field)
-{
-    return qs_field_is_map(field) ? sizeof(qs_map) : sizeof(qs_int);
-}
 
 /* A member that no field describes would be left out of the state, and merge states that differ. */
 static bool check_coverage(const qs_record *shape, size_t key_size, const char *what, qs_error *error)
 {
     size_t described = key_size;
     QS_EACH_FIELD(field, shape)
-        described += size_of(field);
+        described += qs_field_size(field);
     if (described == shape->size)
         return true;
     size_t gap = key_size;
     for (const qs_field *field = shape->fields; field && field->name;) {
         const bool fills_gap = field->offset == gap;
-        gap += fills_gap ? size_of(field) : 0;
+        gap += fills_gap ? qs_field_size(field) : 0;
         field = fills_gap ? shape->fields : field + 1;
     }
     qs_text found = {0};
@@ -42,11 +39,22 @@ static bool check_coverage(const qs_record *shape, size_t key_size, const char *
 static bool check_shape(const qs_record *shape, size_t first_offset, int nesting, qs_error *error)
 {
     if (nesting > DEEPEST_NESTING)
-        return QS_FAIL(error, QS_BAD_INPUT, "its maps nest more than %d deep", DEEPEST_NESTING);
+        return QS_FAIL(error, QS_BAD_INPUT, "its types nest more than %d deep", DEEPEST_NESTING);
     QS_EACH_FIELD(field, shape) {
-        const size_t size = size_of(field);
+        if (qs_field_is_nested(field) && !(field->flags & QS_IS_DECLARED))
+            return QS_FAIL(error, QS_BAD_INPUT, "the field '%s' has a type that only QS_STRUCT can give it",
+                           field->name);
+        const size_t size = qs_field_size(field);
+        for (const qs_field *earlier = shape->fields; earlier < field && earlier->flags & QS_IS_DECLARED;
+             earlier++)
+            if (strcasecmp(earlier->name, field->name) == 0)
+                return QS_FAIL(error, QS_BAD_INPUT,
+                               "one state has two members called '%s', counting those that nodes add and "
+                               "ignoring letter case",
+                               field->name);
         for (const qs_field *earlier = shape->fields; earlier < field; earlier++)
-            if (field->offset < earlier->offset + size_of(earlier) && earlier->offset < field->offset + size)
+            if (field->offset < earlier->offset + qs_field_size(earlier) &&
+                earlier->offset < field->offset + size)
                 return QS_FAIL(error, QS_BAD_INPUT, "the fields '%s' and '%s' describe the same bytes",
                                earlier->name, field->name);
         if (field->offset < first_offset || field->offset % sizeof(qs_int) ||
@@ -58,6 +66,18 @@ static bool check_shape(const qs_record *shape, size_t first_offset, int nesting
                            field->name);
         if (field->flags & QS_ROOTS && field->type != QS_SET)
             return QS_FAIL(error, QS_BAD_INPUT, "the QS_ROOTS field '%s' is not a QS_SET", field->name);
+        if (nesting > 0 && field->flags & QS_IS_DECLARED &&
+            (field->flags & QS_ROOTS || field->type == QS_SERIAL))
+            return QS_FAIL(error, QS_BAD_INPUT,
+                           "'%s' is a qs_serial or has QS_ROOTS, so it must be a member of the state itself",
+                           field->name);
+        /* The entry of a QS_MAP_OF has its struct's fields from the second on. */
+        if (field->type == QS_MAP && field->flags & QS_IS_DECLARED && field->entry->fields[-1].type != QS_REF)
+            return QS_FAIL(error, QS_BAD_INPUT,
+                           "'%s' is a QS_MAP_OF, so the first member of its struct must be the qs_ref key",
+                           field->name);
+        if (qs_field_is_nested(field) && !check_shape(field->entry, 0, nesting + 1, error))
+            return false;
         if (field->type == QS_MAP && !(check_shape(field->entry, sizeof(qs_ref), nesting + 1, error) &&
                                        check_coverage(field->entry, sizeof(qs_ref), field->name, error)))
             return false;
@@ -71,7 +91,11 @@ static bool check_rules(const qs_model *model, qs_error *error)
         const qs_rule *rule = &model->protocol->rules[at];
         if (!rule->fire)
             return QS_FAIL(error, QS_BAD_INPUT, "the rule %s has no `fire`", rule->name);
-        if (rule->flags & QS_TAKES && (rule->message < 0 || rule->message >= model->message_count))
+        if (rule->flags & QS_TRANSACTS && !qs_defined_of(model->protocol))
+            return QS_FAIL(error, QS_BAD_INPUT, "the rule %s has a flag that is not one of interface 1",
+                           rule->name);
+        if ((rule->flags & (QS_TAKES | QS_TRANSACTS)) == QS_TAKES &&
+            (rule->message < 0 || rule->message >= model->message_count))
             return QS_FAIL(error, QS_BAD_INPUT, "the rule %s takes a kind of message that is not declared",
                            rule->name);
         if (rule->flags & QS_BY_SERVICE && !model->protocol->service_name)
@@ -94,12 +118,25 @@ static bool check_count(int count, int least, int most, const char *what, qs_err
                    most);
 }
 
+static bool check_defined(const qs_model *model, const qs_defined *defined, qs_error *error)
+{
+    for (size_t at = 1; at < defined->service_count; at++)
+        if (!check_shape(defined->services[at].shape, 0, 0, error))
+            return false;
+    for (uint32_t left = defined->state_witnesses; left; left &= left - 1)
+        if (defined->properties[__builtin_ctz(left)].views >> model->view_count)
+            return QS_FAIL(error, QS_BAD_INPUT, "the witness %s names an undeclared view",
+                           defined->properties[__builtin_ctz(left)].name);
+    return check_shape(defined->definition.node.shape, 0, 0, error);
+}
+
 static bool check_spec(const qs_model *model, qs_error *error)
 {
     const qs_protocol *protocol = model->protocol;
+    const qs_defined *defined = qs_defined_of(protocol);
     if (!(check_count(model->rule_count, 1, QS_MAX_RULES, "rules", error) &&
           check_count(model->bound_count, 1, QS_MAX_BOUNDS, "bounds", error) &&
-          check_count(model->property_count, 1, QS_MAX_PROPERTIES, "properties", error) &&
+          check_count(model->property_count, !defined, QS_MAX_PROPERTIES, "properties", error) &&
           check_count(model->message_count, 0, QS_MAX_MESSAGE_KINDS, "kinds of message", error) &&
           check_count(model->witness_count, 0, QS_MAX_WITNESSES, "witnesses", error) &&
           check_count(model->view_count, 0, QS_MAX_VIEWS, "views", error)))
@@ -129,13 +166,14 @@ static bool check_spec(const qs_model *model, qs_error *error)
     const qs_screen *screen = model->spec->screen;
     if (screen && !(screen->of_process && screen->of_message && screen->of_objects))
         return QS_FAIL(error, QS_BAD_INPUT, "its screen lacks one of its three functions");
-    if (!model->properties)
+    if (!model->properties && model->property_count)
         return QS_FAIL(error, QS_BAD_INPUT,
                        "none of its properties is a default, so a check would test nothing");
     return check_shape(&protocol->actor, 0, 0, error) &&
            check_coverage(&protocol->actor, 0, "actor", error) &&
            check_shape(&protocol->service, 0, 0, error) &&
-           check_coverage(&protocol->service, 0, "service", error) && check_rules(model, error);
+           check_coverage(&protocol->service, 0, "service", error) && check_rules(model, error) &&
+           (!defined || check_defined(model, defined, error));
 }
 
 bool qs_model_init(qs_model *model, const qs_spec *spec, qs_error *error)
@@ -147,6 +185,11 @@ bool qs_model_init(qs_model *model, const qs_spec *spec, qs_error *error)
     const qs_protocol *protocol = spec->protocol;
     if (!protocol || !protocol->name)
         return QS_FAIL(error, QS_BAD_INPUT, "the spec has no protocol, or the protocol has no name");
+    if (qs_defined_of(protocol) && spec != &qs_defined_of(protocol)->spec)
+        return QS_FAIL(
+            error, QS_BAD_INPUT,
+            "%s copies a protocol of interface 2; to change one, give it as the `.base` of a definition",
+            protocol->name);
     *model = (qs_model){
         .spec = spec, .protocol = protocol, .delivery = protocol->delivery, .lose = QS_LOSES_NOTHING};
     COUNT_LIST(model->rule_count, protocol->rules, .name);

@@ -14,9 +14,11 @@ struct qs_model {
     unsigned bounds_named; /* QS_BIT of each that is not at its default by omission */
     qs_delivery delivery;
     int variant;
-    int lose;            /* a message kind, or QS_LOSES_NOTHING */
-    bool crash;          /* whether one actor may crash */
-    uint32_t properties; /* QS_BIT of each one checked */
+    int lose;     /* a message kind, or QS_LOSES_NOTHING */
+    bool crash;   /* whether one actor may crash */
+    uint8_t goal; /* one more than the witness that a search is to reach, in place of properties; or 0 */
+    bool ignores_asserts; /* a search passes over the states in which a rule has called qs_refute */
+    uint32_t properties;  /* QS_BIT of each one checked */
     bool properties_named;
     bool settles; /* whether the property that every protocol has is checked too */
     int rule_count, bound_count, property_count, message_count, variant_count, witness_count, view_count;
@@ -25,9 +27,9 @@ struct qs_model {
 /* Checks that the spec is well formed, and sets every option to its default. */
 bool qs_model_init(qs_model *model, const qs_spec *spec, qs_error *error);
 
-/* Sets one option from text: a bound, "delivery", "variant", "lose", "crash" (0 or 1) or "property". Letter
- * case is ignored. The first "property" replaces the defaults, and later ones add to it. The error for an
- * unknown name or value lists the valid ones. */
+/* Sets one option from text: a bound, "delivery", "variant", "lose", "crash" (0 or 1), "reach" or "property".
+ * Letter case is ignored. The first "property" replaces the defaults, and later ones add to it. The error for
+ * an unknown name or value lists the valid ones. */
 bool qs_model_set(qs_model *model, const char *option, const char *value, qs_error *error);
 
 /* Calls `visit` with each option, such that qs_model_set rebuilds the model from them. */
@@ -43,7 +45,8 @@ int qs_model_property(const qs_model *model, const char *name);
 
 /* After the spec's properties comes "settles", at the index `property_count`. It is about runs, not states,
  * so only qs_check tests it. Then comes "asserts", which fails once a rule has called qs_refute, and is
- * always checked. These three take those indexes too. */
+ * always checked. Last comes the goal, which "fails" where it is reached. These three functions take those
+ * indexes too. */
 const char *qs_property_name(const qs_model *model, int property);
 const char *qs_property_summary(const qs_model *model, int property);
 bool qs_model_checks(const qs_model *model, int property);

@@ -123,7 +123,7 @@ void qs_add_claims(qs_host *host, const qs_record *shape, const void *record, qs
 static bool assume_unshared(qs_host *host, qs_ref object)
 {
     if (!qs_has(&host->unshared, object) && !qs_has(&host->shared, object)) {
-        if (!host->probing)
+        if (!host->probing && !host->transaction)
             qs_blame(host, "calls qs_unshared after QS_EFFECT; ask in the guard, and keep the answer");
         qs_add(host, qs_pick_shared(host) ? &host->shared : &host->unshared, object);
     }
@@ -138,7 +138,7 @@ bool qs_unshared(qs_host *host, qs_ref object)
         return !qs_is_object(object) || assume_unshared(host, object);
     const qs_protocol *protocol = host->model->protocol;
     qs_set claimed = {0};
-    for (size_t at = 0; at <= world->commons.actor_count; at++) {
+    for (size_t at = 0; at < qs_process_count(world); at++) {
         const qs_ref process = qs_process_at(world, at);
         if (process != host->self)
             qs_add_claims(host, qs_record_of(protocol, process), qs_state_of(world, process), &claimed);

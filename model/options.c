@@ -1,4 +1,5 @@
 /* A model's options, as text. */
+#include "model/defined.h"
 #include "model/model.h"
 
 #include <errno.h>
@@ -11,6 +12,7 @@
 static const char *const delivery_names[] = {"atomic", "causal", "fifo", "unordered", NULL};
 static const char *const common_rule_names[] = {"FLUSH", "LOSE", "CRASH"};
 static const char settles_name[] = "settles";
+static const char goal_or_properties[] = "--reach checks no property, so it does not go with --property";
 
 /* Any of the protocol's lists: the first member of each element is its name. */
 typedef struct name_list {
@@ -78,6 +80,8 @@ static bool add_property(qs_model *model, const char *name, qs_error *error)
     const int index = qs_model_property(model, name);
     if (index < 0 && strcasecmp(name, settles_name) != 0)
         return refuse_name(model, "property", name, NAMES_OF(model->spec->properties), settles_name, error);
+    if (model->goal)
+        return QS_FAIL(error, QS_BAD_INPUT, "%s", goal_or_properties);
     if (!model->properties_named)
         model->properties = 0;
     model->properties_named = true;
@@ -85,6 +89,26 @@ static bool add_property(qs_model *model, const char *name, qs_error *error)
         model->settles = true;
     else
         model->properties |= QS_BIT(index);
+    return true;
+}
+
+/* A witness of interface 1 has a sentence for its name, so a part that only one has will do. */
+static bool set_goal(qs_model *model, const char *name, qs_error *error)
+{
+    const name_list witnesses = NAMES_OF(model->protocol->witnesses);
+    const int exact = find_name(witnesses, name);
+    int found = exact, matches = exact >= 0;
+    for (int at = 0; exact < 0 && *name && at < model->witness_count; at++)
+        if (strcasestr(name_at(witnesses, at), name))
+            found = at, matches++;
+    if (!model->witness_count)
+        return QS_FAIL(error, QS_BAD_INPUT, "%s has no witness to reach", model->protocol->name);
+    if (matches != 1)
+        return refuse_name(model, matches ? "single witness" : "witness", name, witnesses, "", error);
+    if (model->properties_named)
+        return QS_FAIL(error, QS_BAD_INPUT, "%s", goal_or_properties);
+    model->goal = (uint8_t)(found + 1);
+    model->properties = 0;
     return true;
 }
 
@@ -112,13 +136,15 @@ bool qs_model_set(qs_model *model, const char *option, const char *value, qs_err
         model->variant = index + 1;
     } else if (strcasecmp(option, "property") == 0) {
         return add_property(model, value, error);
+    } else if (strcasecmp(option, "reach") == 0) {
+        return set_goal(model, value, error);
     } else if (strcasecmp(option, "crash") == 0) {
         if (!parse_number("crash", value, 0, 1, &number, error))
             return false;
         model->crash = number;
     } else {
         return refuse_name(model, "option", option, NAMES_OF(protocol->bounds),
-                           "delivery, variant, lose, crash, property", error);
+                           "delivery, variant, lose, crash, property, reach", error);
     }
     return true;
 }
@@ -139,6 +165,8 @@ void qs_model_options(const qs_model *model,
         visit(context, "lose", protocol->messages[model->lose].name);
     if (model->crash)
         visit(context, "crash", "1");
+    if (model->goal)
+        visit(context, "reach", protocol->witnesses[model->goal - 1]);
     for (int property = 0; model->properties_named && property <= model->property_count; property++)
         if (qs_model_checks(model, property))
             visit(context, "property", qs_property_name(model, property));
@@ -149,7 +177,8 @@ static void print_option(void *text, const char *option, const char *value)
     if (strcmp(option, "crash") == 0)
         qs_text_put(text, " --crash");
     else
-        qs_text_printf(text, " --%s %s", option, value);
+        qs_text_printf(text, strcmp(option, "reach") == 0 && strchr(value, ' ') ? " --%s \"%s\"" : " --%s %s",
+                       option, value);
 }
 
 void qs_model_print(qs_text *text, const qs_model *model)
@@ -170,23 +199,29 @@ int qs_model_property(const qs_model *model, const char *name)
 
 const char *qs_property_name(const qs_model *model, int property)
 {
-    if (property > model->property_count)
+    if (property == model->property_count + 2)
+        return model->protocol->witnesses[model->goal - 1];
+    if (property == model->property_count + 1)
         return "asserts";
-    return property < model->property_count ? model->spec->properties[property].name : settles_name;
+    return property != model->property_count ? model->spec->properties[property].name : settles_name;
 }
 
 const char *qs_property_summary(const qs_model *model, int property)
 {
-    if (property > model->property_count)
+    if (property == model->property_count + 2)
+        return qs_witness_summary(model, model->goal - 1);
+    if (property == model->property_count + 1)
         return "no rule calls qs_refute";
-    return property < model->property_count ? model->spec->properties[property].summary
-                                            : "the protocol's own steps cannot go on for ever";
+    return property != model->property_count ? model->spec->properties[property].summary
+                                             : "the protocol's own steps cannot go on for ever";
 }
 
 bool qs_model_checks(const qs_model *model, int property)
 {
     if (property < model->property_count)
         return property >= 0 && model->properties & QS_BIT(property);
+    if (property == model->property_count + 2)
+        return model->goal;
     return property > model->property_count || model->settles;
 }
 

@@ -1,4 +1,6 @@
 #include "model/print.h"
+#include "model/arguments.h"
+#include "model/defined.h"
 #include "model/value.h"
 
 #include <ctype.h>
@@ -16,13 +18,17 @@ void qs_print_ref(qs_text *text, const qs_protocol *protocol, qs_ref ref)
         qs_text_printf(text, "o%zu", qs_index(ref));
         break;
     case QS_SORT_SERVICE:
-        qs_text_put(text, protocol->service_name ? protocol->service_name : "service");
+        if (qs_is_node(ref))
+            qs_text_printf(text, "n%zu", qs_node_index(ref));
+        else
+            qs_text_put(text, qs_service_name(protocol, qs_service_number(ref))
+                                  ? qs_service_name(protocol, qs_service_number(ref))
+                                  : "service");
         break;
     case QS_SORT_TOKEN:
-        if (qs_token_creator(ref) == QS_SERVICE)
-            qs_text_printf(text, "t%zu", qs_index(ref));
-        else
-            qs_text_printf(text, "a%zu.%zu", qs_index(qs_token_creator(ref)), qs_index(ref));
+        if (qs_token_creator(ref) != QS_SERVICE)
+            qs_print_ref(text, protocol, qs_token_creator(ref));
+        qs_text_printf(text, "%c%zu", qs_token_creator(ref) == QS_SERVICE ? 't' : '.', qs_index(ref));
         break;
     default:
         if (ref == QS_NONE)
@@ -45,11 +51,29 @@ static bool is_word(const char *name, size_t length, const char *word)
     return word && strlen(word) == length && strncasecmp(name, word, length) == 0;
 }
 
+static bool parse_token(const qs_protocol *protocol, const char *name, const char *dot, const char *end,
+                        qs_ref *ref)
+{
+    qs_ref creator;
+    size_t number;
+    const char *at = dot + 1;
+    const bool is_token = qs_parse_ref(protocol, name, (size_t)(dot - name), &creator) &&
+                          (qs_is_actor(creator) || qs_is_service(creator)) &&
+                          parse_index(&at, end, UINT32_MAX, &number) && at == end;
+    *ref = is_token ? qs_token_ref(creator, number) : QS_NONE;
+    return is_token;
+}
+
 bool qs_parse_ref(const qs_protocol *protocol, const char *name, size_t length, qs_ref *ref)
 {
-    *ref = is_word(name, length, protocol->service_name) ? QS_SERVICE : QS_NONE;
-    if (*ref == QS_SERVICE || is_word(name, length, "null"))
+    *ref = QS_NONE;
+    for (size_t service = 0; service < qs_service_count(protocol); service++)
+        *ref = is_word(name, length, qs_service_name(protocol, service)) ? qs_service_ref(service) : *ref;
+    if (*ref || is_word(name, length, "null"))
         return true;
+    const char *dot = memchr(name, '.', length);
+    if (dot)
+        return parse_token(protocol, name, dot, name + length, ref);
     if (length == 0)
         return false;
     const int letter = tolower((unsigned char)name[0]);
@@ -61,13 +85,14 @@ bool qs_parse_ref(const qs_protocol *protocol, const char *name, size_t length, 
         *ref = is_number ? number : QS_NONE;
         return is_number;
     }
-    if (!parse_index(&at, end, letter == 't' ? UINT32_MAX : QS_MAX_INDEX, &index))
+    if (!parse_index(&at, end,
+                     letter == 't'   ? UINT32_MAX
+                     : letter == 'n' ? QS_MAX_NODES
+                                     : QS_FIRST_SERVICE_INDEX,
+                     &index))
         return false;
-    if (letter == 'a' && at < end && *at == '.') {
-        at++;
-        if (!parse_index(&at, end, UINT32_MAX, &number))
-            return false;
-        *ref = qs_token_ref(qs_actor_ref(index), number);
+    if (letter == 'n' && qs_defined_of(protocol) && qs_defined_of(protocol)->nodes_bound) {
+        *ref = qs_node_ref(index);
     } else if (letter == 'a' || letter == 'o') {
         *ref = letter == 'a' ? qs_actor_ref(index) : qs_object_ref(index);
     } else if (letter == 't') {
@@ -79,10 +104,12 @@ bool qs_parse_ref(const qs_protocol *protocol, const char *name, size_t length, 
 void qs_print_entry(qs_text *text, const qs_protocol *protocol, const qs_record *shape, const void *entry)
 {
     qs_print_ref(text, protocol, *(const qs_ref *)entry);
-    if (shape->fields && !shape->fields[1].name) {
+    if (!shape->fields || !shape->fields->name)
+        return;
+    if (!shape->fields[1].name) {
         qs_text_put(text, ": ");
         qs_print_field(text, protocol, shape->fields, entry);
-    } else if (shape->fields) {
+    } else {
         qs_text_put(text, ": (");
         qs_print_record(text, protocol, shape, entry);
         qs_text_put(text, ")");
@@ -113,11 +140,37 @@ static const char *enum_name(const qs_field *field, qs_int value)
     return NULL;
 }
 
+void qs_print_value(qs_text *text, const qs_protocol *protocol, const qs_record *shape, const void *value)
+{
+    if (qs_is_bare(shape)) {
+        qs_print_field(text, protocol, shape->fields, value);
+        return;
+    }
+    qs_text_put(text, "(");
+    qs_print_record(text, protocol, shape, value);
+    qs_text_put(text, ")");
+}
+
+static void print_elements(qs_text *text, const qs_protocol *protocol, const qs_field *field,
+                           const void *record)
+{
+    const qs_map elements = qs_elements_of(field, record);
+    const bool is_single = field->type < QS_ARRAY_OF_VALUES, is_ordered = field->type < QS_SET_OF_VALUES;
+    qs_text_put(text, !is_single ? (is_ordered ? "[" : "{") : elements.count ? "" : "none");
+    for (size_t at = 0; at < elements.count; at++) {
+        qs_text_put(text, at ? ", " : "");
+        qs_print_value(text, protocol, field->entry, qs_entry_at(&elements, field->entry, at));
+    }
+    qs_text_put(text, is_single ? "" : is_ordered ? "]" : "}");
+}
+
 void qs_print_field(qs_text *text, const qs_protocol *protocol, const qs_field *field, const void *record)
 {
     const void *value = qs_field_in(field, record);
     if (qs_field_is_map(field))
         print_entries(text, protocol, qs_entry_shape(field), value);
+    else if (qs_field_is_nested(field))
+        print_elements(text, protocol, field, record);
     else if (field->type == QS_REF)
         qs_print_ref(text, protocol, *(const qs_ref *)value);
     else if (field->type == QS_BOOL)
@@ -161,10 +214,27 @@ void qs_print_message(qs_text *text, const qs_protocol *protocol, const void *me
     qs_text_put(text, opened ? ")" : "");
 }
 
+typedef struct printing {
+    qs_text *text;
+    qs_host host;
+    const qs_args *args;
+    bool *opened;
+} printing;
+
+static void print_picks(void *context)
+{
+    printing *job = context;
+    const qs_arguments picks = qs_unpack_arguments(&job->host, job->args);
+    for (size_t at = 0; at < picks.count; at++) {
+        next_item(job->text, job->opened);
+        qs_print_field(job->text, job->host.model->protocol, &picks.items[at].field, picks.items[at].value);
+    }
+}
+
 void qs_print_step(qs_text *text, const qs_model *model, const qs_step *step)
 {
     const qs_rule *rule = step->rule < model->rule_count ? &model->protocol->rules[step->rule] : NULL;
-    const bool shown[] = {!rule || !(rule->flags & QS_BY_SERVICE), rule && rule->parameters.x,
+    const bool shown[] = {!rule || !(rule->flags & (QS_BY_SERVICE | QS_STARTS)), rule && rule->parameters.x,
                           rule && rule->parameters.y};
     const qs_ref refs[] = {step->process, step->args.x, step->args.y};
     bool opened = false;
@@ -178,6 +248,12 @@ void qs_print_step(qs_text *text, const qs_model *model, const qs_step *step)
     if (rule && rule->parameters.set) {
         next_item(text, &opened);
         qs_print_set(text, model->protocol, &step->args.set);
+    }
+    if (qs_transacts(model, step->rule)) {
+        qs_pool scratch = {0};
+        printing job = {text, {.pool = &scratch, .model = model}, &step->args, &opened};
+        text->failed |= !qs_guarded(&scratch, print_picks, &job, &(qs_error){0});
+        qs_pool_free(&scratch);
     }
     qs_text_put(text, opened ? ")" : "");
 }

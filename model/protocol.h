@@ -18,6 +18,13 @@ typedef enum qs_type {
     QS_SET,    /* qs_set */
     QS_COUNTS, /* qs_map of qs_count */
     QS_MAP,    /* qs_map of `entry` */
+    /* The macros of model/types.h make the rest. In each, `entry` is the shape of what it holds. */
+    QS_NESTED,
+    QS_OPTIONAL_VALUE,
+    QS_ARRAY_OF_VALUES,
+    QS_SEQUENCE_OF_VALUES,
+    QS_SET_OF_VALUES,
+    QS_BAG_OF_VALUES,
 } qs_type;
 
 enum qs_field_flags {
@@ -30,7 +37,11 @@ enum qs_field_flags {
     QS_OR_SERVICE = 32,
     QS_OR_NULL = 64,
     QS_OF_ADDRESSES = QS_OF_ACTORS | QS_OF_OBJECTS,
+    QS_IS_DECLARED = 128, /* by the macros of model/types.h */
 };
+
+/* An array's length lies above its field's other flags. */
+enum { QS_LENGTH_SHIFT = 8 };
 
 typedef struct qs_record qs_record;
 
@@ -76,7 +87,15 @@ enum qs_rule_flags {
     QS_BY_SERVICE = 1,   /* the service takes it; otherwise an actor does */
     QS_TAKES = 2,        /* it takes a message of kind `message` */
     QS_HOUSEKEEPING = 4, /* a step of the protocol's own; see qs_world_is_quiet */
+    /* qs_define sets the rest, for a rule of interface 2. */
+    QS_TRANSACTS = 8,
+    QS_STARTS = 16,
+    QS_FOR_ACTORS = 32,
+    QS_FOR_NODES = 64,
+    QS_FOR_FIRST_SERVICE = 128, /* each further service has the next bit */
 };
+
+enum { QS_ANY_KIND = -1 }; /* as the `message` of such a rule */
 
 typedef struct qs_rule {
     const char *name;
@@ -105,8 +124,9 @@ typedef struct qs_rule {
     }                                                                                                        \
     _Static_assert(1, "takes a semicolon")
 
-/* For `choose`. The host runs it once for each way to pick, or once at random, and frees what it allocates.
- * With nothing to pick from there is no step: qs_pick then gives QS_NONE. */
+/* For `choose`, and the first three for a rule of interface 2 too. The host runs it once for each way to
+ * pick, or once at random, and frees what it allocates. With nothing to pick from there is no step: qs_pick
+ * then gives QS_NONE. */
 qs_ref qs_pick(qs_host *host, const qs_set *from);
 qs_set qs_pick_subset(qs_host *host, const qs_set *from, qs_int least, qs_int most);
 size_t qs_pick_below(qs_host *host, size_t limit);

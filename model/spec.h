@@ -6,7 +6,7 @@
 #include "model/error.h"
 #include "model/protocol.h"
 
-/* Rises whenever a struct or function that a protocol uses changes. */
+/* That of a qs_spec. model/definition.h has interface 2, from which a qs_spec is made. */
 enum { QS_INTERFACE_VERSION = 1 };
 enum { QS_MAX_PROPERTIES = 32, QS_MAX_VIEWS = 4 };
 

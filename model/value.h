@@ -7,8 +7,29 @@
 
 static inline bool qs_field_is_map(const qs_field *field)
 {
-    return field->type >= QS_SET;
+    return field->type >= QS_SET && field->type <= QS_MAP;
 }
+
+/* Whether it is one of the types that hold values of another shape, which qs_elements_of gives. */
+static inline bool qs_field_is_nested(const qs_field *field)
+{
+    return field->type >= QS_NESTED;
+}
+
+/* Whether it is a sequence, a set or a bag of such values, which is kept in a qs_map. */
+static inline bool qs_field_is_collection(const qs_field *field)
+{
+    return field->type >= QS_SEQUENCE_OF_VALUES;
+}
+
+/* The shape of a type that is no struct has one field, whose name is empty. */
+static inline bool qs_is_bare(const qs_record *shape)
+{
+    return shape->fields && shape->fields->name && !*shape->fields->name;
+}
+
+size_t qs_field_size(const qs_field *field);
+qs_int qs_enum_count(const qs_field *field);
 
 static inline void *qs_field_in(const qs_field *field, const void *record)
 {
@@ -22,6 +43,21 @@ static inline void *qs_entry_at(const qs_map *map, const qs_record *entry, size_
 {
     return map->entries + position * entry->size;
 }
+
+/* The values that a nested field holds, one after another. The map is a view, and must not be resized. */
+static inline qs_map qs_elements_of(const qs_field *field, const void *record)
+{
+    unsigned char *value = qs_field_in(field, record);
+    if (qs_field_is_collection(field))
+        return *(const qs_map *)(const void *)value;
+    if (field->type == QS_OPTIONAL_VALUE)
+        return (qs_map){value + sizeof(qs_int), *(const qs_int *)(const void *)value != 0, 0};
+    return (qs_map){value, field->type == QS_NESTED ? 1 : field->flags >> QS_LENGTH_SHIFT, 0};
+}
+
+/* Makes room for this many zeroed values in a nested field that is zero, and returns them. A struct or an
+ * array always has its own number. */
+qs_map qs_make_elements(qs_host *host, const qs_field *field, void *record, size_t count);
 
 static inline int qs_message_kind_of(const void *message)
 {
@@ -48,6 +84,11 @@ void qs_record_clear(qs_host *host, const qs_record *shape, void *record);
 void qs_field_clear(qs_host *host, const qs_field *field, void *record);
 bool qs_field_is_zero(const qs_field *field, const void *record);
 
+/* Gives each value that model/types.h declares its one form: a bool is 0 or 1, a count of 0 has no entry, and
+ * a set or a bag is sorted. No two of the record's maps may have the same memory. */
+void qs_record_normalise(const qs_record *shape, void *record);
+void qs_field_normalise(const qs_field *field, void *record);
+
 /* Total orders; 0 means equal. */
 int qs_field_compare(const qs_field *field, const void *left_record, const void *right_record);
 int qs_record_compare(const qs_record *shape, const void *left, const void *right);
@@ -56,6 +97,7 @@ int qs_message_compare(const qs_protocol *protocol, const void *left, const void
 /* Replaces every ref in the record, keys included, with `rename`'s result, and sorts its maps again. */
 typedef qs_ref qs_renamer(void *context, qs_ref ref);
 void qs_record_rename(const qs_record *shape, void *record, qs_renamer *rename, void *context);
+void qs_field_rename(const qs_field *field, void *record, qs_renamer *rename, void *context);
 void qs_entries_rename(const qs_record *entry, qs_map *map, qs_renamer *rename, void *context);
 
 #endif

@@ -9,7 +9,7 @@ enum { MOST_MAPS = 48 };
 
 static bool covers(const qs_field *field, size_t offset)
 {
-    return offset - field->offset < (qs_field_is_map(field) ? sizeof(qs_map) : sizeof(qs_int));
+    return offset - field->offset < qs_field_size(field);
 }
 
 /* Another kind of message may list the member. Otherwise only the compiler's debugging information knows. */
@@ -46,17 +46,18 @@ void qs_require_listed_members(qs_host *host, const void *message)
     }
 }
 
-static bool is_storable(qs_ref ref)
+static bool is_storable(const qs_host *host, qs_ref ref)
 {
     const qs_sort sort = qs_sort_of(ref);
     return sort == QS_SORT_TOKEN || ref == QS_SERVICE ||
+           (qs_is_service(ref) && ref < QS_SERVICE && qs_is_receiver(host, ref)) ||
            ((sort == QS_SORT_NONE || sort == QS_SORT_ACTOR || sort == QS_SORT_OBJECT) &&
             ref == ((qs_ref)sort << QS_SORT_SHIFT | qs_index(ref)));
 }
 
 static void require_existing(qs_host *host, qs_ref ref)
 {
-    if (!is_storable(ref))
+    if (!is_storable(host, ref))
         qs_blame(host,
                  "is offered %" PRId64 " by its `choose`, which is neither a name nor a number from 0 to %u",
                  (qs_int)ref, UINT32_MAX);
@@ -93,6 +94,7 @@ typedef struct inspection {
     const void *maps[MOST_MAPS];
     size_t map_count;
     bool shares_memory;
+    const char *member; /* the innermost that has a name */
 } inspection;
 
 static void note_memory(inspection *all, const qs_map *map)
@@ -103,13 +105,26 @@ static void note_memory(inspection *all, const qs_map *map)
         all->maps[all->map_count++] = map->entries;
 }
 
+static const char *name_of(const inspection *all, const qs_field *field)
+{
+    return *field->name ? field->name : all->member;
+}
+
+static void inspect_enum(const inspection *all, const qs_field *field, qs_int value)
+{
+    if (field->flags & QS_IS_DECLARED && (value < 0 || value >= qs_enum_count(field)))
+        qs_blame(all->host,
+                 "leaves %" PRId64 " in the member `%s`, which is none of its enumeration's constants", value,
+                 name_of(all, field));
+}
+
 static void inspect_ref(const inspection *all, const qs_field *field, qs_ref ref)
 {
-    if (!is_storable(ref))
+    if (!is_storable(all->host, ref))
         qs_blame(all->host,
                  "leaves %" PRId64
                  " in the member `%s`, whose shape allows only names, and numbers from 0 to %u",
-                 (qs_int)ref, field->name, UINT32_MAX);
+                 (qs_int)ref, name_of(all, field), UINT32_MAX);
 }
 
 static void inspect_record(inspection *all, const qs_record *shape, const void *record);
@@ -119,7 +134,7 @@ static void inspect_map(inspection *all, const qs_field *field, const qs_map *ma
     const qs_record *entry = qs_entry_shape(field);
     if (qs_stride_of(map) && qs_stride_of(map) != entry->size)
         qs_blame(all->host, "keeps entries of %zu bytes in the member `%s`, whose shape says %zu bytes",
-                 qs_stride_of(map), field->name, entry->size);
+                 qs_stride_of(map), name_of(all, field), entry->size);
     note_memory(all, map);
     for (size_t at = 0; at < map->count && all->effort > 0; at++) {
         const qs_ref key = qs_key_at(map, entry->size, at);
@@ -129,9 +144,19 @@ static void inspect_map(inspection *all, const qs_field *field, const qs_map *ma
             qs_blame(all->host,
                      "leaves the member `%s` with its keys out of order: it has overwritten a key, or kept a "
                      "map that it had cleared",
-                     field->name);
+                     name_of(all, field));
         if (entry->fields)
             inspect_record(all, entry, qs_entry_at(map, entry, at));
+    }
+}
+
+static void inspect_elements(inspection *all, const qs_field *field, const void *record)
+{
+    const qs_map elements = qs_elements_of(field, record);
+    const char *member = name_of(all, field);
+    for (size_t at = 0; at < elements.count; at++) {
+        all->member = member;
+        inspect_record(all, field->entry, qs_entry_at(&elements, field->entry, at));
     }
 }
 
@@ -143,6 +168,10 @@ static void inspect_record(inspection *all, const qs_record *shape, const void *
             inspect_ref(all, field, *(const qs_ref *)value);
         else if (qs_field_is_map(field) && qs_size(value))
             inspect_map(all, field, value);
+        else if (field->type == QS_ENUM)
+            inspect_enum(all, field, *(const qs_int *)value);
+        else if (qs_field_is_nested(field))
+            inspect_elements(all, field, record);
     }
 }
 
@@ -159,8 +188,8 @@ static void inspect_all(inspection *all, const void *self, const void *taken)
     for (size_t at = 0; at < host->sent.count; at++)
         inspect_message(all, host->sent.items[at].message);
     QS_EACH(const qs_child, child, &host->children) {
-        qs_require_clean_margin(host, &protocol->actor, child->state);
-        inspect_record(all, &protocol->actor, child->state);
+        qs_require_clean_margin(host, qs_record_of(protocol, child->actor), child->state);
+        inspect_record(all, qs_record_of(protocol, child->actor), child->state);
     }
     inspect_record(all, qs_record_of(protocol, host->self), self);
     if (!taken)
@@ -177,10 +206,16 @@ bool qs_require_wellformed(qs_host *host, const void *self, const void *taken, s
     all.effort = effort;
     all.map_count = 0;
     all.shares_memory = false;
+    all.member = "";
     /* A map with a wild pointer crashes here, and that too is the protocol's doing. */
     QS_CALL(host, host->rule ? "reading the state after the rule" : "reading the state after",
             host->rule ? host->rule->name : "`start`", inspect_all(&all, self, taken));
     return all.shares_memory;
+}
+
+void qs_require_wellformed_record(qs_host *host, const qs_record *shape, const void *record)
+{
+    inspect_record(&(inspection){host, SIZE_MAX, .member = ""}, shape, record);
 }
 
 void qs_separate_new_maps(qs_host *host)
@@ -196,5 +231,7 @@ void qs_require_clean_margin(const qs_host *host, const qs_record *shape, const 
     static const unsigned char zeros[QS_STATE_MARGIN];
     if (memcmp((const char *)state + shape->size, zeros, sizeof zeros) != 0)
         qs_blame(host, "writes past the %zu bytes that the shape of the %s describes", shape->size,
-                 shape == &host->model->protocol->actor ? "actor" : "service");
+                 shape == &host->model->protocol->actor ? "actor"
+                 : host->transaction                    ? "state"
+                                                        : "service");
 }

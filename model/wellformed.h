@@ -33,6 +33,9 @@ void qs_require_nameable_arguments(qs_host *host, const qs_rule *rule, const qs_
  * map of `taken`, which may be NULL, have the same memory. */
 bool qs_require_wellformed(qs_host *host, const void *self, const void *taken, size_t effort);
 
+/* The same test, of one whole value. */
+void qs_require_wellformed_record(qs_host *host, const qs_record *shape, const void *record);
+
 /* Gives each actor and message that the host's rule has made its own copy of its maps. A rule that assigns
  * one map to another means a copy, since the explorer stores values. */
 void qs_separate_new_maps(qs_host *host);

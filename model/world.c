@@ -1,5 +1,5 @@
-#include "model/calls.h"
 #include "model/codec.h"
+#include "model/defined.h"
 #include "model/delivery.h"
 #include "model/value.h"
 #include "model/wellformed.h"
@@ -25,30 +25,24 @@ static qs_world *build(const qs_model *model, void (*fill)(void *), const qs_wor
     return NULL;
 }
 
+void qs_make_room_for_services(qs_world *world, qs_pool *pool)
+{
+    const size_t services = qs_service_count(world->model->protocol);
+    world->further_services = services ? services - 1 : 0;
+    world->further_count = world->further_services + qs_nodes_in(world->model);
+    world->further =
+        world->further_count ? qs_pool_take(pool, world->further_count * sizeof(qs_process)) : NULL;
+}
+
 static void fill_blank(void *context)
 {
     qs_world *world = ((building *)context)->world;
-    world->service.state = qs_pool_take(&world->pool, world->model->protocol->service.size + QS_STATE_MARGIN);
-}
-
-static void fill_start(void *context)
-{
-    qs_world *world = ((building *)context)->world;
-    const qs_protocol *protocol = world->model->protocol;
-    fill_blank(context);
-    void *first = qs_world_add_actor(world)->state;
-    qs_host host = {
-        .pool = &world->pool, .model = world->model, .self = qs_actor_ref(0), .commons = &world->commons};
-    if (protocol->start)
-        QS_CALL(&host, "the `start` of", protocol->name, protocol->start(&host, first));
-    qs_require_clean_margin(&host, &protocol->actor, first);
-    if (qs_require_wellformed(&host, first, NULL, SIZE_MAX)) {
-        world->actors->state = qs_record_clone(&host, &protocol->actor, first);
-        qs_separate_new_maps(&host);
+    qs_make_room_for_services(world, &world->pool);
+    for (size_t at = 0; at < qs_process_count(world); at++) {
+        const qs_ref service = qs_process_at(world, at);
+        qs_mutable_process(world, service)->state =
+            qs_pool_take(&world->pool, qs_record_of(world->model->protocol, service)->size + QS_STATE_MARGIN);
     }
-    if (host.sent.count)
-        qs_abandon(&host, QS_BAD_INPUT, "the `start` of %s sends a message", protocol->name);
-    qs_adopt_children(world, &host);
 }
 
 static qs_queue clone_queue(qs_host *host, const qs_queue *queue)
@@ -86,20 +80,21 @@ static void fill_copy(void *context)
     world->commons = original->commons;
     world->refutation = original->refutation ? qs_format(&host, "%s", original->refutation) : NULL;
     world->commons.objects = qs_entries_clone(&host, &qs_object_record, &original->commons.objects);
-    world->service = clone_process(&host, &protocol->service, &original->service);
+    world->is_unstarted = original->is_unstarted;
+    qs_make_room_for_services(world, &world->pool);
+    if (world->further_count != original->further_count)
+        qs_abandon(&host, QS_BAD_INPUT, "a state cannot be used with another number of nodes");
     reserve_actors(world, original->commons.actor_count);
-    for (size_t at = 0; at < original->commons.actor_count; at++)
-        world->actors[at] = clone_process(&host, &protocol->actor, &original->actors[at]);
+    for (size_t at = 0; at < qs_process_count(world); at++) {
+        const qs_ref ref = qs_process_at(world, at);
+        *qs_mutable_process(world, ref) =
+            clone_process(&host, qs_record_of(protocol, ref), qs_process_of(original, ref));
+    }
 }
 
 qs_world *qs_world_blank(const qs_model *model, qs_error *error)
 {
     return build(model, fill_blank, NULL, error);
-}
-
-qs_world *qs_world_start(const qs_model *model, qs_error *error)
-{
-    return build(model, fill_start, NULL, error);
 }
 
 qs_world *qs_world_copy(const qs_world *world, const qs_model *model, qs_error *error)
@@ -109,8 +104,10 @@ qs_world *qs_world_copy(const qs_world *world, const qs_model *model, qs_error *
 
 void qs_world_free(qs_world *world)
 {
-    if (world)
-        qs_pool_free(&world->pool);
+    if (!world)
+        return;
+    qs_pool_free(&world->pool);
+    qs_pool_free(&world->scratch);
     free(world);
 }
 
@@ -167,7 +164,7 @@ void qs_world_encode(qs_text *bytes, const qs_world *world)
 {
     const qs_protocol *protocol = world->model->protocol;
     qs_encode_commons(bytes, world->model, &world->commons);
-    for (size_t at = 0; at <= world->commons.actor_count; at++) {
+    for (size_t at = 0; at < qs_process_count(world); at++) {
         const qs_ref ref = qs_process_at(world, at);
         const qs_process *process = qs_process_of(world, ref);
         qs_encode_process(bytes, qs_record_of(protocol, ref), process);

@@ -43,6 +43,7 @@ typedef struct qs_commons {
     qs_int spent[QS_MAX_BOUNDS];
     bool lost, crashed; /* whether LOSE, or CRASH, has been taken */
     bool refuted;       /* whether a rule has called qs_refute */
+    bool reached;       /* whether a rule has noted the witness that is the model's goal */
 } qs_commons;
 
 struct qs_world {
@@ -57,9 +58,14 @@ struct qs_world {
     const qs_set *focus;
     qs_pool pool;           /* holds all that the world points to */
     const char *refutation; /* why `commons.refuted` is set; NULL if that is not known */
+    /* Only interface 2 needs the rest. */
+    qs_process *further;                    /* the services after the first, and then the nodes */
+    size_t further_services, further_count; /* the first leaves out the nodes */
+    bool is_unstarted;                      /* its one kind of step is START, which picks a first state */
+    qs_pool scratch;                        /* of the latest step */
 };
 
-/* The first configuration. */
+/* The first configuration. If there are several to pick from, the world is unstarted. */
 qs_world *qs_world_start(const qs_model *model, qs_error *error);
 /* One with no actors, for a reader to fill under qs_guarded(&world->pool, ...). */
 qs_world *qs_world_blank(const qs_model *model, qs_error *error);
@@ -79,12 +85,20 @@ static inline bool qs_world_has_process(const qs_world *world, qs_ref ref)
 {
     if (ref == QS_SERVICE)
         return world->model->protocol->service_name != NULL;
+    if (qs_is_service(ref))
+        return qs_is_node(ref) ? qs_node_index(ref) < world->further_count - world->further_services
+                               : qs_service_number(ref) - 1 < world->further_services;
     return qs_is_actor(ref) && qs_index(ref) < world->commons.actor_count;
 }
 
 static inline const qs_process *qs_process_of(const qs_world *world, qs_ref process)
 {
-    return process == QS_SERVICE ? &world->service : &world->actors[qs_index(process)];
+    if (!qs_is_service(process))
+        return &world->actors[qs_index(process)];
+    if (process == QS_SERVICE)
+        return &world->service;
+    return &world->further[qs_is_node(process) ? world->further_services + qs_node_index(process)
+                                               : qs_service_number(process) - 1];
 }
 
 static inline qs_process *qs_mutable_process(qs_world *world, qs_ref process)
@@ -97,9 +111,13 @@ static inline const void *qs_state_of(const qs_world *world, qs_ref process)
     return qs_process_of(world, process)->state;
 }
 
+const qs_record *qs_further_record(const qs_protocol *protocol, qs_ref process);
+
 static inline const qs_record *qs_record_of(const qs_protocol *protocol, qs_ref process)
 {
-    return process == QS_SERVICE ? &protocol->service : &protocol->actor;
+    return !qs_is_service(process) ? &protocol->actor
+           : process == QS_SERVICE ? &protocol->service
+                                   : qs_further_record(protocol, process);
 }
 
 static inline const qs_object *qs_object_of(const qs_world *world, qs_ref object)
@@ -107,10 +125,20 @@ static inline const qs_object *qs_object_of(const qs_world *world, qs_ref object
     return (const qs_object *)(const void *)world->commons.objects.entries + qs_index(object);
 }
 
-/* The actors by rising id, then the service: position 0 to actor_count. */
+/* It counts the first service even if the protocol has none. */
+static inline size_t qs_process_count(const qs_world *world)
+{
+    return world->commons.actor_count + 1 + world->further_count;
+}
+
+/* The actors by rising id, then the services, then the nodes: from position 0 to below qs_process_count. */
 static inline qs_ref qs_process_at(const qs_world *world, size_t position)
 {
-    return position < world->commons.actor_count ? qs_actor_ref(position) : QS_SERVICE;
+    const size_t number = position - world->commons.actor_count;
+    if (position < world->commons.actor_count)
+        return qs_actor_ref(position);
+    return number <= world->further_services ? qs_service_ref(number)
+                                             : qs_node_ref(number - world->further_services - 1);
 }
 
 /* The first actor in focus from this index on, or else `actor_count`. */
@@ -129,7 +157,7 @@ typedef struct qs_flight {
 
 static inline const qs_envelope *qs_next_in_flight(const qs_world *world, qs_flight *at)
 {
-    for (; at->process <= world->commons.actor_count;
+    for (; at->process < qs_process_count(world);
          at->process = qs_focus_from(world, at->process + 1), at->position = 0) {
         const qs_process *holder = qs_process_of(world, qs_process_at(world, at->process));
         const size_t waiting = world->focus && holder == &world->service ? 0 : holder->inbox.count;

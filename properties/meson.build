@@ -1,4 +1,7 @@
 library_sources += files(
+  'crgc.c',
+  'crgc/garbage.c',
+  'crgc/views.c',
   'drl.c',
   'drl_collect.c',
   'finalized.c',
@@ -12,6 +15,7 @@ library_sources += files(
 )
 
 install_headers(
+  'crgc.h',
   'drl.h',
   'drl_collect.h',
   'finalized.h',

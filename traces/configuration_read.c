@@ -1,6 +1,8 @@
 #include "model/calls.h"
+#include "model/defined.h"
 #include "model/delivery.h"
 #include "model/input.h"
+#include "model/print.h"
 #include "model/value.h"
 #include "traces/configuration.h"
 #include "traces/reader.h"
@@ -30,6 +32,8 @@ static bool read_flag(qs_reader *reader, const json_t *object, const char *key)
 static void require_taker(qs_reader *reader, const qs_envelope *envelope)
 {
     const qs_protocol *protocol = reader->host.model->protocol;
+    if (qs_defined_of(protocol) && envelope->to != qs_shared_ref(protocol))
+        return;
     for (const qs_rule *rule = protocol->rules; rule->name; rule++)
         if (rule->flags & QS_TAKES && rule->message == qs_message_kind_of(envelope->message) &&
             qs_rule_is_for(rule, envelope->to))
@@ -73,8 +77,9 @@ static void read_process(reading *job, qs_ref ref, const json_t *json)
     qs_reader *reader = &job->reader;
     qs_process *process = qs_mutable_process(job->world, ref);
     qs_read_keys(reader, json,
-                 ref == QS_SERVICE ? KEYS("state", "inbox", "outbox")
-                                   : KEYS("state", "inbox", "outbox", "collected", "crashed"));
+                 ref == qs_shared_ref(job->model->protocol) ? KEYS("state")
+                 : qs_is_service(ref)                       ? KEYS("state", "inbox", "outbox")
+                                      : KEYS("state", "inbox", "outbox", "collected", "crashed"));
     qs_reader_enter(reader, "state");
     qs_read_record(reader, qs_record_of(job->model->protocol, ref), qs_member(json, "state"), process->state);
     reader->depth--;
@@ -88,8 +93,13 @@ static void read_process(reading *job, qs_ref ref, const json_t *json)
 /* Names have no gaps, so counting the keys tells which exist. */
 static void create_everything(reading *job, const json_t *processes, const json_t *objects)
 {
-    const char *service = job->model->protocol->service_name;
-    const size_t actors = json_object_size(processes) - (service && qs_member(processes, service));
+    const char *name;
+    json_t *process;
+    size_t actors = 0;
+    json_object_foreach((json_t *)processes, name, process) {
+        qs_ref ref;
+        actors += !qs_parse_ref(job->model->protocol, name, strlen(name), &ref) || !qs_is_service(ref);
+    }
     if (actors == 0)
         qs_reader_refuse(&job->reader, "\"processes\" must be an object that holds at least a0");
     if (objects && (!json_is_object(objects) ||

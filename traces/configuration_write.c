@@ -1,3 +1,4 @@
+#include "model/defined.h"
 #include "model/print.h"
 #include "model/value.h"
 #include "traces/configuration.h"
@@ -45,6 +46,35 @@ static json_t *map_json(writer *out, const qs_field *field, const qs_map *map)
     return json;
 }
 
+static json_t *field_json(writer *out, const qs_field *field, const void *record);
+
+static json_t *value_json(writer *out, const qs_record *shape, const void *value)
+{
+    return qs_is_bare(shape) ? field_json(out, shape->fields, value) : record_json(out, shape, value);
+}
+
+/* A value that is set is never null, which would read as one that is not. */
+static json_t *optional_json(writer *out, const qs_record *shape, const void *value)
+{
+    json_t *json = value_json(out, shape, value);
+    while (qs_is_bare(shape) && shape->fields->type == QS_NESTED)
+        shape = shape->fields->entry;
+    return json_is_null(json) ? json_string(shape->fields->type == QS_REF ? "null" : QS_UNSET_WITHIN) : json;
+}
+
+static json_t *elements_json(writer *out, const qs_field *field, const void *record)
+{
+    const qs_map elements = qs_elements_of(field, record);
+    if (field->type == QS_NESTED)
+        return value_json(out, field->entry, elements.entries);
+    if (field->type == QS_OPTIONAL_VALUE)
+        return elements.count ? optional_json(out, field->entry, elements.entries) : json_null();
+    json_t *json = json_array();
+    for (size_t at = 0; at < elements.count; at++)
+        qs_json_push(&out->ok, json, value_json(out, field->entry, qs_entry_at(&elements, field->entry, at)));
+    return json;
+}
+
 static json_t *field_json(writer *out, const qs_field *field, const void *record)
 {
     const void *value = qs_field_in(field, record);
@@ -61,7 +91,7 @@ static json_t *field_json(writer *out, const qs_field *field, const void *record
     case QS_REF:
         return qs_ref_json(out->protocol, *(const qs_ref *)value);
     default:
-        return map_json(out, field, value);
+        return qs_field_is_map(field) ? map_json(out, field, value) : elements_json(out, field, record);
     }
 }
 
@@ -97,7 +127,8 @@ static json_t *process_json(writer *out, const qs_world *world, qs_ref ref)
     const qs_process *process = qs_process_of(world, ref);
     json_t *json = json_object();
     qs_json_set(&out->ok, json, "state", record_json(out, qs_record_of(out->protocol, ref), process->state));
-    qs_json_set(&out->ok, json, "inbox", queue_json(out, &process->inbox, false));
+    if (ref != qs_shared_ref(out->protocol))
+        qs_json_set(&out->ok, json, "inbox", queue_json(out, &process->inbox, false));
     if (process->outbox.count)
         qs_json_set(&out->ok, json, "outbox", queue_json(out, &process->outbox, true));
     if (process->collected)
@@ -115,7 +146,7 @@ json_t *qs_configuration_json(const qs_world *world, qs_error *error)
     qs_json_set(&out.ok, json, "version", json_integer(QS_CONFIGURATION_VERSION));
     qs_json_set(&out.ok, json, "protocol", qs_json_string(model->protocol->name));
     json_t *processes = qs_json_set(&out.ok, json, "processes", json_object());
-    for (size_t at = 0; at <= world->commons.actor_count; at++) {
+    for (size_t at = 0; at < qs_process_count(world); at++) {
         const qs_ref ref = qs_process_at(world, at);
         if (qs_world_has_process(world, ref))
             set_by_ref(&out, processes, ref, process_json(&out, world, ref));
@@ -134,13 +165,26 @@ json_t *qs_configuration_json(const qs_world *world, qs_error *error)
     return qs_json_finish(out.ok, json, error);
 }
 
+static json_t *shape_json(bool *ok, const qs_record *shape);
+
+/* A plain type is a word, a map is the shape of its entries, and any other is a word and what it holds. */
+static json_t *type_json(bool *ok, const qs_field *field)
+{
+    static const char *const words[] = {"int", "bool",   "name",     "int",      "ref",      "set", "counts",
+                                        "map", "record", "optional", "sequence", "sequence", "set", "bag"};
+    if (!qs_field_is_nested(field))
+        return field->type == QS_MAP ? shape_json(ok, field->entry) : json_string(words[field->type]);
+    json_t *element = qs_is_bare(field->entry)
+                          ? type_json(ok, field->entry->fields)
+                          : json_pack("[so]", words[QS_NESTED], shape_json(ok, field->entry));
+    return field->type == QS_NESTED ? element : json_pack("[so]", words[field->type], element);
+}
+
 static json_t *shape_json(bool *ok, const qs_record *shape)
 {
-    static const char *const types[] = {"int", "bool", "name", "int", "ref", "set", "counts"};
     json_t *json = json_object();
     QS_EACH_FIELD(field, shape)
-        qs_json_set(ok, json, field->name,
-                    field->type == QS_MAP ? shape_json(ok, field->entry) : json_string(types[field->type]));
+        qs_json_set(ok, json, field->name, type_json(ok, field));
     return json;
 }
 
@@ -154,5 +198,11 @@ json_t *qs_shapes_json(const qs_protocol *protocol, qs_error *error)
     json_t *messages = qs_json_set(&ok, json, "messages", json_object());
     for (const qs_message_kind *kind = protocol->messages; kind && kind->name; kind++)
         qs_json_set(&ok, messages, kind->name, shape_json(&ok, &(qs_record){0, kind->fields}));
+    const qs_defined *defined = qs_defined_of(protocol);
+    json_t *services = defined ? qs_json_set(&ok, json, "services", json_object()) : NULL;
+    for (size_t at = 0; defined && at < defined->service_count; at++)
+        qs_json_set(&ok, services, defined->service_names[at], shape_json(&ok, defined->services[at].shape));
+    if (defined && defined->nodes_bound)
+        qs_json_set(&ok, json, "node", shape_json(&ok, defined->definition.node.shape));
     return qs_json_finish(ok, json, error);
 }

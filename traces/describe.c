@@ -1,4 +1,5 @@
 #include "traces/describe.h"
+#include "model/collections.h"
 #include "model/picture.h"
 #include "model/print.h"
 #include "model/value.h"
@@ -11,18 +12,40 @@ json_t *qs_message_json(const qs_protocol *protocol, const void *message)
     return qs_json_take(&text);
 }
 
+enum { DEEPEST_PATH = 4 };
+
 typedef struct line {
     const qs_protocol *protocol;
     qs_ref subject;
     qs_text text;
+    const char *path[DEEPEST_PATH];
+    size_t depth;
 } line;
 
+/* A member of a struct is named by its path, as in "live.status". */
 static void begin_item(line *out, const char *field, const char *verb)
 {
     const bool is_first = out->text.length == 0;
     if (is_first)
         qs_print_ref(&out->text, out->protocol, out->subject);
-    qs_text_printf(&out->text, "%s%s%s", is_first ? ": " : ", ", field, verb);
+    qs_text_put(&out->text, is_first ? ": " : ", ");
+    for (size_t at = 0; at < out->depth; at++)
+        qs_text_printf(&out->text, "%s%s", out->path[at], at + 1 < out->depth || *field ? "." : "");
+    qs_text_printf(&out->text, "%s%s", field, verb);
+}
+
+/* Names each element of which `more` has more copies than `fewer`. */
+static void describe_surplus(line *out, const qs_field *field, const qs_map *more, const qs_map *fewer,
+                             const char *verb)
+{
+    for (uint32_t at = 0; at < more->count; at++) {
+        const void *element = qs_entry_at(more, field->entry, at);
+        if (qs_copies_of(&(qs_map){more->entries, at}, field->entry, element) <
+            qs_copies_of(fewer, field->entry, element))
+            continue;
+        begin_item(out, field->name, verb);
+        qs_print_value(&out->text, out->protocol, field->entry, element);
+    }
 }
 
 static void describe_map(line *out, const qs_field *field, const qs_map *before, const qs_map *after)
@@ -56,6 +79,13 @@ static void describe_record(line *out, const qs_record *shape, const void *befor
     QS_EACH_FIELD(field, shape) {
         if (qs_field_is_map(field)) {
             describe_map(out, field, qs_field_in(field, before), qs_field_in(field, after));
+        } else if (field->type >= QS_SET_OF_VALUES) {
+            describe_surplus(out, field, qs_field_in(field, before), qs_field_in(field, after), " loses ");
+            describe_surplus(out, field, qs_field_in(field, after), qs_field_in(field, before), " gains ");
+        } else if (field->type == QS_NESTED && *field->name && out->depth < DEEPEST_PATH) {
+            out->path[out->depth++] = field->name;
+            describe_record(out, field->entry, qs_field_in(field, before), qs_field_in(field, after));
+            out->depth--;
         } else if (qs_field_compare(field, before, after)) {
             begin_item(out, field->name, " ");
             qs_print_field(&out->text, out->protocol, field, before);
@@ -75,7 +105,7 @@ json_t *qs_describe_changes(bool *ok, const qs_world *before, const qs_world *af
 {
     const qs_protocol *protocol = after->model->protocol;
     json_t *lines = json_array();
-    for (size_t at = 0; at <= after->commons.actor_count; at++) {
+    for (size_t at = 0; at < qs_process_count(after); at++) {
         line out = {protocol, qs_process_at(after, at)};
         if (!qs_world_has_process(after, out.subject))
             continue;
@@ -165,7 +195,7 @@ json_t *qs_describe_world(const qs_world *world, qs_error *error)
     json_t *view = json_object();
     json_t *processes = qs_json_set(&ok, view, "processes", json_array()),
            *objects = qs_json_set(&ok, view, "objects", json_array());
-    for (size_t at = 0; at <= world->commons.actor_count; at++) {
+    for (size_t at = 0; at < qs_process_count(world); at++) {
         const qs_ref ref = qs_process_at(world, at);
         if (!qs_world_has_process(world, ref))
             continue;

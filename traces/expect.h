@@ -1,5 +1,5 @@
-/* A script's `expect` lines: "holds NAME", "violated NAME [because WORDS]", "loop STEP" and "NAME.FIELD =
- * VALUE". */
+/* A script's `expect` lines: "holds NAME", "violated NAME [because WORDS]", "reached NAME", "loop STEP
+ * [breaks NAME]" and "NAME.FIELD = VALUE". */
 #ifndef QS_TRACES_EXPECT_H
 #define QS_TRACES_EXPECT_H
 

@@ -24,4 +24,11 @@ static inline const json_t *qs_trace_receipt(const json_t *trace, size_t number)
     return took ? took : json_object_get(frame, "lost");
 }
 
+/* What qs_describe_world gave, as qs_export_state prints it. */
+void qs_export_view(qs_text *text, const json_t *view);
+/* The words between a trace's property and its reason: " fails: ", or " is reached: " for a goal. */
+const char *qs_trace_outcome(const json_t *trace);
+/* The inside of a DOT label that shows the string as it is, with each line at the left. */
+void qs_put_dot_lines(qs_text *text, const char *string);
+
 #endif

@@ -71,24 +71,34 @@ void qs_export_mermaid(qs_text *text, const json_t *trace)
     if (*qs_json_text(trace, "property")) {
         qs_text_printf(text, "\n    Note over p0,p%zu: ", json_array_size(last_processes(trace)) - 1);
         put_mermaid(text, qs_json_text(trace, "property"));
-        qs_text_put(text, " fails, since ");
+        qs_text_put(text, json_object_get(trace, "reached") ? " is reached. " : " fails, since ");
         put_mermaid(text, qs_json_text(trace, "why"));
     }
     qs_text_put(text, "\n");
 }
 
 /* Inside quotes. */
-static void put_dot(qs_text *text, const char *before, const char *string)
+static void put_escaped(qs_text *text, const char *string, const char *line_end)
 {
-    qs_text_put(text, before);
     for (; *string; string++) {
         if (*string == '&')
             qs_text_put(text, "&amp;");
         else if ((unsigned char)*string < ' ')
-            qs_text_put(text, "\\n");
+            qs_text_put(text, line_end);
         else
             qs_text_printf(text, "%s%c", strchr("\"\\", *string) ? "\\" : "", *string);
     }
+}
+
+static void put_dot(qs_text *text, const char *before, const char *string)
+{
+    qs_text_put(text, before);
+    put_escaped(text, string, "\\n");
+}
+
+void qs_put_dot_lines(qs_text *text, const char *string)
+{
+    put_escaped(text, string, "\\l");
 }
 
 /* Time runs down: a heavy edge joins each step to its process's next, and a coloured one is a message. */
@@ -99,7 +109,7 @@ void qs_export_dot(qs_text *text, const json_t *trace)
     put_dot(text, "digraph trace {\n  labelloc=t; label=\"", qs_json_text(trace, "arguments"));
     if (*qs_json_text(trace, "property")) {
         put_dot(text, "\\n", qs_json_text(trace, "property"));
-        put_dot(text, " fails: ", qs_json_text(trace, "why"));
+        put_dot(text, qs_trace_outcome(trace), qs_json_text(trace, "why"));
     }
     qs_text_put(text, "\";\n  node [shape=box, style=rounded];\n");
     json_array_foreach(last_processes(trace), lane, row) {

@@ -24,9 +24,40 @@ static void add_pair(bool *ok, json_t *pairs, const char *key, json_t *value)
 
 static json_t *record(bool *ok, const json_t *shape, const json_t *value);
 
+static json_t *field(bool *ok, const json_t *type, const json_t *value);
+
+/* An optional is a variant, as in Quint, and a bag maps each element to its number of copies. */
+static json_t *nested(bool *ok, const json_t *type, const json_t *value)
+{
+    const char *form = json_string_value(json_array_get(type, 0)), *word = json_string_value(value);
+    const json_t *inner = json_array_get(type, 1);
+    if (!form || strcmp(form, "record") == 0)
+        return record(ok, inner, value);
+    if (strcmp(form, "optional") == 0) {
+        const bool is_set = value && !json_is_null(value) && !(word && strcmp(word, QS_UNSET_WITHIN) == 0);
+        json_t *variant = tagged(ok, "tag", json_string(is_set ? "Some" : "None"));
+        qs_json_set(ok, variant, "value",
+                    is_set ? field(ok, inner, value) : tagged(ok, "#tup", json_array()));
+        return variant;
+    }
+    const bool is_bag = strcmp(form, "bag") == 0;
+    json_t *list = json_array();
+    for (size_t at = 0, end = 1; at < json_array_size(value); at = end++) {
+        while (is_bag && json_equal(json_array_get(value, at), json_array_get(value, end)))
+            end++;
+        json_t *element = field(ok, inner, json_array_get(value, at));
+        qs_json_push(ok, list,
+                     is_bag ? json_pack("[oo]", element, tagged(ok, "#bigint", json_sprintf("%zu", end - at)))
+                            : element);
+    }
+    return strcmp(form, "sequence") == 0 ? list : tagged(ok, is_bag ? "#map" : "#set", list);
+}
+
 /* `value` is NULL for a field that was left out because it is zero. ITF has no null. */
 static json_t *field(bool *ok, const json_t *type, const json_t *value)
 {
+    if (json_is_array(type))
+        return nested(ok, type, value);
     const char *name = json_is_string(type) ? json_string_value(type) : "map", *key;
     if (strcmp(name, "int") == 0)
         return integer(ok, value);
@@ -88,10 +119,20 @@ static json_t *state_of(bool *ok, const json_t *trace, size_t number)
     json_t *collected = collection(ok, state, "collected", "#set"),
            *crashed = collection(ok, state, "crashed", "#set");
     const char *name, *service = qs_json_text(trace, "service");
+    const json_t *named = json_object_get(shapes, "services"), *node = json_object_get(shapes, "node");
+    json_t *services = named ? qs_json_set(ok, state, "services", json_object()) : NULL,
+           *nodes = node ? collection(ok, state, "nodes", "#map") : NULL;
     json_object_foreach(json_object_get(world, "processes"), name, process) {
-        if (strcmp(name, service) != 0)
-            add_pair(ok, actors, name,
-                     record(ok, json_object_get(shapes, "actor"), json_object_get(process, "state")));
+        const json_t *own = json_object_get(process, "state");
+        if (json_object_get(named, name))
+            qs_json_set(ok, strcmp(name, "shared") == 0 ? state : services, name,
+                        record(ok, json_object_get(named, name), own));
+        else if (node && *name == 'n')
+            add_pair(ok, nodes, name, record(ok, node, own));
+        else if (strcmp(name, service) != 0)
+            add_pair(ok, actors, name, record(ok, json_object_get(shapes, "actor"), own));
+        if (!json_object_get(process, "inbox"))
+            continue;
         add_pair(ok, inboxes, name, queue(ok, shapes, json_object_get(process, "inbox"), "from"));
         add_pair(ok, outboxes, name, queue(ok, shapes, json_object_get(process, "outbox"), "to"));
         if (json_object_get(process, "collected"))
@@ -99,10 +140,11 @@ static json_t *state_of(bool *ok, const json_t *trace, size_t number)
         if (json_object_get(process, "crashed"))
             qs_json_push(ok, crashed, json_string(name));
     }
-    qs_json_set(
-        ok, state, "service",
-        record(ok, json_object_get(shapes, "service"),
-               json_object_get(json_object_get(json_object_get(world, "processes"), service), "state")));
+    if (!named)
+        qs_json_set(
+            ok, state, "service",
+            record(ok, json_object_get(shapes, "service"),
+                   json_object_get(json_object_get(json_object_get(world, "processes"), service), "state")));
     qs_json_set(ok, state, "objects",
                 field(ok, json_object_get(shapes, "object"), json_object_get(world, "objects")));
     json_t *spent = collection(ok, state, "spent", "#map"), *amount;

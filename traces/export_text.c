@@ -50,11 +50,22 @@ static void put_rows(qs_text *text, const json_t *rows)
     }
 }
 
-void qs_export_state(qs_text *text, const json_t *trace, size_t number)
+void qs_export_view(qs_text *text, const json_t *view)
 {
-    const json_t *view = json_object_get(qs_trace_frame(trace, number), "view");
     put_rows(text, json_object_get(view, "processes"));
     put_rows(text, json_object_get(view, "objects"));
+}
+
+void qs_export_state(qs_text *text, const json_t *trace, size_t number)
+{
+    qs_export_view(text, json_object_get(qs_trace_frame(trace, number), "view"));
+}
+
+const char *qs_trace_outcome(const json_t *trace)
+{
+    if (!json_object_get(trace, "reached"))
+        return " fails: ";
+    return *qs_json_text(trace, "why") ? " is reached: " : " is reached";
 }
 
 void qs_export_text(qs_text *text, const json_t *trace)
@@ -73,7 +84,7 @@ void qs_export_text(qs_text *text, const json_t *trace)
     if (!*qs_json_text(trace, "property"))
         return;
     put_line(text, "\n", qs_json_text(trace, "property"));
-    put_line(text, " fails: ", qs_json_text(trace, "why"));
+    put_line(text, qs_trace_outcome(trace), qs_json_text(trace, "why"));
     if (*qs_json_text(trace, "unconfirmed"))
         put_line(text, "\nThis is unconfirmed: ", qs_json_text(trace, "unconfirmed"));
     qs_text_put(text, "\n");
@@ -104,17 +115,23 @@ void qs_export_script(qs_text *text, const json_t *trace)
         qs_text_put(text, " ");
         put_word(text, json_string_value(json_array_get(option, 1)));
     }
-    if (!json_is_true(json_object_get(trace, "from_start"))) {
+    if (!json_is_true(json_object_get(trace, "from_start")) && !json_object_get(trace, "start")) {
         qs_text_put(text, "\nfrom ");
         qs_json_print(text, json_object_get(qs_trace_frame(trace, 0), "state"), JSON_COMPACT);
     }
     qs_text_put(text, "\n");
+    if (json_object_get(trace, "start"))
+        put_line(text, "\n", qs_json_text(trace, "start"));
     for (size_t number = 1; number <= qs_trace_steps(trace); number++)
         put_line(text, "\n", qs_json_text(qs_trace_frame(trace, number), "script"));
     if (*qs_json_text(trace, "property"))
         put_line(text, "\n\n# ", qs_json_text(trace, "why"));
     if (json_object_get(trace, "loop"))
         qs_text_printf(text, "\nexpect loop %lld", json_integer_value(json_object_get(trace, "loop")));
+    if (json_object_get(trace, "loop") && strcmp(qs_json_text(trace, "property"), "settles") != 0)
+        put_line(text, " breaks ", qs_json_text(trace, "property"));
+    if (json_object_get(trace, "reached"))
+        put_line(text, "\nexpect reached ", qs_json_text(trace, "property"));
     json_array_foreach(json_object_get(trace, "violated"), at, option)
         put_line(text, "\nexpect violated ", json_string_value(option));
     qs_text_put(text, "\n");

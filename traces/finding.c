@@ -1,6 +1,7 @@
 #include "traces/finding.h"
 #include "model/guard.h"
 #include "model/identity.h"
+#include "model/start.h"
 
 #include <inttypes.h>
 
@@ -10,7 +11,7 @@ json_t *qs_counterexample(const qs_model *model, const char *source, const qs_wo
     qs_recorder recorder;
     const bool is_told = qs_recorder_open(&recorder, model, source, from, error) &&
                          qs_recorder_follow(&recorder, path, error) &&
-                         qs_recorder_blame(&recorder, property, loop, error);
+                         qs_recorder_blame(&recorder, property, loop - qs_start_steps(model, path), error);
     json_t *trace = is_told ? json_incref(recorder.trace) : NULL;
     qs_recorder_close(&recorder);
     return trace;

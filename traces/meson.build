@@ -13,7 +13,9 @@ library_sources += files(
   'reader.c',
   'replay.c',
   'script.c',
+  'state_graph.c',
   'store.c',
+  'values.c',
   'trace.c',
   'conform/compare.c',
   'conform/conform.c',
@@ -24,7 +26,9 @@ library_sources += files(
   'conform/names.c',
   'conform/order.c',
   'conform/report.c',
+  'conform/sequence.c',
   'conform/stall.c',
+  'conform/values.c',
   'conform/take.c',
 )
 library_sources += custom_target(

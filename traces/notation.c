@@ -3,6 +3,7 @@
 #include "model/guard.h"
 #include "model/print.h"
 #include "model/value.h"
+#include "traces/values.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -63,7 +64,8 @@ typedef struct parser {
     qs_host host;
     const char *at;
     qs_step step;
-    const char *message; /* what follows "takes" */
+    qs_text_source picks; /* are read only when the message is known, by running the rule */
+    const char *message;  /* what follows "takes" */
     size_t message_length, position;
     qs_ref from;
     bool is_lenient;
@@ -91,8 +93,11 @@ static void expect(parser *p, const char *token)
     const qs_model *model = p->host.model;
     const qs_rule *rule =
         p->step.rule < model->rule_count ? &model->protocol->rules[p->step.rule] : &(const qs_rule){0};
-    const char *parts[] = {rule->flags & QS_BY_SERVICE ? NULL : "actor", rule->parameters.x,
-                           rule->parameters.y, rule->parameters.set ? "{set}" : NULL},
+    const char *parts[] = {rule->flags & (QS_BY_SERVICE | QS_STARTS) ? NULL
+                           : rule->flags & QS_TRANSACTS              ? "process"
+                                                                     : "actor",
+                           rule->flags & QS_TRANSACTS ? "picks" : rule->parameters.x, rule->parameters.y,
+                           rule->parameters.set ? "{set}" : NULL},
                *form = "";
     for (size_t at = 0; at < 4; at++)
         form = parts[at] ? qs_format(&p->host, "%s%s%s", form, *form ? ", " : "", parts[at]) : form;
@@ -135,11 +140,32 @@ static void parse_rule(parser *p)
                length < 60 ? (int)length : 60, p->at, valid);
 }
 
+static void pass_over_picks(parser *p, const qs_rule *rule)
+{
+    const bool names_process = !(rule->flags & (QS_BY_SERVICE | QS_STARTS));
+    p->step.process = rule->flags & QS_BY_SERVICE ? qs_service_for(rule) : qs_actor_ref(0);
+    p->picks = qs_source_in_text("", false);
+    if (names_process) {
+        expect(p, "(");
+        p->step.process = parse_name(p);
+    } else if (!accept(p, "(")) {
+        return;
+    }
+    p->picks = qs_source_in_text(p->at, names_process);
+    for (int nesting = 0; *p->at && (nesting || *p->at != ')'); p->at++)
+        nesting += (*p->at == '(') - (*p->at == ')');
+    expect(p, ")");
+}
+
 static void parse_arguments(parser *p)
 {
     const qs_model *model = p->host.model;
     const qs_rule *rule =
         p->step.rule < model->rule_count ? &model->protocol->rules[p->step.rule] : &(const qs_rule){0};
+    if (rule->flags & QS_TRANSACTS) {
+        pass_over_picks(p, rule);
+        return;
+    }
     const bool present[] = {!(rule->flags & QS_BY_SERVICE), rule->parameters.x, rule->parameters.y};
     qs_ref *const refs[] = {&p->step.process, &p->step.args.x, &p->step.args.y};
     const char *separator = "(";
@@ -220,12 +246,8 @@ static size_t select_message(parser *p, bool by_content)
     return found;
 }
 
-static void parse(void *context)
+static void find_message(parser *p)
 {
-    parser *p = context;
-    parse_rule(p);
-    parse_arguments(p);
-    parse_selector(p);
     if (!qs_step_has_message(p->host.model, &p->step) ||
         !qs_world_has_process(p->host.world, p->step.process))
         return;
@@ -238,6 +260,17 @@ static void parse(void *context)
         const char *refusal = qs_common_refusal(p->host.world, &p->step);
         p->refusal = refusal ? refusal : "no such message can be taken";
     }
+}
+
+static void parse(void *context)
+{
+    parser *p = context;
+    parse_rule(p);
+    parse_arguments(p);
+    parse_selector(p);
+    find_message(p);
+    if (!p->refusal && qs_transacts(p->host.model, p->step.rule))
+        p->refusal = qs_take_picks(p->host.world, p->host.pool, &p->picks.source, &p->step);
 }
 
 bool qs_parse_step(const qs_world *world, const char *line, bool is_lenient, qs_steps *steps,

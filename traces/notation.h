@@ -7,8 +7,9 @@
 /* The step as `world`, which has yet to take it, would read it back. */
 void qs_write_step(qs_text *text, const qs_world *world, const qs_step *step);
 
-/* Appends the step to `steps`. If the line is well formed but names no message that can be taken, it appends
- * nothing and sets `*refusal`. `is_lenient` lets the only message that could be taken stand for another. */
+/* Appends the step to `steps`. If the line is well formed but names no message that can be taken, or picks
+ * that its rule does not allow, it appends nothing and sets `*refusal`. `is_lenient` lets the only message
+ * that could be taken stand for another. */
 bool qs_parse_step(const qs_world *world, const char *line, bool is_lenient, qs_steps *steps,
                    const char **refusal, qs_error *error);
 

@@ -1,4 +1,5 @@
 #include "traces/reader.h"
+#include "model/defined.h"
 #include "model/print.h"
 #include "model/value.h"
 
@@ -95,6 +96,11 @@ bool qs_read_bool(const qs_reader *reader, const json_t *json)
     return json_is_true(json);
 }
 
+static bool limits_sorts(unsigned flags)
+{
+    return flags & (QS_OF_ADDRESSES | QS_OF_TOKENS | QS_OR_SERVICE | QS_OR_NULL);
+}
+
 qs_ref qs_read_name(qs_reader *reader, const char *name, unsigned flags)
 {
     static const unsigned allowing[] = {QS_OR_NULL, QS_OF_ACTORS, QS_OR_SERVICE, QS_OF_OBJECTS, QS_OF_TOKENS};
@@ -104,12 +110,13 @@ qs_ref qs_read_name(qs_reader *reader, const char *name, unsigned flags)
     if (!qs_parse_ref(reader->host.model->protocol, name, strlen(name), &ref))
         qs_reader_refuse(reader, "'%.60s' is no name such as a0, o1, t2 or a0.3", name);
     const qs_sort sort = qs_sort_of(ref);
-    if (flags >= QS_OF_ACTORS && sort == QS_SORT_NONE && ref != QS_NONE)
+    if (limits_sorts(flags) && sort == QS_SORT_NONE && ref != QS_NONE)
         qs_reader_refuse(reader, "'%.60s' is no name such as a0, o1, t2 or a0.3", name);
-    if (flags >= QS_OF_ACTORS && !(flags & allowing[sort]))
+    if (limits_sorts(flags) && !(flags & allowing[sort]))
         qs_reader_refuse(reader, "%s is %s, which cannot stand here", name, sorts[sort]);
     const qs_ref named = sort == QS_SORT_TOKEN ? qs_token_creator(ref) : ref;
     if ((qs_is_actor(named) && qs_index(named) >= commons->actor_count) ||
+        (qs_is_node(named) && qs_node_index(named) >= qs_nodes_in(reader->host.model)) ||
         (qs_is_object(named) && qs_index(named) >= qs_size(&commons->objects)))
         qs_reader_refuse(reader, "%s does not exist", name);
     if (sort == QS_SORT_TOKEN && reader->notes_tokens)
@@ -125,7 +132,7 @@ qs_ref qs_read_ref(qs_reader *reader, const json_t *json, unsigned flags)
 
 static void *new_entry(qs_reader *reader, qs_map *map, size_t stride, qs_ref key)
 {
-    require(reader, key != QS_NONE, "a name, not null");
+    require(reader, key != QS_NONE || qs_defined_of(reader->host.model->protocol), "a name, not null");
     if (qs_map_get(map, stride, key))
         qs_reader_refuse(reader, "%s is listed twice", qs_name(&reader->host, key));
     return qs_map_put(&reader->host, map, stride, key);
@@ -146,6 +153,37 @@ static void read_map(qs_reader *reader, const qs_field *field, const json_t *jso
             ((qs_count *)new_entry(reader, map, shape->size, ref))->count = json_integer_value(value);
         reader->depth--;
     }
+}
+
+static void read_value(qs_reader *reader, const qs_record *shape, const json_t *json, void *value)
+{
+    if (qs_is_bare(shape))
+        qs_read_field(reader, shape->fields, json, value);
+    else
+        qs_read_record(reader, shape, json, value);
+}
+
+static void read_elements(qs_reader *reader, const qs_field *field, const json_t *json, void *record)
+{
+    const char *word = json_string_value(json);
+    if (field->type == QS_OPTIONAL_VALUE &&
+        (json_is_null(json) || (word && strcmp(word, QS_UNSET_WITHIN) == 0)))
+        return;
+    if (field->type < QS_ARRAY_OF_VALUES) {
+        read_value(reader, field->entry, json, qs_make_elements(&reader->host, field, record, 1).entries);
+        return;
+    }
+    require(reader, json_is_array(json), "an array");
+    const qs_map elements = qs_make_elements(&reader->host, field, record, json_array_size(json));
+    if (json_array_size(json) > elements.count)
+        qs_reader_refuse(reader, "this array has room for only %u", elements.count);
+    for (size_t at = 0; at < json_array_size(json); at++) {
+        qs_reader_enter(reader, qs_format(&reader->host, "%zu", at));
+        read_value(reader, field->entry, json_array_get(json, at), qs_entry_at(&elements, field->entry, at));
+        reader->depth--;
+    }
+    qs_field_normalise(field, record);
+    require(reader, qs_elements_of(field, record).count == elements.count, "a set, which has nothing twice");
 }
 
 void qs_read_field(qs_reader *reader, const qs_field *field, const json_t *json, void *record)
@@ -175,8 +213,12 @@ void qs_read_field(qs_reader *reader, const qs_field *field, const json_t *json,
             new_entry(reader, value, sizeof(qs_ref),
                       qs_read_ref(reader, json_array_get(json, at), field->flags));
         break;
-    default:
+    case QS_COUNTS:
+    case QS_MAP:
         read_map(reader, field, json, value);
+        break;
+    default:
+        read_elements(reader, field, json, record);
     }
 }
 
@@ -192,7 +234,7 @@ void qs_read_record(qs_reader *reader, const qs_record *shape, const json_t *jso
         reader->depth--;
     }
     QS_EACH_FIELD(field, shape)
-        if (field->type == QS_REF && field->flags >= QS_OF_ACTORS && !(field->flags & QS_OR_NULL) &&
+        if (field->type == QS_REF && limits_sorts(field->flags) && !(field->flags & QS_OR_NULL) &&
             qs_field_is_zero(field, record))
             qs_reader_refuse(reader, "\"%s\" is missing", field->name);
 }

@@ -6,7 +6,7 @@
 #include "model/firing.h"
 #include "traces/json.h"
 
-enum { QS_DEEPEST_PLACE = 24 };
+enum { QS_DEEPEST_PLACE = 40 };
 
 typedef struct qs_reader {
     qs_host host;                        /* its commons say how many actors and objects exist */

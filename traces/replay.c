@@ -47,6 +47,10 @@ static bool follow(const json_t *trace, qs_recorder *recorder, bool is_lenient, 
                    qs_error *error)
 {
     const int property = qs_state_property(recorder->world->model, qs_json_text(trace, "property"));
+    if (recorder->world->is_unstarted && json_object_get(trace, "start")) {
+        qs_text_printf(&replay->difference, "%s gives no first state", qs_json_text(trace, "start"));
+        return replay->has_parted = true;
+    }
     for (;; replay->steps++) {
         int failed = -1;
         compare_states(trace, recorder, replay);
@@ -80,9 +84,11 @@ bool qs_replay_trace(const json_t *trace, qs_model *model, bool is_other_variant
                         follow(trace, &recorder, is_other_variant, replay, error) &&
                         qs_text_ok(&replay->difference, error);
     const json_t *loop = json_object_get(trace, "loop");
+    const int named = qs_model_property(model, qs_json_text(trace, "property"));
     if (is_run && loop && replay->steps == qs_trace_steps(trace))
-        replay->still_fails = qs_recorder_blame(&recorder, model->property_count,
-                                                (size_t)json_integer_value(loop), &(qs_error){0});
+        replay->still_fails = qs_recorder_blame(
+            &recorder, named >= 0 && qs_is_about_runs(model, named) ? named : model->property_count,
+            (size_t)json_integer_value(loop), &(qs_error){0});
     const bool has_property = loop || qs_state_property(model, qs_json_text(trace, "property")) >= 0;
     replay->is_reproduced =
         has_property ? replay->still_fails && (is_other_variant || !replay->has_parted) : !replay->has_parted;

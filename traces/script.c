@@ -17,7 +17,7 @@ typedef struct running {
     qs_world *from;
     qs_properties reported;  /* the properties that have failed so far */
     qs_properties announced; /* those that the script expects to */
-    size_t failed_at[QS_MAX_PROPERTIES + 2];
+    size_t failed_at[QS_MAX_PROPERTIES + 3];
 } running;
 
 /* Cuts the next word out of the line. Quotes keep blanks in it, and \n, \" and \\ are escapes there. */
@@ -107,7 +107,7 @@ static bool check_properties(running *run)
 {
     qs_script *script = run->script;
     const qs_properties checked =
-        script->model.properties | qs_property_bit(qs_asserts_index(&script->model));
+        qs_state_checks(&script->model) & ~qs_property_bit(qs_goal_index(&script->model));
     for (int failed = 0; failed >= 0;) {
         if (!qs_world_judge(script->recorder.world, checked & ~run->reported, &failed, NULL, NULL,
                             run->error))

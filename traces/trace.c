@@ -1,6 +1,8 @@
 #include "traces/trace.h"
 #include "model/evaluate.h"
+#include "model/liveness.h"
 #include "model/print.h"
+#include "model/start.h"
 #include "traces/configuration.h"
 #include "traces/describe.h"
 #include "traces/notation.h"
@@ -55,7 +57,7 @@ bool qs_recorder_open(qs_recorder *recorder, const qs_model *model, const char *
                       qs_error *error)
 {
     *recorder = (qs_recorder){from ? qs_world_copy(from, model, error) : qs_world_start(model, error)};
-    if (!recorder->world)
+    if (!recorder->world || !(recorder->first = qs_world_copy(recorder->world, model, error)))
         return false;
     bool ok = true;
     qs_text arguments = {0};
@@ -65,7 +67,7 @@ bool qs_recorder_open(qs_recorder *recorder, const qs_model *model, const char *
     qs_json_set(&ok, trace, "source", qs_json_string(source));
     qs_json_set(&ok, trace, "arguments", qs_json_take(&arguments));
     qs_json_set(&ok, trace, "options", qs_options_json(model, error));
-    qs_json_set(&ok, trace, "from_start", json_boolean(!from));
+    qs_json_set(&ok, trace, "from_start", json_boolean(!from || from->is_unstarted));
     qs_json_set(&ok, trace, "service", qs_json_string(model->protocol->service_name));
     qs_json_set(&ok, trace, "belief", qs_json_string(model->spec->belief_name));
     qs_json_set(&ok, trace, "shapes", qs_shapes_json(model->protocol, error));
@@ -76,8 +78,10 @@ bool qs_recorder_open(qs_recorder *recorder, const qs_model *model, const char *
 bool qs_recorder_reopen(qs_recorder *recorder, qs_model *model, const json_t *trace, qs_error *error)
 {
     const char *source = json_string_value(json_object_get(trace, "source"));
-    if (json_is_true(json_object_get(trace, "from_start")))
-        return qs_recorder_open(recorder, model, source, NULL, error);
+    const char *start = json_string_value(json_object_get(trace, "start")), *refusal;
+    if (start || json_is_true(json_object_get(trace, "from_start")))
+        return qs_recorder_open(recorder, model, source, NULL, error) &&
+               (!start || qs_recorder_line(recorder, start, true, &refusal, error));
     qs_world *from =
         qs_configuration_from_json(model, json_object_get(qs_trace_frame(trace, 0), "state"), error);
     const bool is_open = from && qs_recorder_open(recorder, model, source, from, error);
@@ -88,6 +92,8 @@ bool qs_recorder_reopen(qs_recorder *recorder, qs_model *model, const json_t *tr
 void qs_recorder_close(qs_recorder *recorder)
 {
     qs_world_free(recorder->world);
+    qs_world_free(recorder->first);
+    qs_steps_free(&recorder->taken);
     json_decref(recorder->trace);
     *recorder = (qs_recorder){0};
 }
@@ -147,12 +153,27 @@ bool qs_add_steps_to_error(const json_t *trace, qs_error *error)
                    steps == 0   ? "It happens in the first state, after no steps."
                    : steps == 1 ? "This step leads there:"
                                 : "These steps lead there:");
+    if (json_object_get(trace, "start"))
+        qs_text_printf(&text, "\n      %s", qs_json_text(trace, "start"));
     for (size_t number = steps > MOST_SHOWN ? steps - MOST_SHOWN + 1 : 1; number <= steps; number++)
         qs_text_printf(&text, "\n%4zu. %s", number, qs_json_text(qs_trace_frame(trace, number), "script"));
     if (!text.failed)
         qs_error_set(error, error->cause, "%s", text.bytes);
     qs_text_free(&text);
     return false;
+}
+
+/* Takes over `frame`, which is that of the START that the world has just taken. */
+static bool replace_first_frame(qs_recorder *recorder, json_t *frame, bool ok, qs_error *error)
+{
+    qs_json_set(&ok, recorder->trace, "start", json_incref(json_object_get(frame, "script")));
+    qs_json_set(&ok, recorder->trace, "from_start", json_false());
+    qs_json_set(&ok, recorder->trace, "frames", json_array());
+    json_decref(frame);
+    recorder->origins = (qs_map){0};
+    qs_world_free(recorder->first);
+    recorder->first = qs_world_copy(recorder->world, recorder->world->model, error);
+    return add_frame(recorder, json_object(), ok, error) && recorder->first;
 }
 
 bool qs_recorder_step(qs_recorder *recorder, const qs_step *step, const char **refusal, qs_error *error)
@@ -184,6 +205,11 @@ bool qs_recorder_step(qs_recorder *recorder, const qs_step *step, const char **r
         json_decref(frame);
         return is_applied || qs_add_steps_to_error(recorder->trace, error);
     }
+    if (qs_is_start(model, step->rule)) {
+        qs_world_free(before);
+        return replace_first_frame(recorder, frame, ok, error);
+    }
+    ok &= qs_steps_add(&recorder->taken, step, error);
     json_t *sent = qs_json_set(&ok, frame, is_flush ? "delivered" : "sent", json_array());
     for (size_t at = 0; at < outcome.sent.count; at++) {
         json_t *item = qs_json_push(&ok, sent, json_object());
@@ -233,7 +259,7 @@ static bool list_violated(qs_recorder *recorder, qs_error *error)
     const qs_model *model = recorder->world->model;
     bool ok = true;
     json_t *names = qs_json_set(&ok, recorder->trace, "violated", json_array());
-    for (qs_properties left = model->properties | qs_property_bit(qs_asserts_index(model)); left;
+    for (qs_properties left = qs_state_checks(model) & ~qs_property_bit(qs_goal_index(model)); left;
          left &= left - 1) {
         int failed;
         if (!qs_world_judge(recorder->world, left & -left, &failed, NULL, NULL, error))
@@ -251,20 +277,31 @@ bool qs_recorder_blame(qs_recorder *recorder, int property, size_t loop, qs_erro
     qs_text why = {0};
     int failed = -1;
     bool ok = true;
-    if (property != model->property_count) {
+    if (!qs_is_about_runs(model, property)) {
         ok = qs_world_judge(recorder->world, qs_property_bit(property), &failed, NULL, &why, error);
+    } else if (property != model->property_count) {
+        bool breaks;
+        ok = qs_lasso_breaks(recorder->first, &recorder->taken, loop, property, &breaks, &why, error);
+        failed = breaks ? property : -1;
     } else if (loop < steps && json_equal(json_object_get(qs_trace_frame(recorder->trace, loop), "state"),
                                           json_object_get(qs_trace_frame(recorder->trace, steps), "state"))) {
         failed = property;
         qs_text_printf(&why,
                        "steps %zu to %zu are the protocol's own, and end in the state that they start from",
                        loop + 1, steps);
-        ok = json_object_set_new(recorder->trace, "loop", json_integer((json_int_t)loop)) == 0 ||
-             QS_FAIL_MEMORY(error);
+    } else {
+        qs_text_put(&why, "the state is not the one after that step");
     }
+    bool has_memory = true;
+    if (failed == property && qs_is_about_runs(model, property))
+        qs_json_set(&has_memory, recorder->trace, "loop", json_integer((json_int_t)loop));
+    if (failed == qs_goal_index(model))
+        qs_json_set(&has_memory, recorder->trace, "reached", json_true());
+    ok = ok && (has_memory || QS_FAIL_MEMORY(error));
     ok = ok && qs_text_ok(&why, error) && list_violated(recorder, error) &&
-         (failed == property || QS_FAIL(error, QS_INTERNAL, "%s does not fail at the end of the run",
-                                        qs_property_name(model, property))) &&
+         (failed == property ||
+          QS_FAIL(error, QS_INTERNAL, "%s",
+                  why.length ? why.bytes : "the property does not fail at the end of the run")) &&
          qs_trace_set_failure(recorder->trace, qs_property_name(model, property),
                               qs_property_summary(model, property), qs_text_string(&why), error);
     qs_text_free(&why);

@@ -11,7 +11,9 @@
 typedef struct qs_recorder {
     qs_world *world;
     json_t *trace;
-    qs_map origins; /* for each message in flight, the step that sent it */
+    qs_map origins;  /* for each message in flight, the step that sent it */
+    qs_world *first; /* the world of frame 0 */
+    qs_steps taken;
 } qs_recorder;
 
 /* `from` is NULL for the protocol's first configuration. `source` is the protocol's file, or NULL. Close the
@@ -20,7 +22,8 @@ bool qs_recorder_open(qs_recorder *recorder, const qs_model *model, const char *
                       qs_error *error);
 void qs_recorder_close(qs_recorder *recorder);
 
-/* A step that is not enabled sets `*refusal`, and changes nothing. */
+/* A step that is not enabled sets `*refusal`, and changes nothing. START is no step of the trace: it replaces
+ * frame 0, and becomes the member "start". */
 bool qs_recorder_step(qs_recorder *recorder, const qs_step *step, const char **refusal, qs_error *error);
 /* The same, for a line of a script. */
 bool qs_recorder_line(qs_recorder *recorder, const char *line, bool is_lenient, const char **refusal,
@@ -28,8 +31,8 @@ bool qs_recorder_line(qs_recorder *recorder, const char *line, bool is_lenient, 
 /* Takes every step, and fails if one is not enabled. */
 bool qs_recorder_follow(qs_recorder *recorder, const qs_steps *path, qs_error *error);
 
-/* Notes that the property is false now, with its own explanation, or fails if it is not. For `settles`,
- * `loop` is the frame that the last one repeats. */
+/* Notes that the property is false now, with its own explanation, or fails if it is not. For a property of
+ * runs, `loop` is the frame that the last one repeats. */
 bool qs_recorder_blame(qs_recorder *recorder, int property, size_t loop, qs_error *error);
 /* Notes a failure that is no property's. */
 bool qs_trace_set_failure(json_t *trace, const char *name, const char *summary, const char *why,
@@ -43,7 +46,8 @@ bool qs_add_steps_to_error(const json_t *trace, qs_error *error);
 json_t *qs_options_json(const qs_model *model, qs_error *error);
 /* The model that the trace was made in. */
 bool qs_trace_model(const json_t *trace, const qs_spec *spec, qs_model *model, qs_error *error);
-/* Opens the recorder where the trace starts. */
+/* Opens the recorder where the trace starts. Its world stays unstarted if the trace's START is not enabled.
+ */
 bool qs_recorder_reopen(qs_recorder *recorder, qs_model *model, const json_t *trace, qs_error *error);
 
 static inline size_t qs_trace_steps(const json_t *trace)

@@ -5,6 +5,7 @@
 #include "cli/own/supervisor.h"
 #include "cli/own/tables.h"
 #include "cli/own/watchdog.h"
+#include "model/definition.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -43,6 +44,11 @@ static void open_now(void *context)
     job->library = dlopen(job->path, RTLD_NOW | RTLD_LOCAL);
 }
 
+static bool is_known(int version)
+{
+    return version == QS_INTERFACE_VERSION || version == QS_INTERFACE_2;
+}
+
 static void *open_library(const char *path, qs_error *error)
 {
     if (!cli_supervise(error))
@@ -68,7 +74,7 @@ static void *open_library(const char *path, qs_error *error)
      */
     library = dlopen(path, RTLD_LAZY | RTLD_LOCAL);
     const int *version = library ? dlsym(library, "qs_exported_version") : NULL;
-    return version && *version != QS_INTERFACE_VERSION ? library : NULL;
+    return version && !is_known(*version) ? library : NULL;
 }
 
 typedef struct making {
@@ -100,12 +106,15 @@ static const qs_spec *spec_in(void *library, qs_error *error)
     const int *version = dlsym(library, "qs_exported_version");
     const qs_spec *(*exported)(qs_error *) =
         (const qs_spec *(*)(qs_error *))dlsym(library, "qs_exported_spec");
-    if (version && *version != QS_INTERFACE_VERSION)
+    if (version && !is_known(*version))
         qs_error_set(error, QS_BAD_INPUT,
-                     "was built for interface version %d, and this is version %d; compile it again", *version,
-                     QS_INTERFACE_VERSION);
+                     "was built for interface version %d, and this Quiesce has versions %d and %d; compile "
+                     "it again, with: cc -shared $(pkg-config --cflags quiesce-protocol) FILE.c -o FILE.so",
+                     *version, QS_INTERFACE_VERSION, QS_INTERFACE_2);
     else if (!version || !exported)
-        qs_error_set(error, QS_BAD_INPUT, "exports no protocol; end the source with QS_EXPORT(your_spec);");
+        qs_error_set(
+            error, QS_BAD_INPUT,
+            "exports no protocol; end the source with QS_EXPORT_PROTOCOL(...); or QS_EXPORT(your_spec);");
     else
         return make_spec(library, exported, error);
     return NULL;

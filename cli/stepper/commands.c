@@ -2,6 +2,7 @@
 #include "cli/own/watchdog.h"
 #include "cli/stepper/session.h"
 #include "model/reducible.h"
+#include "model/start.h"
 #include "traces/export.h"
 #include "traces/finding.h"
 #include "traces/notation.h"
@@ -68,7 +69,8 @@ static bool judge(const cli_session *session, bool names_all, qs_text *text, int
         const int property = at ? at - 1 : qs_asserts_index(model);
         qs_text why = {0};
         int failed = -1;
-        const bool is_checked = qs_model_checks(model, property),
+        const bool is_checked = qs_model_checks(model, property) && !qs_is_about_runs(model, property) &&
+                                !session->recorder.world->is_unstarted,
                    ok = !is_checked ||
                         qs_world_judge(session->recorder.world, qs_property_bit(property), &failed, NULL,
                                        &why, error) ||
@@ -140,13 +142,18 @@ static bool search(cli_session *session, const char *rest, qs_error *error)
     qs_steps_free(&session->found);
     session->found = report.path;
     if (report.verdict == QS_VIOLATED)
-        fprintf(session->out, "violated: %s fails %zu steps from here; `follow` takes them.\n",
-                qs_property_name(model, report.property), report.path.count);
+        fprintf(session->out, "%s: %s %s %zu steps from here; `follow` takes them.\n",
+                cli_verdict_name(model, &report), qs_property_name(model, report.property),
+                cli_has_reached(model, &report) ? "is" : "fails",
+                report.path.count - qs_start_steps(model, &report.path));
     else if (report.verdict == QS_HOLDS)
-        fprintf(session->out, "holds: in all %s states that can follow, within the bounds.\n",
-                cli_grouped(report.states).text);
+        fprintf(session->out, "%s: in all %s states that can follow, within the bounds.\n",
+                cli_verdict_name(model, &report), cli_grouped(report.states).text);
     else if (strcmp(report.stopped_by, QS_NO_QUIET_STATE) == 0)
         fputs("incomplete: no state that can follow is quiet, so a property was never evaluated.\n",
+              session->out);
+    else if (strcmp(report.stopped_by, QS_MISSING_WITNESS) == 0)
+        fputs("incomplete: no property fails from here, but a required witness does not follow.\n",
               session->out);
     else
         fprintf(session->out, "incomplete: stopped by %s, with nothing wrong within %zu steps.\n",
@@ -294,9 +301,11 @@ bool cli_session_obey(cli_session *session, const char *line, qs_error *error)
         if (qs_reads_as(line, length, commands[at].name))
             return commands[at].act(session, line + length + strspn(line + length, " \t"), error);
     qs_steps picked = {0};
+    const bool starts = session->recorder.world->is_unstarted;
     const bool ok = pick(session, line, &picked, error) && cli_session_take(session, picked.items, error);
     qs_steps_free(&picked);
     if (ok)
         qs_steps_reset(&session->found);
-    return ok && tell_steps(session, steps_taken(session), error);
+    return ok && (starts ? state(session, "", error) && tell_properties(session, false, error)
+                         : tell_steps(session, steps_taken(session), error));
 }

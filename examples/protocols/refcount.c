@@ -1,90 +1,58 @@
 /* Distributed reference counting: each actor counts the references to it, and is collected at zero. */
 #include <quiesce.h>
 
-typedef struct actor {
-    qs_int count; /* of references to this actor */
-    qs_set holds; /* the actors that it refers to */
-} actor;
+QS_STRUCT(actor, (qs_int, count), (qs_set, holds));
+QS_MESSAGE(REF, (qs_ref, target));
+QS_MESSAGE(INC);
+QS_MESSAGE(DEC);
+QS_BUDGET(shares, 1, "SHARE steps in a run");
 
-enum { REF, INC, DEC };
-typedef struct note {
-    qs_int kind;
-    qs_ref target;
-} note;
-
-static bool create(qs_host *host, actor *a)
+QS_RULE(CREATE, actor, a, "creates an actor, and holds it")
 {
-    QS_EFFECT(host);
     const qs_ref b = qs_spawn(host);
-    actor *child = qs_spawned_state(host, b);
-    child->count = 1;
+    QS_STATE(host, actor, b)->count = 1;
     qs_add(host, &a->holds, b);
-    return true;
 }
 
-static bool share(qs_host *host, actor *a, qs_ref b, qs_ref c)
+QS_RULE(SHARE, actor, a, "sends b a reference to c", .spends = shares)
 {
-    QS_REQUIRE(host, b != c && qs_has(&a->holds, b) && qs_has(&a->holds, c), "it must hold two actors");
-    QS_EFFECT(host);
-    qs_send(host, c, &(note){INC});
-    qs_send(host, b, &(note){REF, c});
-    return true;
+    const qs_ref b = qs_pick(host, &a->holds), c = qs_pick(host, &a->holds);
+    QS_GUARD(host, b != c);
+    QS_SEND(host, c, INC);
+    QS_SEND(host, b, REF, c);
 }
 
-static bool drop(qs_host *host, actor *a, qs_ref b)
+QS_RULE(DROP, actor, a, "gives up its reference to b")
 {
-    QS_REQUIRE(host, qs_has(&a->holds, b), "it holds no such reference");
-    QS_EFFECT(host);
-    qs_send(host, b, &(note){DEC});
+    const qs_ref b = qs_pick(host, &a->holds);
+    QS_SEND(host, b, DEC);
     qs_remove(host, &a->holds, b);
-    return true;
 }
 
-static bool take_ref(qs_host *host, actor *a, const note *ref)
+QS_RECEIVE(RECVREF, actor, a, REF, ref, "takes a reference", .is_housekeeping = true)
 {
-    QS_EFFECT(host);
     if (!qs_add(host, &a->holds, ref->target))
-        qs_send(host, ref->target, &(note){DEC}); /* it had one already */
-    return true;
+        QS_SEND(host, ref->target, DEC); /* It had one already. */
 }
 
-static bool adjust(qs_host *host, actor *a, qs_int change)
+QS_RECEIVE(RECVINC, actor, a, INC, inc, "raises its count", .is_housekeeping = true)
 {
-    QS_EFFECT(host);
-    a->count += change;
-    if (a->count == 0) {
-        QS_MEMBERS(b, &a->holds)
-            qs_send(host, b, &(note){DEC});
-        qs_collect(host, qs_self(host));
-    }
-    return true;
+    a->count++;
 }
 
-static bool take_inc(qs_host *host, actor *a)
+QS_RECEIVE(RECVDEC, actor, a, DEC, dec, "lowers its count", .is_housekeeping = true)
 {
-    return adjust(host, a, +1);
+    if (--a->count > 0)
+        return;
+    QS_FOR(b, &a->holds)
+        QS_SEND(host, b, DEC);
+    qs_collect(host, qs_self(host));
 }
 
-static bool take_dec(qs_host *host, actor *a)
+QS_INVARIANT(safe, "nothing holds a collected actor, or writes to one")
 {
-    return adjust(host, a, -1);
-}
-
-static void pick_one(qs_host *host, const void *self, qs_args *args)
-{
-    args->x = qs_pick(host, &((const actor *)self)->holds);
-}
-
-static void pick_two(qs_host *host, const void *self, qs_args *args)
-{
-    pick_one(host, self, args);
-    args->y = qs_pick(host, &((const actor *)self)->holds);
-}
-
-static bool safe(qs_host *host, const qs_world *world)
-{
-    QS_ACTORS(a, world)
-        QS_MEMBERS(b, &((const actor *)qs_state_of(world, a))->holds)
+    QS_EACH_ACTOR(host, a)
+        QS_FOR(b, &QS_STATE(host, actor, a)->holds)
             if (qs_process_of(world, b)->collected)
                 return qs_refute(host, "%s holds %s, which was collected", qs_name(host, a),
                                  qs_name(host, b));
@@ -95,53 +63,4 @@ static bool safe(qs_host *host, const qs_world *world)
     return true;
 }
 
-QS_ADAPT(create, self);
-QS_ADAPT(share, self, args->x, args->y);
-QS_ADAPT(drop, self, args->x);
-QS_ADAPT(take_ref, self, message);
-QS_ADAPT(take_inc, self);
-QS_ADAPT(take_dec, self);
-
-enum { ACTORS, SHARES };
-enum { RECEIVES = QS_TAKES | QS_HOUSEKEEPING };
-
-static const qs_rule rules[] = {
-    {"CREATE", "creates an actor, and holds it", create_step, .spends = QS_BIT(ACTORS)},
-    {"SHARE", "sends b a reference to c", share_step, pick_two, {"b", "c"}, .spends = QS_BIT(SHARES)},
-    {"DROP", "gives up its reference to b", drop_step, pick_one, {"b"}},
-    {"RECVREF", "takes a reference", take_ref_step, .flags = RECEIVES, .message = REF},
-    {"RECVINC", "raises its count", take_inc_step, .flags = RECEIVES, .message = INC},
-    {"RECVDEC", "lowers its count", take_dec_step, .flags = RECEIVES, .message = DEC},
-    {0},
-};
-
-static const qs_message_kind messages[] = {
-    [REF] = {"REF", QS_FIELDS(QS_FIELD(note, target, QS_REF))},
-    [INC] = {"INC"},
-    [DEC] = {"DEC"},
-    {0},
-};
-
-static const qs_bound_info bounds[] = {
-    [ACTORS] = {"actors", "actors ever created", 3, 1, QS_MOST_ACTORS, .is_budget = true},
-    [SHARES] = {"shares", "SHARE steps in a run", 1, 0, QS_MOST_STEPS, .is_budget = true},
-    {0},
-};
-
-static const qs_protocol protocol = {
-    .name = "refcount",
-    .summary = "distributed reference counting",
-    .actor = QS_RECORD(actor, QS_FIELD(actor, count, QS_INT), QS_FIELD(actor, holds, QS_SET)),
-    .message_size = sizeof(note),
-    .messages = messages,
-    .rules = rules,
-    .bounds = bounds,
-};
-
-static const qs_property properties[] = {
-    {"safe", "nothing holds a collected actor, or writes to one", safe, .is_default = true},
-    {0},
-};
-
-static const qs_spec spec = {QS_INTERFACE_VERSION, &protocol, properties};
-QS_EXPORT(spec);
+QS_EXPORT_PROTOCOL("refcount", "distributed reference counting", .actor = QS_TYPE(actor), .actors = 3);

@@ -11,8 +11,8 @@
 
 static const char magic[] = "Quiesce checkpoint ";
 
-/* The first numbers of the summary. Version 1 has those up to LEVELS. The rules' tallies and the levels' ends
- * follow. */
+/* The first numbers of the summary. Version 1 has those up to LEVELS, and version 2 those up to VERIFIED. The
+ * rules' tallies and the levels' ends follow. */
 enum {
     BUILD,
     CLAIMS,
@@ -25,6 +25,7 @@ enum {
     RULES_IDENTITY,
     MET_QUIET,
     VERIFIED,
+    CUT_OFF,
     NUMBERS
 };
 enum { ALL_RULES = QS_MAX_RULES + QS_COMMON_RULES };
@@ -70,7 +71,8 @@ void qs_write_checkpoint_head(qs_checkpoint_file *out, const char *question,
                               [LEVELS] = levels,
                               [RULES_IDENTITY] = summary->identity.rules,
                               [MET_QUIET] = summary->tally.met_quiet_state,
-                              [VERIFIED] = summary->is_verified};
+                              [VERIFIED] = summary->is_verified,
+                              [CUT_OFF] = summary->tally.cut_off};
     uint64_t *numbers = qs_pool_take(out->pool, count * sizeof *numbers);
     for (size_t at = 0; at < count; at++)
         numbers[at] = htole64(at < NUMBERS ? fixed[at]
@@ -118,14 +120,16 @@ static long read_version(const qs_checkpoint_file *in)
 
 void qs_read_checkpoint_head(qs_checkpoint_file *in, const char *question, qs_checkpoint_summary *summary)
 {
-    const bool is_first_version = read_version(in) == 1;
+    const long version = read_version(in);
     size_t length;
     const char *asked = qs_read_checkpoint_block(in, &length);
     if (strcmp(asked, question) != 0)
         REFUSE(in, QS_BAD_INPUT, "a checkpoint of other options\n  it is of: %s\n  this is:  %s", asked,
                question);
     uint64_t *numbers = (uint64_t *)qs_read_checkpoint_block(in, &length);
-    const size_t count = length / sizeof *numbers, fixed = is_first_version ? LEVELS + 1 : NUMBERS;
+    const size_t count = length / sizeof *numbers, fixed = version == 1   ? LEVELS + 1
+                                                           : version == 2 ? VERIFIED + 1
+                                                                          : NUMBERS;
     for (size_t at = 0; at < count; at++)
         numbers[at] = le64toh(numbers[at]);
     qs_require_undamaged(in, count > fixed && numbers[RULES] <= ALL_RULES && numbers[LEVELS] > 0 &&
@@ -135,7 +139,8 @@ void qs_read_checkpoint_head(qs_checkpoint_file *in, const char *question, qs_ch
         .states = numbers[STATES],
         .expanded = numbers[EXPANDED],
         .tally = {.merged_rules = numbers[MERGED_RULES], .witnesses = (uint32_t)numbers[WITNESSES]}};
-    if (!is_first_version) {
+    if (version == QS_CHECKPOINT_VERSION) {
+        summary->tally.cut_off = numbers[CUT_OFF];
         summary->identity = (qs_identity){numbers[BUILD], numbers[RULES_IDENTITY]};
         summary->tally.met_quiet_state = numbers[MET_QUIET];
         summary->is_verified = numbers[VERIFIED];

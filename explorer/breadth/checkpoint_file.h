@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-enum { QS_CHECKPOINT_VERSION = 2 };
+enum { QS_CHECKPOINT_VERSION = 3 };
 
 typedef struct qs_checkpoint_summary {
     qs_identity identity; /* is 0 in a file of version 1 */

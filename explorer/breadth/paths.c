@@ -10,7 +10,8 @@ static const double least_grace_seconds = 3;
 
 typedef struct tracing {
     qs_key *keys;
-    size_t level, count;
+    size_t count;
+    const qs_lasso *tail;
     qs_key child;
     double give_up_at; /* is 0 until the search is asked to stop */
     qs_world *world;
@@ -72,17 +73,19 @@ static bool find_parent(qs_search *search, tracing *job, size_t level, qs_key *p
 static void realise_all(qs_search *search, qs_worker *worker, void *context)
 {
     tracing *job = context;
-    qs_thread *thread = &worker->expander.thread;
-    const qs_model *model = thread->layout->model;
-    const qs_world *from = search->task->options->from;
-    const size_t loop = job->level + job->finding->loop;
-    job->world = from ? qs_world_copy(from, model, &thread->error) : qs_world_start(model, &thread->error);
-    qs_must(thread, job->world != NULL);
-    for (size_t at = 0; at + 1 < job->count; at++) {
-        if (at == loop)
-            job->finding->loop = job->finding->path.count;
-        qs_realise_step(&worker->expander, &job->world, job->keys[at], job->keys[at + 1], at >= job->level,
-                        &job->finding->path);
+    const qs_lasso *tail = job->tail;
+    qs_steps *path = &job->finding->path;
+    job->world = qs_realise_first_state(&worker->expander, search->task->options->from, job->keys[0], path);
+    for (size_t at = 0; at < job->count; at++) {
+        const bool is_in_tail = at >= tail->level;
+        if (at == tail->level + tail->loop && qs_is_about_runs(job->world->model, job->finding->property))
+            job->finding->loop = path->count;
+        if (at + 1 < job->count)
+            qs_realise_step(
+                &worker->expander, &job->world, job->keys[at], job->keys[at + 1],
+                is_in_tail && !tail->has_labels,
+                is_in_tail && tail->has_labels ? &QS_ITEM(&tail->labels, qs_label, at - tail->level) : NULL,
+                path);
     }
 }
 
@@ -96,13 +99,13 @@ static void keep_last_state(qs_search *search, qs_worker *worker, void *context)
     qs_must(thread, job->finding->from != NULL);
 }
 
-bool qs_find_path(qs_search *search, size_t level, const qs_key *tail, size_t tail_length,
-                  qs_finding *finding, qs_error *error)
+bool qs_find_path(qs_search *search, const qs_lasso *tail, qs_finding *finding, qs_error *error)
 {
-    tracing job = {calloc(level + tail_length, sizeof *tail), level, level + tail_length, .finding = finding};
+    const size_t level = tail->level, count = level + tail->keys.count;
+    tracing job = {calloc(count, sizeof(qs_key)), count, tail, .finding = finding};
     bool is_well = job.keys || QS_FAIL_MEMORY(error);
     if (is_well)
-        memcpy(job.keys + level, tail, tail_length * sizeof *tail);
+        memcpy(job.keys + level, tail->keys.items, tail->keys.count * sizeof(qs_key));
     for (size_t at = level; is_well && at > 0 && job.keys[at]; at--) {
         job.child = job.keys[at];
         is_well = find_parent(search, &job, at - 1, &job.keys[at - 1], error);
@@ -119,6 +122,6 @@ bool qs_find_path(qs_search *search, size_t level, const qs_key *tail, size_t ta
         return false;
     qs_steps_reset(&finding->path);
     finding->loop = 0;
-    job.child = tail[tail_length - 1];
+    job.child = QS_ITEM(&tail->keys, qs_key, tail->keys.count - 1);
     return qs_run_on_first(search, keep_last_state, &job, error);
 }

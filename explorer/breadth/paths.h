@@ -5,11 +5,17 @@
 
 #include "explorer/breadth/workers.h"
 
-/* `tail` is a state of that level, and then any that housekeeping leads to from it, one after another. This
- * fills `finding->path` with a run through them all, and makes `finding->loop`, which is an index into
- * `tail`, a number of steps. If memory or time runs out, or no run is found, it sets `finding->from` instead.
- */
-bool qs_find_path(qs_search *search, size_t level, const qs_key *tail, size_t tail_length,
-                  qs_finding *finding, qs_error *error);
+/* A way from a stored state into a cycle, and once around it. Starts as {0}. */
+typedef struct qs_lasso {
+    qs_buffer keys;   /* of qs_key; is empty if there is no cycle. The last is also the one at `loop` */
+    qs_buffer labels; /* of qs_label, for each step. Without them, the steps are housekeeping */
+    bool has_labels;
+    size_t level; /* of the first */
+    size_t loop;
+} qs_lasso;
+
+/* Fills `finding->path` with a run through all the keys of `tail`, which may be only one, and sets
+ * `finding->loop`. If memory or time runs out, or no run is found, it sets `finding->from` instead. */
+bool qs_find_path(qs_search *search, const qs_lasso *tail, qs_finding *finding, qs_error *error);
 
 #endif

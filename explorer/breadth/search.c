@@ -1,7 +1,8 @@
 #include "explorer/breadth/search.h"
 #include "explorer/breadth/checkpoint.h"
 #include "explorer/breadth/cycles.h"
-#include "explorer/breadth/paths.h"
+#include "explorer/breadth/liveness.h"
+#include "explorer/expand/realise.h"
 #include "explorer/state/vector.h"
 
 #include <stdlib.h>
@@ -16,6 +17,8 @@ typedef struct progress {
     qs_status status;          /* of all ranks, as of the latest pause */
     uint64_t states_in_levels; /* of all ranks, up to the end of the last finished level */
     uint64_t resumed_states;
+    uint64_t states_before_level, cut_off_before_level; /* likewise, but without that level */
+    bool goes_deeper;        /* than it may, which is all that it needs to know of the next level */
     qs_buffer expected_ends; /* see qs_checkpoint_read */
     qs_tally tally_before_level;
     bool began_level; /* the last level was begun by this run, so `tally_before_level` is known */
@@ -30,6 +33,11 @@ typedef struct progress {
 static size_t last_level(const progress *bfs)
 {
     return bfs->search.levels.ends.count ? bfs->search.levels.ends.count - 1 : 0;
+}
+
+static bool is_at_depth_limit(const progress *bfs)
+{
+    return last_level(bfs) + 1 == bfs->search.task->most_levels;
 }
 
 static void note_violations(progress *bfs, qs_worker *worker)
@@ -87,7 +95,7 @@ static void expand_until_pause(qs_search *search, qs_worker *worker, void *conte
         note_violations(bfs, worker);
         if (!is_expanded)
             note_failure(bfs, worker);
-        if (atomic_load_explicit(&bfs->has_finding, memory_order_relaxed))
+        if (atomic_load_explicit(&bfs->has_finding, memory_order_relaxed) || bfs->goes_deeper)
             successors->count = 0;
         else if (search->ranks)
             qs_set_aside_foreign(search->ranks, thread, successors, first, &worker->foreign);
@@ -182,12 +190,14 @@ static bool expand_level(progress *bfs, qs_error *error)
     qs_search *search = &bfs->search;
     do {
         bfs->pause_at = qs_now() + seconds_between_pauses;
+        const bool is_merge_due = qs_visited_needs_merge(&search->visited, search->levels.states) ||
+                                  (is_at_depth_limit(bfs) && !bfs->goes_deeper);
         const bool is_well = (!search->ranks || qs_run_on_first(search, offer_received, NULL, error)) &&
-                             (!qs_visited_needs_merge(&search->visited, search->levels.states) ||
-                              qs_search_merge(search, error)) &&
+                             (!is_merge_due || qs_search_merge(search, error)) &&
                              qs_run_on_level(search, expand_until_pause, bfs, error);
         if (!take_stock(bfs, is_well, error) || !save_if_due(bfs, error))
             return false;
+        bfs->goes_deeper = is_at_depth_limit(bfs) && bfs->status.states > bfs->states_in_levels;
         report_progress(bfs);
     } while (bfs->status.has_work && !bfs->status.stopped_by && !bfs->status.has_fault);
     return true;
@@ -197,6 +207,8 @@ static void begin_next_level(qs_search *search, qs_worker *worker, void *context
 {
     progress *bfs = context;
     qs_finish_level(&search->levels, &worker->expander.thread.pool);
+    bfs->states_before_level = bfs->states_in_levels;
+    bfs->cut_off_before_level = bfs->status.tally.cut_off;
     bfs->states_in_levels = bfs->status.states;
     bfs->tally_before_level = qs_search_status(search).tally;
     bfs->began_level = true;
@@ -230,9 +242,10 @@ static bool expand_all_levels(progress *bfs, qs_error *error)
             return bfs->status.has_work || matches_old_checkpoint(bfs, error);
         if (!take_stock(bfs, qs_search_merge(search, error), error) || !matches_old_checkpoint(bfs, error))
             return false;
-        if (bfs->status.states == bfs->states_in_levels) {
+        const bool has_more = bfs->status.states > bfs->states_in_levels;
+        if (!has_more || is_at_depth_limit(bfs)) {
             const bool is_well = take_stock(bfs, qs_run_on_all(search, finish_expanding, NULL, error), error);
-            bfs->status.stopped_by = QS_NOT_STOPPED;
+            bfs->status.stopped_by = has_more ? QS_BY_DEPTH : QS_NOT_STOPPED;
             return is_well;
         }
         if (!qs_run_on_first(search, begin_next_level, bfs, error))
@@ -243,14 +256,11 @@ static bool expand_all_levels(progress *bfs, qs_error *error)
     return true;
 }
 
-static void add_first_state(qs_search *search, qs_worker *worker, void *made)
+static void add_first_states(qs_search *search, qs_worker *worker, void *context)
 {
+    (void)context;
     qs_expander *expander = &worker->expander;
-    const qs_world *first = search->task->options->from;
-    if (!first)
-        first = *(qs_world **)made = qs_world_start(search->task->graph.model, &expander->thread.error);
-    qs_must(&expander->thread, first != NULL);
-    QS_APPEND(&expander->thread.pool, &expander->out.successors, qs_key, qs_key_of(expander, first));
+    qs_add_first_states(expander, search->task->options->from);
     if (search->ranks)
         qs_set_aside_foreign(search->ranks, &expander->thread, &expander->out.successors, 0,
                              &worker->foreign);
@@ -271,13 +281,10 @@ static bool begin(progress *bfs, qs_error *error)
         plan_next_save(bfs, 0);
         return true;
     }
-    qs_world *made = NULL;
-    bfs->status.states = 1;
-    const bool has_begun = qs_run_on_first(search, add_first_state, &made, error) &&
-                           qs_search_merge(search, error) &&
-                           qs_run_on_first(search, begin_next_level, bfs, error);
-    qs_world_free(made);
-    return has_begun;
+    return take_stock(
+               bfs, qs_run_on_first(search, add_first_states, NULL, error) && qs_search_merge(search, error),
+               error) &&
+           qs_run_on_first(search, begin_next_level, bfs, error);
 }
 
 static bool describe_chosen_state(progress *bfs, qs_finding *finding, qs_error *error)
@@ -285,29 +292,44 @@ static bool describe_chosen_state(progress *bfs, qs_finding *finding, qs_error *
     const qs_chosen_state chosen = bfs->status.chosen;
     *finding = chosen.priority == QS_FAULT_PRIORITY ? (qs_finding){QS_CODE_FAILS, .fault = bfs->status.reason}
                                                     : (qs_finding){QS_PROPERTY_FAILS, (int)chosen.priority};
-    return qs_find_path(&bfs->search, last_level(bfs), &chosen.key, 1, finding, error);
+    return qs_find_path(&bfs->search, &(qs_lasso){{(void *)&chosen.key, 1}, .level = last_level(bfs)},
+                        finding, error);
 }
 
-static bool look_for_cycle(progress *bfs, qs_result *result, qs_error *error)
+static bool look_for_cycles(progress *bfs, qs_result *result, qs_error *error)
 {
-    qs_lasso lasso = {0};
-    bool succeeded = qs_find_cycle(&bfs->search, &lasso, &result->stopped_by, error);
-    if (succeeded && lasso.keys.count) {
-        result->finding = (qs_finding){QS_PROPERTY_FAILS, bfs->search.task->graph.model->property_count,
-                                       .loop = lasso.loop};
-        succeeded = qs_find_path(&bfs->search, lasso.level, lasso.keys.items, lasso.keys.count,
-                                 &result->finding, error);
+    qs_search *search = &bfs->search;
+    const qs_model *model = search->task->graph.model;
+    bool succeeded = true;
+    for (int property = 0;
+         property <= model->property_count && succeeded && !result->finding.kind && !result->stopped_by;
+         property++) {
+        qs_lasso lasso = {0};
+        if (!qs_is_about_runs(model, property) || !qs_model_checks(model, property))
+            continue;
+        succeeded = property == model->property_count
+                        ? qs_find_cycle(search, &lasso, &result->stopped_by, error)
+                        : qs_find_fair_cycle(search, property, &lasso, &result->stopped_by, error);
+        if (succeeded && lasso.keys.count) {
+            result->finding = (qs_finding){QS_PROPERTY_FAILS, property};
+            succeeded = qs_find_path(search, &lasso, &result->finding, error);
+        }
+        qs_buffer_free(&lasso.keys);
+        qs_buffer_free(&lasso.labels);
     }
-    qs_buffer_free(&lasso.keys);
     return succeeded;
 }
 
 static void summarise(const progress *bfs, qs_result *result)
 {
     const qs_status *status = &bfs->status;
-    const bool is_cut_short = result->stopped_by && !result->finding.kind;
-    result->depth = is_cut_short && last_level(bfs) ? last_level(bfs) - 1 : last_level(bfs);
-    result->states = is_cut_short ? status->states : bfs->states_in_levels;
+    const bool is_cut_short =
+        result->stopped_by && result->stopped_by != QS_BY_DEPTH && !result->finding.kind;
+    const bool ends_outside =
+        !result->stopped_by && !result->finding.kind &&
+        status->tally.cut_off - bfs->cut_off_before_level == bfs->states_in_levels - bfs->states_before_level;
+    result->depth = (is_cut_short || ends_outside) && last_level(bfs) ? last_level(bfs) - 1 : last_level(bfs);
+    result->states = (is_cut_short ? status->states : bfs->states_in_levels) - status->tally.cut_off;
     result->resumed_states = bfs->resumed_states;
     result->peak_bytes = status->peak_bytes;
     result->bytes_sent = status->bytes_sent;
@@ -346,7 +368,7 @@ static bool conclude(progress *bfs, bool is_well, qs_result *result, qs_error *e
         return !search->task->checkpoint || save_at_stop(bfs, !is_well, result, error);
     qs_search_drop_visited(search);
     is_well = status->chosen.key ? describe_chosen_state(bfs, &result->finding, error)
-                                 : !search->task->graph.model->settles || look_for_cycle(bfs, result, error);
+                                 : look_for_cycles(bfs, result, error);
     if (is_well || error->cause != QS_NO_MEMORY || result->finding.kind)
         return is_well;
     result->stopped_by = QS_BY_MEMORY;

@@ -6,12 +6,23 @@
 
 enum { SYMMETRY_WITHIN = 250000, FEW_ACTORS = 3 };
 
-static bool settle_options(const qs_model *model, qs_check_options *options, qs_error *error)
+static bool settle_options(const qs_model *model, qs_check_options *options, const qs_extra_options *extra,
+                           qs_error *error)
 {
     if (options->threads > QS_MAX_THREADS)
         return QS_FAIL(error, QS_PAST_LIMIT, "--threads must be from 1 to %d", QS_MAX_THREADS);
     if (options->network && options->network->ranks == 1)
         options->network = NULL;
+    if (options->checkpoint && extra->most_levels)
+        return QS_FAIL(
+            error, QS_BAD_INPUT,
+            "a search with --depth does not keep the next level, so it cannot have a --checkpoint");
+    const uint32_t liveness = qs_liveness_checked(model);
+    if (options->network && liveness)
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "the property %s needs all the states in one process, so it does not work over "
+                       "several ranks; --property names others",
+                       qs_property_name(model, __builtin_ctz(liveness)));
     if (options->network && (options->checkpoint || model->settles))
         return QS_FAIL(error, QS_BAD_INPUT,
                        "%s needs all the states in one process, so it does not work over several ranks",
@@ -30,7 +41,10 @@ static bool settle_options(const qs_model *model, qs_check_options *options, qs_
 static qs_task main_task(const qs_model *model, const qs_check_options *options,
                          const qs_extra_options *extra)
 {
-    const unsigned allowed = (options->reductions & QS_REDUCE_ALL) | QS_CLAIM_VIEWS | QS_CLAIM_SCREEN;
+    /* The other reductions leave steps out, so their depth is not that of the model. */
+    const unsigned allowed =
+        (options->reductions & (extra->most_levels ? QS_REDUCE_SYMMETRY : QS_REDUCE_ALL)) | QS_CLAIM_VIEWS |
+        QS_CLAIM_SCREEN;
     const qs_rigour rigour = options->verify ? QS_EXHAUSTIVE : extra->is_built_in ? QS_SAMPLED : QS_THOROUGH;
     qs_task task = {{.model = model,
                      .claims = qs_usable_claims(model, allowed),
@@ -40,6 +54,7 @@ static qs_task main_task(const qs_model *model, const qs_check_options *options,
                      .sees_every_situation = !options->network},
                     options,
                     {qs_now(), options->seconds, options->interrupt},
+                    .most_levels = extra->most_levels,
                     .checkpoint = options->checkpoint,
                     .spill = extra->spill};
     if (options->checkpoint || options->network)
@@ -134,6 +149,7 @@ static bool give_verdict(const qs_task *task, qs_result *result, qs_certainty ce
     fill_counts(result, report);
     details->claims = result->claims;
     details->coverage = result->coverage;
+    details->cut_off = result->tally.cut_off;
     if (found.kind == QS_PROPERTY_FAILS && certainty) {
         report->verdict = QS_VIOLATED;
         report->property = found.property;
@@ -157,6 +173,8 @@ static bool give_verdict(const qs_task *task, qs_result *result, qs_certainty ce
         if (model->spec->properties[property].only_when_quiet)
             details->never_evaluated |= model->properties & QS_BIT(property);
     report->stopped_by = details->never_evaluated ? QS_NO_QUIET_STATE : report->stopped_by;
+    details->missing_witnesses = report->stopped_by ? 0 : qs_missing_witnesses(model, report->witnesses);
+    report->stopped_by = details->missing_witnesses ? QS_MISSING_WITNESS : report->stopped_by;
     report->verdict = report->stopped_by ? QS_INCOMPLETE : QS_HOLDS;
     return true;
 }
@@ -167,7 +185,7 @@ bool qs_check_in_detail(const qs_model *model, const qs_check_options *options, 
     qs_check_options settled = *options;
     *report = (qs_report){.verdict = QS_INCOMPLETE};
     *details = (qs_details){0};
-    if (!settle_options(model, &settled, error))
+    if (!settle_options(model, &settled, extra, error))
         return false;
     qs_inquiry inquiry = {main_task(model, &settled, extra), details};
     qs_finding known = {QS_NOTHING_FOUND};

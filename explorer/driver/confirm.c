@@ -25,7 +25,7 @@ static qs_certainty certainty_of(const qs_inquiry *inquiry, qs_result *result)
     if (!make_real(inquiry, &result->finding))
         return QS_UNCONFIRMED;
     const bool is_lasso = result->finding.kind == QS_PROPERTY_FAILS &&
-                          result->finding.property == inquiry->task.graph.model->property_count;
+                          qs_is_about_runs(inquiry->task.graph.model, result->finding.property);
     return is_lasso || result->claims & ~(unsigned)(UNREDUCED | QS_REDUCE_SYMMETRY) ? QS_REAL : QS_SHORTEST;
 }
 

@@ -7,8 +7,9 @@
 #include "explorer/simulate.h"
 
 typedef struct qs_extra_options {
-    bool is_built_in;  /* the protocol is one of Quiesce's own, unchanged, so a sample of tests is enough */
-    const char *spill; /* a directory for states that do not fit in memory, or NULL */
+    bool is_built_in;   /* the protocol is one of Quiesce's own, unchanged, so a sample of tests is enough */
+    const char *spill;  /* a directory for states that do not fit in memory, or NULL */
+    size_t most_levels; /* as in a qs_task */
 } qs_extra_options;
 
 enum { QS_MOST_EXACT_TESTS = 4 };
@@ -24,6 +25,9 @@ typedef struct qs_details {
 
     uint32_t
         never_evaluated; /* the checked properties that no state called for; the verdict is then incomplete */
+
+    uint32_t missing_witnesses; /* the required ones that were not seen; the verdict is then incomplete too */
+    uint64_t cut_off;           /* the states outside the constraint, which are not in the report's count */
 
     /* If the verdict is incomplete: a violation that could not be confirmed on the exact model. If the call
      * has failed: how and where the protocol's code did, if that was why. */
@@ -43,5 +47,13 @@ static inline void qs_details_free(qs_details *details)
 
 /* The `stopped_by` of a report that is incomplete because a property was never evaluated. */
 #define QS_NO_QUIET_STATE "no-quiet-state"
+/* And that of one in which a required witness was not seen. */
+#define QS_MISSING_WITNESS "missing-witness"
+
+static inline uint32_t qs_missing_witnesses(const qs_model *model, uint32_t seen)
+{
+    const qs_defined *defined = qs_defined_of(model->protocol);
+    return defined && !model->goal ? defined->required_witnesses & ~seen : 0;
+}
 
 #endif

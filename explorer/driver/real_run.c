@@ -1,6 +1,7 @@
 #include "explorer/driver/real_run.h"
 #include "model/delivery.h"
 #include "model/guard.h"
+#include "model/liveness.h"
 #include "model/value.h"
 
 #define XXH_INLINE_ALL
@@ -53,12 +54,25 @@ static bool shows(const qs_world *world, const qs_finding *finding)
 
 static bool is_lasso(const qs_model *model, const qs_finding *finding)
 {
-    return finding->kind == QS_PROPERTY_FAILS && finding->property == model->property_count;
+    return finding->kind == QS_PROPERTY_FAILS && qs_is_about_runs(model, finding->property);
+}
+
+static bool breaks_leads_to(const qs_model *model, const qs_world *from, const qs_finding *finding)
+{
+    qs_world *first = finding->from ? NULL : qs_world_after(model, from, NULL, 0, false);
+    bool breaks = false;
+    if (first)
+        qs_lasso_breaks(first, &finding->path, finding->loop, finding->property, &breaks, NULL,
+                        &(qs_error){0});
+    qs_world_free(first);
+    return breaks;
 }
 
 bool qs_is_real(const qs_model *model, const qs_world *from, const qs_finding *finding)
 {
     const qs_steps *path = &finding->path;
+    if (is_lasso(model, finding) && finding->property != model->property_count)
+        return breaks_leads_to(model, from, finding);
     qs_world *last = finding->from ? NULL : qs_world_after(model, from, path, path->count, false);
     qs_world *loop =
         last && is_lasso(model, finding) ? qs_world_after(model, from, path, finding->loop, false) : NULL;
@@ -124,7 +138,7 @@ static bool try_step(ordering *all, size_t depth, size_t index)
     qs_world_free(all->worlds[depth + 1]);
     qs_world *after = all->worlds[depth + 1] = qs_world_copy(before, all->model, &(qs_error){0});
     bool is_promising = after && take(after, step);
-    for (size_t at = 0; is_promising && at <= after->commons.actor_count; at++)
+    for (size_t at = 0; is_promising && at < qs_process_count(after); at++)
         is_promising = has_right_mail(all, after, qs_process_at(after, at));
     return is_promising && is_new(all, after);
 }
@@ -171,7 +185,8 @@ bool qs_make_real(const qs_model *model, const qs_world *from, qs_finding *findi
         return true;
     qs_steps *path = &finding->path;
     const bool is_hopeless = finding->from || is_lasso(model, finding) || path->count > MOST_STEPS ||
-                             qs_order_of(model->delivery) != QS_BY_ARRIVAL;
+                             qs_order_of(model->delivery) != QS_BY_ARRIVAL ||
+                             qs_service_count(model->protocol) + qs_nodes_in(model) > 1;
     ordering *all = is_hopeless ? NULL : calloc(1, sizeof *all);
     if (!all)
         return false;

@@ -8,16 +8,21 @@ bool qs_simulate_in_detail(const qs_model *model, const qs_simulate_options *opt
     *details = (qs_details){0};
     *report = (qs_report){.verdict = QS_NOT_FOUND,
                           .threads = options->threads ? options->threads : qs_usable_cores()};
-    if (model->settles)
-        return QS_FAIL(error, QS_BAD_INPUT, "only `check` tests the property settles");
+    const uint32_t liveness = model->properties_named ? qs_liveness_checked(model) : 0;
+    if (model->settles || liveness)
+        return QS_FAIL(error, QS_BAD_INPUT, "only `check` tests the property %s",
+                       qs_property_name(model, liveness ? __builtin_ctz(liveness) : model->property_count));
     qs_random_result result = {.report = report, .fault = &details->finding};
     const bool succeeded = qs_take_random_runs(model, options, &result, error);
     *runs = result.runs;
-    if (succeeded && report->verdict == QS_NOT_FOUND)
-        details->never_evaluated = model->properties & ~(uint32_t)result.evaluated;
-    if (details->never_evaluated) {
+    if (!succeeded || report->verdict != QS_NOT_FOUND)
+        return succeeded;
+    details->never_evaluated = qs_invariants_checked(model) & ~(uint32_t)result.evaluated;
+    details->missing_witnesses =
+        details->never_evaluated ? 0 : qs_missing_witnesses(model, report->witnesses);
+    if (details->never_evaluated || details->missing_witnesses) {
         report->verdict = QS_INCOMPLETE;
-        report->stopped_by = QS_NO_QUIET_STATE;
+        report->stopped_by = details->never_evaluated ? QS_NO_QUIET_STATE : QS_MISSING_WITNESS;
     }
     return succeeded;
 }

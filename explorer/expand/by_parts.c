@@ -141,6 +141,21 @@ add_successors(qs_part_reader *reader, state_in_parts *state, unsigned own, qs_k
     return next_key;
 }
 
+/* The shared state lies in the last part. */
+static void add_shared_state(qs_part_reader *reader, state_in_parts *state)
+{
+    qs_thread *thread = reader->stepper->thread;
+    const qs_layout *layout = thread->layout;
+    const qs_part_summary **of = state->summaries.of;
+    const qs_id *last =
+        qs_words(thread->interner, thread->interner->parts[QS_PARTS - 1][state->parts.number[QS_PARTS - 1]]);
+    const qs_id context =
+        qs_with_shared(thread, of[0]->commons, last[layout->shared - layout->spans[QS_PARTS - 1].first]);
+    for (unsigned part = 0; part < QS_PARTS; part++)
+        if (of[part]->lacks_shared)
+            of[part] = qs_summary_of_part(reader, part, state->parts.number[part], context);
+}
+
 qs_judgement qs_expand_by_parts(qs_part_reader *reader, qs_judge *judge, qs_key key,
                                 const qs_summaries *known, qs_expansion *expansion)
 {
@@ -152,6 +167,8 @@ qs_judgement qs_expand_by_parts(qs_part_reader *reader, qs_judge *judge, qs_key 
             of[part] =
                 qs_summary_of_part(reader, part, state.parts.number[part],
                                    part ? qs_commons_for_part(reader->cache, part, of[0]->commons) : 0);
+    if (of[0]->lacks_shared | of[1]->lacks_shared)
+        add_shared_state(reader, &state);
     qs_key *next = qs_buffer_room(&thread->pool, &expansion->successors, sizeof *next,
                                   (size_t)of[0]->move_count + of[1]->move_count + of[2]->move_count);
     next = add_successors(reader, &state, 0, next, &expansion->tally);

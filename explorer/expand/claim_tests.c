@@ -40,7 +40,7 @@ typedef struct test {
     uint32_t properties, failed; /* those that apply to the state, and those of them that it breaks */
     uint64_t seed;
     unsigned real_states;
-    bool compares_steps;
+    bool compares_steps, is_cut_off;
 } test;
 
 /* Whatever goes wrong in a case that the claim made up counts against the claim. */
@@ -147,8 +147,12 @@ static void test_real_states(void *context)
         const qs_world *world = system->real_state(system, thread, &job->state, qs_mix(job->seed + at));
         if (!world)
             continue;
-        const uint32_t differing =
-            qs_judge_world(&job->tester->graph->judge, thread, world, job->properties & ~job->failed);
+        qs_judge *judge = &job->tester->graph->judge;
+        if (!qs_judge_world(judge, thread, world, judge->constraints) == job->is_cut_off)
+            qs_thread_fail(thread, QS_BAD_INPUT,
+                           "the constraint is true in one state, and false in one that differs only in %s",
+                           system->how_real_states_differ);
+        const uint32_t differing = qs_judge_world(judge, thread, world, job->properties & ~job->failed);
         if (differing)
             qs_thread_fail(thread, QS_BAD_INPUT,
                            "the property %s holds in one state, and fails in one that differs only in %s",
@@ -175,9 +179,11 @@ static bool changes_world(const test *job, uint32_t properties)
 static void require_pure_properties(const test *job)
 {
     qs_thread *thread = job->tester->stepper->thread;
-    if (!changes_world(job, job->properties))
+    const qs_judge *judge = &job->tester->graph->judge;
+    const uint32_t evaluated = job->properties | judge->constraints | judge->witnesses;
+    if (!changes_world(job, evaluated))
         return;
-    for (uint32_t left = job->properties; left; left &= left - 1)
+    for (uint32_t left = evaluated; left; left &= left - 1)
         if (changes_world(job, left & -left))
             qs_thread_fail(thread, QS_BAD_INPUT,
                            "the property %s changes the world that it is given; it may only read it",
@@ -209,7 +215,7 @@ void qs_test_claims(qs_tester *tester, qs_key state, qs_judgement found, const q
 {
     qs_thread *thread = tester->stepper->thread;
     const uint64_t number = tester->states - 1;
-    const uint32_t properties = thread->layout->model->properties;
+    const uint32_t properties = tester->graph->judge.checked;
     /* A state that brings a new situation or a new part has something that no state had before. */
     const bool is_novel = (tester->stepper->new_situations.count || tester->has_new_part) &&
                           tester->graph->steps.rigour != QS_SAMPLED;
@@ -218,7 +224,9 @@ void qs_test_claims(qs_tester *tester, qs_key state, qs_judgement found, const q
     const bool is_rare = found.is_quiet && is_in_sample(tester->properties, tester->quiet_states++);
     test job = {tester,
                 .properties = found.is_quiet ? properties : properties & ~tester->graph->judge.when_quiet,
-                .failed = found.failed, .compares_steps = is_in_sample(tester->steps, number),
+                .failed = found.failed,
+                .compares_steps = is_in_sample(tester->steps, number) && !found.is_cut_off,
+                .is_cut_off = found.is_cut_off,
                 .real_states = is_early || is_rare ? tester->properties.real_states : 1};
     test_new_situations(&job);
     if (!is_in_sample(tester->properties, number) && !is_novel && !is_rare && !found.failed)

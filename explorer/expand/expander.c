@@ -1,6 +1,8 @@
 #include "explorer/expand/expander.h"
 #include "explorer/expand/by_parts.h"
 #include "explorer/expand/by_system.h"
+#include "model/guard.h"
+#include "model/liveness.h"
 
 #include <string.h>
 
@@ -40,30 +42,76 @@ static void add_violation(qs_expander *expander, qs_key key, int property)
               ((qs_violation){key, property}));
 }
 
+static inline void reset_pool(qs_expander *expander)
+{
+    expander->decoded.kept_key = 0;
+    if (expander->thread.pool.is_used)
+        qs_pool_reset(&expander->thread.pool);
+}
+
+static uint32_t judge_directly(qs_expander *expander, qs_key key, uint32_t predicates)
+{
+    const qs_world *world = qs_world_to_read(&expander->thread, &expander->decoded, key);
+    expander->decoded.kept_key = key;
+    return qs_judge_world(&expander->graph->judge, &expander->thread, world, predicates);
+}
+
+/* It comes before any rule runs, since a constraint may be what keeps the rules from failing. */
+static inline bool is_cut_off(qs_expander *expander, qs_key key)
+{
+    const uint32_t constraints = expander->graph->judge.constraints;
+    expander->decoded.kept_key = 0;
+    return constraints && judge_directly(expander, key, constraints);
+}
+
+static qs_judgement judge_cut_off(qs_expander *expander, qs_key key)
+{
+    const qs_judge *judge = &expander->graph->judge;
+    expander->out.tally.cut_off++;
+    return (qs_judgement){
+        judge_directly(expander, key, (judge->checked | judge->witnesses) & ~judge->when_quiet),
+        .is_cut_off = true};
+}
+
+/* Returns what is left of the failures once the witnesses are taken out. */
+static uint32_t note_witnesses(qs_expander *expander, uint32_t failed)
+{
+    qs_judge *judge = &expander->graph->judge;
+    expander->out.tally.witnesses |= qs_witnesses_among(expander->thread.layout->model, failed);
+    if (failed & judge->witnesses & ~qs_seen_witnesses(judge))
+        atomic_fetch_or(&judge->seen_witnesses, failed & judge->witnesses);
+    return failed & ~judge->witnesses;
+}
+
 static inline void expand_one(qs_expander *expander, qs_key key, const qs_summaries *known)
 {
     qs_thread *thread = &expander->thread;
+    const qs_model *model = thread->layout->model;
     qs_expansion *out = &expander->out;
     out->current = key;
+    const uint32_t commons =
+        qs_summary(thread, known->of[0] ? known->of[0]->commons : qs_commons_of(thread, key));
     /* A rule that has refuted may have left a state that no other code can make sense of. */
-    if (qs_summary(thread, known->of[0] ? known->of[0]->commons : qs_commons_of(thread, key)) &
-        QS_HAS_REFUTED) {
-        add_violation(expander, key, qs_asserts_index(thread->layout->model));
+    if (commons & (QS_HAS_REFUTED | QS_HAS_REACHED)) {
+        if (!model->ignores_asserts)
+            add_violation(expander, key,
+                          commons & QS_HAS_REFUTED ? qs_asserts_index(model) : qs_goal_index(model));
         return;
     }
     const size_t first = out->successors.count;
-    const qs_judgement found =
-        expander->graph->expands_by_parts
-            ? qs_expand_by_parts(&expander->parts, &expander->graph->judge, key, known, out)
-            : qs_expand_by_system(&expander->tester, key, out);
+    qs_judgement found = is_cut_off(expander, key) ? judge_cut_off(expander, key)
+                         : expander->graph->expands_by_parts
+                             ? qs_expand_by_parts(&expander->parts, &expander->graph->judge, key, known, out)
+                             : qs_expand_by_system(&expander->tester, key, out);
+    if (found.failed)
+        found.failed = note_witnesses(expander, found.failed);
     out->tally.met_quiet_state |= found.is_quiet;
     if (qs_is_test_due(&expander->tester, found))
         qs_test_claims(&expander->tester, key, found, &QS_ITEM(&out->successors, qs_key, first),
                        out->successors.count - first);
     if (found.failed)
-        add_violation(expander, key, __builtin_ctz(found.failed));
-    if (thread->pool.is_used)
-        qs_pool_reset(&thread->pool);
+        add_violation(expander, key, model->goal ? qs_goal_index(model) : __builtin_ctz(found.failed));
+    reset_pool(expander);
 }
 
 void qs_expand(qs_expander *expander, const qs_key *states, size_t count)
@@ -83,16 +131,61 @@ void qs_expand(qs_expander *expander, const qs_key *states, size_t count)
     expander->out.current = 0;
 }
 
+bool qs_is_dead_end(qs_expander *expander, qs_key state)
+{
+    const bool is_one =
+        qs_summary(&expander->thread, qs_commons_of(&expander->thread, state)) & QS_HAS_REFUTED ||
+        is_cut_off(expander, state);
+    reset_pool(expander);
+    return is_one;
+}
+
 void qs_expand_again(qs_expander *expander, qs_key state, qs_wanted wanted)
 {
     expander->tester.is_off = true;
+    if (qs_is_dead_end(expander, state))
+        return;
     if (expander->graph->expands_by_parts && wanted != QS_HOUSEKEEPING_STEPS)
         qs_expand_by_parts(&expander->parts, &expander->graph->judge, state, &(qs_summaries){0},
                            &expander->out);
     else
         qs_add_successors(&expander->tester, state, wanted, &expander->out);
-    if (expander->thread.pool.is_used)
-        qs_pool_reset(&expander->thread.pool);
+    reset_pool(expander);
+}
+
+void qs_expand_with_labels(qs_expander *expander, qs_key state, qs_buffer *labels)
+{
+    qs_thread *thread = &expander->thread;
+    qs_stepper *stepper = &expander->stepper;
+    qs_vector vector = {{0}};
+    qs_unpack_key(thread, state, &vector);
+    stepper->moves.count = 0;
+    for (unsigned process = 0; process < thread->layout->processes; process++)
+        qs_list_moves(stepper, &vector, process);
+    for (size_t at = 0; at < stepper->moves.count; at++) {
+        const qs_move_at *move = &QS_ITEM(&stepper->moves, qs_move_at, at);
+        if (qs_is_barred(thread, &vector, move))
+            continue;
+        qs_vector next = vector;
+        qs_make_move(thread, &next, move);
+        if (qs_same_vector(thread->layout, &vector, &next))
+            continue;
+        QS_APPEND(&thread->pool, &expander->out.successors, qs_key, qs_pack_key(thread, &next));
+        QS_APPEND(&thread->pool, labels, qs_label,
+                  ((qs_label){(uint8_t)move->effect->rule, (uint8_t)move->process}));
+    }
+    reset_pool(expander);
+}
+
+bool qs_side_is_true(qs_expander *expander, qs_key state, int property, bool is_consequence)
+{
+    qs_thread *thread = &expander->thread;
+    if (qs_summary(thread, qs_commons_of(thread, state)) & QS_HAS_REFUTED)
+        return false;
+    qs_host host = qs_host_for(qs_world_to_read(thread, &expander->decoded, state), &thread->pool, QS_NONE);
+    const bool is_true = qs_evaluate_side(&host, property, is_consequence);
+    reset_pool(expander);
+    return is_true;
 }
 
 void qs_finish_expanding(qs_expander *expander)

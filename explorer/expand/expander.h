@@ -29,6 +29,14 @@ void qs_expand(qs_expander *expander, const qs_key *states, size_t count);
 /* Adds only successors, of a state that has been expanded before. It resets the thread's pool. */
 void qs_expand_again(qs_expander *expander, qs_key state, qs_wanted wanted);
 
+/* Adds the successors that differ from the state, and a qs_label for each. The graph has no reduction. This
+ * and the next two reset the thread's pool. */
+void qs_expand_with_labels(qs_expander *expander, qs_key state, qs_buffer *labels);
+/* Whether the search goes no further from the state: it is outside the constraint, or a rule has refuted. */
+bool qs_is_dead_end(qs_expander *expander, qs_key state);
+/* See qs_evaluate_side. */
+bool qs_side_is_true(qs_expander *expander, qs_key state, int property, bool is_consequence);
+
 /* Call it before a verdict of "holds". It gives up if a property has changed a world that it was given. */
 void qs_finish_expanding(qs_expander *expander);
 

@@ -152,7 +152,8 @@ static void fill(const qs_part_reader *reader, qs_part_summary *summary, unsigne
         .appearance = qs_appearance_of(reader->judge, thread, part, number, commons, reader->has_new_part),
         .commons = commons,
         .reached = qs_reached_by_others(thread, vector, QS_MAX_PROCESSES, span),
-        .queued = (uint32_t)qs_length(thread->interner, queue)};
+        .queued = (uint32_t)qs_length(thread->interner, queue),
+        .lacks_shared = stepper->lacks_shared};
     if (part == QS_BACK_PART && queue)
         split_back(thread, vector, summary);
     for (size_t at = 0; at < stepper->moves.count; at++) {
@@ -173,8 +174,13 @@ const qs_part_summary *qs_summarise_part(qs_part_reader *reader, unsigned part, 
     qs_stepper *stepper = reader->stepper;
     qs_thread *thread = stepper->thread;
     qs_vector vector = {{[QS_COMMONS_SLOT] = commons}};
+    if (commons && qs_kind_of(thread->interner, commons) == QS_WORDS) {
+        vector.at[QS_COMMONS_SLOT] = qs_words(thread->interner, commons)[0];
+        vector.at[thread->layout->shared] = qs_words(thread->interner, commons)[1];
+    }
     qs_unpack_part(thread, part, number, &vector);
     stepper->moves.count = 0;
+    stepper->lacks_shared = false;
     /* The processes of other parts look as if they were not yet created. */
     for (unsigned process = 0; process < thread->layout->processes; process++)
         qs_list_moves(stepper, &vector, process);

@@ -33,7 +33,8 @@ typedef struct qs_part_summary {
      * without that. */
     qs_id first_message;
     uint32_t rest;
-    uint32_t move_count;
+    uint32_t move_count : 31;
+    uint32_t lacks_shared : 1; /* it has only the moves that do not ask for the shared state */
     qs_part_move moves[];
 } qs_part_summary;
 
@@ -95,7 +96,7 @@ static inline const qs_part_summary *qs_other_summary(const qs_part_cache *cache
     return place != QS_UNKNOWN ? (const qs_part_summary *)(cache->room + place) : NULL;
 }
 
-/* The result lasts at least until the pool is reset. */
+/* `commons` may be from qs_with_shared. The result lasts at least until the pool is reset. */
 static inline const qs_part_summary *qs_summary_of_part(qs_part_reader *reader, unsigned part,
                                                         uint32_t number, qs_id commons)
 {

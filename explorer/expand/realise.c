@@ -2,6 +2,7 @@
  * it is. This searches breadth first among the worlds that those lead to. Such a world is called a detour. */
 #include "explorer/expand/realise.h"
 #include "explorer/steps/plain.h"
+#include "model/start.h"
 
 enum { MOST_DETOURS = 20000 };
 
@@ -18,6 +19,7 @@ typedef struct realising {
     qs_expander *expander;
     qs_key from, to;
     bool by_housekeeping;
+    const qs_label *label;
     qs_steps *run;
     qs_buffer detours;
     qs_steps leading; /* the step that leads to each detour but the first */
@@ -61,6 +63,9 @@ static bool try_step(void *context, qs_plain_step *taken)
     const unsigned rule = (unsigned)taken->step->rule;
     if (job->by_housekeeping && !expander->graph->steps.is_housekeeping[rule])
         return true;
+    if (job->label && (job->label->rule != rule ||
+                       qs_ref_at(expander->thread.layout, job->label->process) != taken->step->process))
+        return true;
     const qs_key reached = qs_key_of(expander, taken->after);
     if (reached == job->to) {
         add_steps_to(job, job->current);
@@ -95,10 +100,10 @@ static void search_detours(void *context)
 }
 
 void qs_realise_step(qs_expander *expander, qs_world **world, qs_key from, qs_key to, bool by_housekeeping,
-                     qs_steps *run)
+                     const qs_label *label, qs_steps *run)
 {
     qs_thread *thread = &expander->thread;
-    realising job = {expander, from, to, by_housekeeping, run, .arrived = *world};
+    realising job = {expander, from, to, by_housekeeping, label, run, .arrived = *world};
     const bool has_arrived = qs_guarded(&thread->pool, search_detours, &job, &thread->error);
     *world = job.arrived;
     for (size_t at = 0; at < job.detours.count; at++)
@@ -106,4 +111,62 @@ void qs_realise_step(qs_expander *expander, qs_world **world, qs_key from, qs_ke
     qs_buffer_free(&job.detours);
     qs_steps_free(&job.leading);
     qs_must(thread, has_arrived);
+}
+
+typedef struct beginning {
+    qs_expander *expander;
+    qs_key wanted; /* 0 to add them all */
+    qs_steps *run;
+    qs_world *world, *found;
+    qs_key key;
+    bool has_failed;
+} beginning;
+
+static void pack_first_state(void *context)
+{
+    beginning *job = context;
+    qs_expander *expander = job->expander;
+    job->key = qs_key_of(expander, job->world);
+    if (!job->wanted)
+        QS_APPEND(&expander->thread.pool, &expander->out.successors, qs_key, job->key);
+    qs_pool_reset(&expander->thread.pool);
+}
+
+static bool visit_first_state(void *context, qs_world **first, const qs_step *step)
+{
+    beginning *job = context;
+    qs_thread *thread = &job->expander->thread;
+    job->world = *first;
+    job->has_failed = !qs_guarded(&thread->pool, pack_first_state, job, &thread->error);
+    if (job->has_failed || job->key != job->wanted)
+        return !job->has_failed;
+    job->has_failed = step && !qs_steps_add(job->run, step, &thread->error);
+    if (!job->has_failed) {
+        job->found = *first;
+        *first = NULL;
+    }
+    return false;
+}
+
+static void visit_first_states(beginning *job, const qs_world *from)
+{
+    qs_thread *thread = &job->expander->thread;
+    qs_must(thread,
+            qs_each_first_state(thread->layout->model, from, visit_first_state, job, &thread->error) &&
+                !job->has_failed);
+}
+
+qs_world *qs_realise_first_state(qs_expander *expander, const qs_world *from, qs_key key, qs_steps *run)
+{
+    beginning job = {expander, key, run};
+    visit_first_states(&job, from);
+    if (!job.found)
+        qs_thread_fail(&expander->thread, QS_BAD_INPUT, "the `start` of %s is not deterministic",
+                       expander->thread.layout->model->protocol->name);
+    return job.found;
+}
+
+void qs_add_first_states(qs_expander *expander, const qs_world *from)
+{
+    visit_first_states(&(beginning){expander}, from);
 }

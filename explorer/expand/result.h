@@ -14,6 +14,7 @@ typedef struct qs_task {
     qs_identity identity;           /* is needed only with a checkpoint or a network */
     const char *checkpoint, *spill; /* each may be NULL */
     size_t most_states; /* unless it is 0, the search stops at the next depth once there are more */
+    size_t most_levels; /* unless it is 0, one more than the depth of the last states that are checked */
 } qs_task;
 
 typedef enum qs_finding_kind {
@@ -28,7 +29,7 @@ typedef struct qs_finding {
     int property;   /* for QS_PROPERTY_FAILS */
     qs_error fault; /* for QS_CODE_FAILS, which happens in the last state of the run */
     qs_steps path;
-    size_t loop;    /* for `settles`, as in qs_report */
+    size_t loop;    /* as in qs_report */
     qs_world *from; /* if the way there was not found, the state itself, and the path is empty; else NULL */
 } qs_finding;
 

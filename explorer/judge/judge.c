@@ -8,6 +8,11 @@
 /* It stands where the number of a view would, for the properties that have several. */
 enum { DIGESTS = QS_MAX_VIEWS };
 
+static uint32_t judged_in(const qs_model *model)
+{
+    return qs_invariants_checked(model) | qs_goal_predicate(model) | qs_sought_witnesses(model);
+}
+
 static bool is_screened(const qs_model *model, const qs_property *property)
 {
     return !property->only_when_quiet && property->is_screened && model->spec->screen;
@@ -20,7 +25,7 @@ static unsigned views_of(const qs_model *model, const qs_property *property)
 
 bool qs_can_use_views(const qs_model *model)
 {
-    for (uint32_t left = model->properties; left; left &= left - 1)
+    for (uint32_t left = judged_in(model); left; left &= left - 1)
         if (views_of(model, &model->spec->properties[__builtin_ctz(left)]))
             return true;
     return false;
@@ -28,7 +33,7 @@ bool qs_can_use_views(const qs_model *model)
 
 bool qs_can_use_screen(const qs_model *model)
 {
-    for (uint32_t left = model->properties; left; left &= left - 1)
+    for (uint32_t left = judged_in(model); left; left &= left - 1)
         if (is_screened(model, &model->spec->properties[__builtin_ctz(left)]))
             return true;
     return false;
@@ -39,8 +44,11 @@ void qs_judge_init(qs_judge *judge, qs_thread *thread, bool uses_views, bool use
     const qs_model *model = thread->layout->model;
     *judge = (qs_judge){
         .verdicts = qs_new_cache(thread), .shown_parts = qs_new_cache(thread), .needs = qs_new_cache(thread)};
+    judge->witnesses = qs_sought_witnesses(model);
+    judge->checked = judged_in(model) & ~judge->witnesses;
+    judge->constraints = qs_constraints_of(model);
     unsigned used = 0;
-    for (uint32_t left = model->properties; left; left &= left - 1) {
+    for (uint32_t left = judged_in(model); left; left &= left - 1) {
         const qs_property *property = &model->spec->properties[__builtin_ctz(left)];
         const unsigned views = uses_views ? views_of(model, property) : 0;
         const bool has_several = views & (views - 1);
@@ -78,11 +86,11 @@ uint32_t qs_judge_world(qs_judge *judge, qs_thread *thread, const qs_world *worl
 {
     qs_host host = qs_host_for(world, &thread->pool, QS_NONE);
     uint32_t failed = 0;
-    for (; properties; properties &= properties - 1) {
+    for (properties &= ~qs_seen_witnesses(judge); properties; properties &= properties - 1) {
         const uint32_t bit = properties & -properties;
         if (!qs_evaluate(&host, __builtin_ctz(properties)))
             failed |= bit;
-        else if (host.has_refuted &&
+        else if (host.has_refuted && __builtin_ctz(bit) < world->model->property_count &&
                  !(atomic_load_explicit(&judge->ignored_refutations, memory_order_relaxed) & bit))
             atomic_fetch_or(&judge->ignored_refutations, bit);
     }
@@ -162,7 +170,8 @@ uint32_t qs_judge_state(qs_judge *judge, qs_thread *thread, qs_decoded *decoded,
         failed |= failures_in(&state, verdict_in(&state, DIGESTS, digests[0], digests[1], 0));
     const qs_needs needs =
         qs_needs_joined(parts[0]->needs, qs_needs_joined(parts[1]->needs, parts[2]->needs));
-    const uint32_t direct = judge->always | (needs.wanted & needs.lacking ? judge->screened : 0) |
+    const uint32_t direct = (judge->always & ~qs_seen_witnesses(judge)) |
+                            (needs.wanted & needs.lacking ? judge->screened : 0) |
                             (is_quiet ? judge->when_quiet : 0);
     return direct ? failed | qs_judge_world(judge, thread, world_of(&state), direct) : failed;
 }

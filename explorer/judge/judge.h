@@ -11,6 +11,10 @@
 /* All threads share one. Each set of properties has those that are checked, by how they are decided. */
 typedef struct qs_judge {
     uint32_t by_view[QS_MAX_VIEWS], by_digests, screened, when_quiet, always;
+    /* Those sets also have the predicates of the goal and of the witnesses, which "fail" where they are true;
+     * see qs_defined. `checked` is all of them but the witnesses. The constraints are in none of them. */
+    uint32_t checked, witnesses, constraints;
+    _Atomic uint32_t seen_witnesses; /* are not evaluated again */
     unsigned digested_views;
     qs_views views;
     qs_cache *verdicts, *shown_parts, *needs;
@@ -25,6 +29,11 @@ typedef struct qs_appearance {
 } qs_appearance;
 
 void qs_judge_init(qs_judge *judge, qs_thread *thread, bool uses_views, bool uses_screen);
+
+static inline uint32_t qs_seen_witnesses(const qs_judge *judge)
+{
+    return atomic_load_explicit(&judge->seen_witnesses, memory_order_relaxed);
+}
 
 /* Whether any checked property would use views, or the screen. */
 bool qs_can_use_views(const qs_model *model);

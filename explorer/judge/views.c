@@ -1,5 +1,6 @@
 #include "explorer/judge/views.h"
 #include "model/calls.h"
+#include "model/value.h"
 
 #define HIDDEN UINT32_MAX
 
@@ -30,10 +31,12 @@ static qs_id blur_leaf(qs_thread *thread, qs_id leaf, const qs_view *view)
             shown = qs_pack_envelope(thread, envelope);
     } else {
         void (*const blur)(qs_host *, void *) =
-            host.self == QS_SERVICE ? view->blur_service : view->blur_actor;
+            qs_is_service(host.self) ? view->blur_service : view->blur_actor;
         const qs_process process = qs_unpack_process(thread, leaf);
         if (blur)
             blur(&host, process.state);
+        if (host.copies_on_write)
+            qs_record_normalise(qs_record_of(host.model->protocol, host.self), process.state);
         shown = qs_pack_process(thread, host.self, &process);
     }
     qs_end_call(&call);

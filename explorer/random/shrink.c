@@ -1,6 +1,7 @@
 /* A candidate leaves out some steps, and then whatever steps are no longer enabled. Leaving out a creation
  * shifts later names, so each step is first renamed to the things that its originals have become. */
 #include "explorer/random/shrink.h"
+#include "model/arguments.h"
 #include "model/evaluate.h"
 #include "model/value.h"
 
@@ -17,7 +18,7 @@ typedef struct shrinker {
     qs_pool pool;
     qs_map names; /* of renamed */
     size_t at;
-    bool fails;
+    bool fails, is_cut_off;
 } shrinker;
 
 typedef struct renamed {
@@ -77,15 +78,31 @@ static void find_message(shrinker *self, const qs_step *original, qs_step *step)
             step->position = at;
 }
 
+static qs_args translate_picks(shrinker *self, const qs_args *original)
+{
+    qs_host host = {.pool = &self->pool, .model = self->model};
+    const qs_arguments picks = qs_unpack_arguments(&host, original);
+    for (const qs_argument *pick = picks.items; pick && pick < picks.items + picks.count; pick++) {
+        qs_field_rename(&pick->field, pick->value, rename_ref, self);
+        while (pick->field.type == QS_SET && qs_has(pick->value, QS_NONE))
+            qs_remove(&host, pick->value, QS_NONE);
+    }
+    return qs_pack_arguments(&host, &picks);
+}
+
 static qs_step translate(shrinker *self, const qs_step *original)
 {
     qs_step step = {original->rule,
                     rename_ref(self, original->process),
                     original->position,
                     {rename_ref(self, original->args.x), rename_ref(self, original->args.y)}};
-    QS_MEMBERS(member, &original->args.set)
-        if (rename_ref(self, member) != QS_NONE)
-            qs_add(&(qs_host){.pool = &self->pool}, &step.args.set, rename_ref(self, member));
+    if (qs_transacts(self->model, original->rule)) {
+        step.args = translate_picks(self, &original->args);
+    } else {
+        QS_MEMBERS(member, &original->args.set)
+            if (rename_ref(self, member) != QS_NONE)
+                qs_add(&(qs_host){.pool = &self->pool}, &step.args.set, rename_ref(self, member));
+    }
     find_message(self, original, &step);
     return step;
 }
@@ -105,6 +122,12 @@ static void try_step(shrinker *self, const qs_step *original, bool is_left_out)
                        qs_world_judge(self->new, qs_property_bit(self->property), &failed, NULL, NULL,
                                       self->error));
         self->fails = failed >= 0;
+        uint32_t outside;
+        must(self,
+             qs_world_evaluate(self->new,
+                               self->fails || self->new->commons.refuted ? 0 : qs_constraints_of(self->model),
+                               &outside, self->error));
+        self->is_cut_off = outside;
     }
     const tally old_after = count_names(self->old, original->process),
                 new_after = count_names(self->new, step.process);
@@ -123,7 +146,7 @@ static void try_step(shrinker *self, const qs_step *original, bool is_left_out)
 static void try_path(void *context)
 {
     shrinker *self = context;
-    for (self->at = 0; self->at < self->path->count && !self->fails; self->at++)
+    for (self->at = 0; self->at < self->path->count && !self->fails && !self->is_cut_off; self->at++)
         try_step(self, &self->path->items[self->at], self->at >= self->first_out && self->at < self->end_out);
 }
 
@@ -137,7 +160,7 @@ static bool try_without(shrinker *self, size_t first, size_t count)
 {
     self->first_out = first;
     self->end_out = first + count;
-    self->fails = false;
+    self->fails = self->is_cut_off = false;
     self->names = (qs_map){0};
     qs_steps_reset(&self->trial);
     self->old = first_world(self);

@@ -11,7 +11,8 @@ enum {
     PROCESSES_WEIGHED = 7,
     FULL_RUN_IN = 4,
     MOST_FORKS = 64,
-    BRANCHES = 64
+    BRANCHES = 64,
+    TRIES_OF_PICKS = 32,
 };
 
 typedef struct walker {
@@ -25,6 +26,8 @@ typedef struct walker {
     qs_ref held;  /* stalled in the midst of its sends, or with mail waiting */
     unsigned held_steps, hold_odds;
     bool avoids_self, service_lags;
+    bool is_cut_off; /* the world is outside the constraint */
+    uint32_t sought; /* the predicates of the witnesses that it has yet to see */
     qs_int budgets[QS_MAX_BOUNDS];
     qs_steps candidates;
     bool (*give_up)(const void *context);
@@ -77,7 +80,7 @@ static bool is_stalled(const walker *self, const qs_step *step)
     qs_ref subject = step->process;
     if (qs_mix(self->delay_seed + subject * RULES + (qs_ref)step->rule) % 8 < self->delayed_eighths)
         return true;
-    if (subject == QS_SERVICE && self->service_lags)
+    if (qs_is_service(subject) && self->service_lags)
         return true;
     if (self->held_steps)
         return subject == self->held;
@@ -95,8 +98,7 @@ static bool is_aimed_at_self(const walker *self, const qs_step *step)
 static bool sample(walker *self, qs_ref process, int rule)
 {
     const qs_model *model = self->world->model;
-    const bool fits = rule >= model->rule_count ||
-                      ((model->protocol->rules[rule].flags & QS_BY_SERVICE) != 0) == (process == QS_SERVICE);
+    const bool fits = rule >= model->rule_count || qs_rule_is_for(&model->protocol->rules[rule], process);
     return !fits || !is_allowed(self, rule) ||
            qs_world_sample(self->world, process, rule, &self->random, &self->candidates, self->error);
 }
@@ -116,7 +118,8 @@ static const qs_step *pick_candidate(walker *self)
     return picked;
 }
 
-/* Weighs a step of each rule for a few processes: the one in focus, the service, and a stretch of actors.
+/* Weighs a step of each rule for a few processes: the one in focus, the services, the nodes, and a stretch of
+ * actors.
  * `*step` is NULL if none is enabled. */
 static bool draw_step(walker *self, const qs_step **step)
 {
@@ -131,6 +134,10 @@ static bool draw_step(walker *self, const qs_step **step)
             if (!sample(self, process, rule))
                 return false;
     }
+    for (size_t at = actors + 1; at < qs_process_count(self->world); at++)
+        for (int rule = 0; rule < rules && qs_process_at(self->world, at) != self->focus; rule++)
+            if (!sample(self, qs_process_at(self->world, at), rule))
+                return false;
     *step = pick_candidate(self);
     return true;
 }
@@ -169,11 +176,19 @@ static bool take_step(walker *self, const qs_step *step, qs_walk *walk)
     return true;
 }
 
-static bool judge(const walker *self, qs_walk *walk)
+static bool judge(walker *self, qs_walk *walk)
 {
     const qs_model *model = self->world->model;
-    return qs_world_judge(self->world, model->properties | qs_property_bit(qs_asserts_index(model)),
-                          &walk->failed, &walk->evaluated, NULL, self->error);
+    const uint32_t constraints = qs_constraints_of(model);
+    uint32_t failed = 0;
+    const bool is_judged = qs_world_judge(self->world, qs_state_checks(model), &walk->failed,
+                                          &walk->evaluated, NULL, self->error) &&
+                           (walk->failed >= 0 ||
+                            qs_world_evaluate(self->world, constraints | self->sought, &failed, self->error));
+    self->is_cut_off = failed & constraints;
+    self->sought &= ~failed;
+    walk->witnesses |= qs_witnesses_among(model, failed);
+    return is_judged;
 }
 
 /* A point that a run can go back to. */
@@ -211,15 +226,18 @@ static bool go_on(walker *self, forks *all, uint64_t fired, size_t limit, qs_wal
     self->service_lags = qs_random_below(&self->random, 2);
     self->held_steps = 0;
     self->focus = qs_actor_ref(0);
-    for (size_t at = first; walk->failed < 0 && at < limit && !self->give_up(self->context); at++) {
+    for (size_t at = first;
+         walk->failed < 0 && !self->is_cut_off && at < limit && !self->give_up(self->context); at++) {
         if ((at - first) % phase_length == 0) {
             draw_weights(self, at >= wind_down_at);
             self->stall = qs_random(&self->random);
             self->stalled_eighths = (unsigned)qs_random_below(&self->random, 5);
         }
         const qs_step *step = NULL;
-        if (!draw_step(self, &step))
-            return false;
+        /* A rule of interface 2 often picks first and guards afterwards, so finding no step shows little. */
+        for (int tries = qs_defined_of(model->protocol) ? TRIES_OF_PICKS : 1; tries > 0 && !step; tries--)
+            if (!draw_step(self, &step))
+                return false;
         if (!step)
             break;
         const bool is_progress =
@@ -227,7 +245,7 @@ static bool go_on(walker *self, forks *all, uint64_t fired, size_t limit, qs_wal
             (model->protocol->rules[step->rule].spends || !(fired & QS_RULE_BIT(step->rule)));
         fired |= is_progress ? QS_RULE_BIT(step->rule) : 0;
         if (!take_step(self, step, walk) || !judge(self, walk) ||
-            (is_progress && all && !note_fork(self, all, walk, fired)))
+            (is_progress && all && !self->is_cut_off && !note_fork(self, all, walk, fired)))
             return false;
     }
     return true;
@@ -245,6 +263,7 @@ static bool branch_out(walker *self, size_t limit, qs_walk *walk)
         const fork_point from = all.items[all.count - 1];
         qs_world_free(self->world);
         walk->path.count = from.steps;
+        self->is_cut_off = false;
         ok = (self->world = qs_world_copy(from.world, from.world->model, self->error)) &&
              go_on(self, &all, from.fired, limit, walk);
     }
@@ -257,6 +276,7 @@ bool qs_take_walk(const qs_model *model, const qs_simulate_options *options, uin
                   bool (*give_up)(const void *context), const void *context, qs_walk *walk, qs_error *error)
 {
     walker self = {.random = qs_mix(options->seed) + qs_mix(number + 1),
+                   .sought = qs_sought_witnesses(model),
                    .give_up = give_up,
                    .context = context,
                    .error = error};
@@ -264,7 +284,7 @@ bool qs_take_walk(const qs_model *model, const qs_simulate_options *options, uin
     qs_steps_reset(&walk->path);
     *walk = (qs_walk){walk->path, .failed = -1};
     bool ok = self.world && judge(&self, walk);
-    if (ok) {
+    if (ok && !self.is_cut_off) {
         const bool is_small = number % FULL_RUN_IN != 0;
         draw_budgets(&self, is_small);
         const size_t limit = steps_for(&self, model, options);

@@ -12,8 +12,12 @@ const qs_reducer *qs_reducer_at(size_t index)
 unsigned qs_usable_reductions(const qs_model *model, unsigned allowed, bool uses_views)
 {
     const qs_reducible *declared = model->spec->reducible;
-    if (!declared)
+    /* Fairness is about single processes and single steps, which each reduction blurs. */
+    if (!declared || qs_liveness_checked(model))
         return 0;
+    /* These predicates may read the order of a mailbox, and what no view shows. */
+    if (qs_constraints_of(model) || qs_goal_predicate(model))
+        allowed &= QS_REDUCE_SYMMETRY | QS_REDUCE_DEAD_STATE;
     unsigned usable = 0;
     for (const qs_reducer *const *reducer = reducers; *reducer; reducer++)
         usable |= (*reducer)->applies(model, uses_views) ? (*reducer)->claim : 0;

@@ -180,7 +180,7 @@ static const qs_effect *erased_effect(dead_state *own, qs_thread *thread, const 
     for (const qs_edit *edit = effect->edits; edit < effect->edits + effect->edit_count; edit++) {
         qs_edit *kept = &erased->edits[erased->edit_count++];
         *kept = *edit;
-        if (edit->kind != QS_EDIT_SET || edit->slot == QS_COMMONS_SLOT)
+        if (edit->kind != QS_EDIT_SET || edit->slot == QS_COMMONS_SLOT || edit->slot == layout->shared)
             continue;
         kept->id = erased_form(own, thread, edit->id);
         if (kept->id != edit->id &&
@@ -218,6 +218,9 @@ static void compare_steps(dead_state *own, qs_stepper *stepper, trial tried, qs_
     const qs_model *model = thread->layout->model;
     const trial stored = {tried.ids.state, tried.ids};
     const qs_effects reduced = qs_effects_in(stepper, tried.ids);
+    if (qs_reads_of(real) & QS_READS_SHARED & ~qs_reads_of(reduced))
+        qs_thread_fail(thread, QS_BAD_INPUT,
+                       "whether a rule asks for the shared state depends on what `forget` erases");
     qs_effects left = real;
     for (const qs_effect *effect; (effect = qs_next_effect(&left));) {
         const qs_effect *erased = erased_effect(own, thread, effect, tried);
@@ -281,7 +284,7 @@ static bool take_trial(dead_state *own, trial *next)
 static void test_situation(qs_system *system, qs_stepper *stepper, qs_situation_ids ids)
 {
     dead_state *own = (dead_state *)system;
-    if (qs_process_in(stepper->thread, ids.state) != QS_SERVICE)
+    if (qs_is_actor(qs_process_in(stepper->thread, ids.state)))
         add_to_group(own, stepper->thread, ids.state, 0, &ids);
     for (trial next; take_trial(own, &next); qs_pool_reset(&stepper->thread->pool))
         run_trial(own, stepper, next);
@@ -335,7 +338,8 @@ static void wrap(qs_thread *thread, const qs_reduction_context *context, qs_syst
     own->group_note = qs_reserve_note(thread->space);
     own->most_trials = context->steps->rigour == QS_EXHAUSTIVE ? SIZE_MAX : ALL_UNTIL;
     for (int rule = 0; rule < model->rule_count; rule++)
-        if (own->system.untried_rules & QS_RULE_BIT(rule) && model->protocol->rules[rule].flags)
+        if (own->system.untried_rules & QS_RULE_BIT(rule) &&
+            model->protocol->rules[rule].flags & ~(unsigned)(QS_TRANSACTS | QS_FOR_ACTORS))
             qs_thread_fail(
                 thread, QS_BAD_INPUT,
                 "%s is among the `dead_rules`, but is housekeeping, takes a message or is the service's",

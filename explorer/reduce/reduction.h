@@ -27,12 +27,17 @@ typedef struct qs_reducer {
 extern const qs_reducer qs_mailbox_reducer, qs_partial_order_reducer, qs_dead_state_reducer,
     qs_stale_tokens_reducer, qs_symmetry_reducer;
 
+static inline bool qs_has_one_service_at_most(const qs_model *model)
+{
+    return qs_service_count(model->protocol) <= 1 && !qs_shared_ref(model->protocol);
+}
+
 /* Whether the service has one mailbox, and no history is kept. History needs whole worlds, whose mailboxes
  * are exact. */
 static inline bool qs_has_plain_service_mailbox(const qs_model *model)
 {
-    return model->protocol->service_name && !qs_model_has_history(model) &&
-           qs_order_of(model->delivery) == QS_BY_ARRIVAL;
+    return model->protocol->service_name && qs_has_one_service_at_most(model) &&
+           !qs_model_has_history(model) && qs_order_of(model->delivery) == QS_BY_ARRIVAL;
 }
 
 #endif

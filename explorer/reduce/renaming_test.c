@@ -143,11 +143,13 @@ const char *qs_rule_that_knows_names(qs_stepper *stepper, qs_situation_ids ids, 
     all.serial = serial ? *serial : -1;
     /* An actor's serial of 0 could not be told from one that `retire` has cleared. */
     if (serial && names->first_number &&
-        (!names->starts_at_zero || *serial > 1 || all.situation.self == QS_SERVICE))
+        (!names->starts_at_zero || *serial > 1 || qs_is_service(all.situation.self)))
         *serial = (qs_int)spread(&all, (size_t)*serial);
     all.renamed_serial = serial ? *serial : -1;
 
-    qs_each_firing(thread, &all.renamed, false, compare_firing, &all);
+    if ((qs_each_firing(thread, &all.renamed, false, compare_firing, &all) ^ qs_reads_of(all.effects)) &
+        QS_READS_SHARED)
+        return "a rule that uses the shared state";
     qs_effects left = all.effects;
     for (const qs_effect *effect; (effect = qs_next_effect(&left));)
         if (!all.is_matched[(const uint32_t *)effect - all.effects.next])
@@ -155,6 +157,6 @@ const char *qs_rule_that_knows_names(qs_stepper *stepper, qs_situation_ids ids, 
     if (all.differing_rule >= 0)
         return qs_rule_name(thread->layout->model, all.differing_rule);
     const bool can_retire =
-        thread->layout->model->protocol->retire && all.situation.self != QS_SERVICE && !ids.envelope;
+        thread->layout->model->protocol->retire && qs_is_actor(all.situation.self) && !ids.envelope;
     return can_retire && !retires_alike(&all) ? "`retire`" : NULL;
 }

@@ -15,7 +15,7 @@ enum { LARGEST_FIRST_NUMBER = 12, FIRST_UNUSED_NUMBER = 1000 };
 static bool applies(const qs_model *model, bool uses_views)
 {
     (void)uses_views;
-    return model->spec->reducible->stale_tokens_are_alike;
+    return model->spec->reducible->stale_tokens_are_alike && qs_has_one_service_at_most(model);
 }
 
 static void choose_form(const qs_model *model, qs_form *form)

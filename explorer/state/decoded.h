@@ -3,6 +3,7 @@
 #ifndef QS_EXPLORER_STATE_DECODED_H
 #define QS_EXPLORER_STATE_DECODED_H
 
+#include "explorer/state/key.h"
 #include "explorer/state/leaves.h"
 
 typedef struct qs_decoded_leaf {
@@ -23,7 +24,8 @@ typedef struct qs_decoded {
     qs_pool pool;
     qs_decoded_leaf *newest;
     size_t count;
-    qs_world world; /* the latest that was made of these leaves */
+    qs_world world;  /* the latest that was made of these leaves */
+    qs_key kept_key; /* the caller sets it to that world's state for as long as the world may be used again */
     qs_process actors[QS_MAX_PROCESSES];
     struct qs_decoded_place {
         qs_id id;

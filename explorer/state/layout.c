@@ -10,6 +10,12 @@ bool qs_layout_accepts(const qs_model *model, const qs_world *from, qs_error *er
                        "an exhaustive check takes --actors from 1 to %d, not %" PRId64
                        "; `simulate` takes more",
                        QS_MAX_CHECKED_ACTORS, actors);
+    const size_t others = qs_service_count(model->protocol) + qs_nodes_in(model);
+    if ((size_t)actors + others > QS_MAX_PROCESSES)
+        return QS_FAIL(error, QS_PAST_LIMIT,
+                       "an exhaustive check takes up to %d processes, not %zu, counting actors, services, "
+                       "nodes and the shared state; `simulate` takes more",
+                       QS_MAX_PROCESSES, (size_t)actors + others);
     if (from && from->commons.actor_count > (size_t)actors)
         return QS_FAIL(error, QS_BAD_INPUT,
                        "the first configuration has %zu actors, and --actors is %" PRId64,
@@ -46,7 +52,8 @@ static void cut_into_parts(qs_layout *layout)
 {
     const qs_model *model = layout->model;
     const unsigned actors = layout->actors, service = qs_slot_of(layout, actors);
-    const bool is_busy = has_busy_service(model->protocol);
+    const bool has_several = layout->processes > actors + 1 || layout->shared;
+    const bool is_busy = !has_several && has_busy_service(model->protocol);
     unsigned cuts[] = {qs_slot_of(layout, actors < 3 ? 1 : actors / 3),
                        qs_slot_of(layout, actors < 3 ? 1 : actors * 2 / 3), layout->slots};
     if (is_busy && !layout->form.needs_whole_queues && model->lose == QS_LOSES_NOTHING &&
@@ -54,7 +61,7 @@ static void cut_into_parts(qs_layout *layout)
         layout->split_queue = service + QS_INBOX;
         cuts[0] = service;
         cuts[1] = cuts[2]++;
-    } else if (is_busy) {
+    } else if (is_busy || has_several) {
         cuts[0] = qs_slot_of(layout, actors < 2 ? 1 : actors / 2);
         cuts[1] = service;
     }
@@ -69,11 +76,15 @@ qs_layout qs_layout_for(const qs_model *model, qs_form form)
     const qs_protocol *protocol = model->protocol;
     qs_layout layout = {model, form, (unsigned)model->bounds[QS_ACTORS_BOUND], .stride = QS_INBOX + 1,
                         .order = qs_order_of(model->delivery)};
-    layout.processes = layout.actors + (protocol->service_name != NULL);
+    layout.services = (unsigned)qs_service_count(protocol);
+    layout.processes = layout.actors + layout.services + (unsigned)qs_nodes_in(model);
     layout.outbox = qs_uses_outbox(model->delivery) ? layout.stride++ : 0;
     layout.channel = form.service_channel ? layout.stride++ : 0;
     layout.slots = qs_slot_of(&layout, layout.processes);
-    layout.has_roots = qs_has_roots(protocol->actor.fields) || qs_has_roots(protocol->service.fields);
+    layout.shared =
+        qs_shared_ref(protocol) ? qs_slot_of(&layout, qs_position_of(&layout, qs_shared_ref(protocol))) : 0;
+    for (unsigned position = 0; position < layout.processes; position++)
+        layout.has_roots |= qs_has_roots(qs_record_of(protocol, qs_ref_at(&layout, position))->fields);
     for (int kind = 0; kind < model->message_count; kind++)
         layout.has_roots = layout.has_roots || qs_has_roots(protocol->messages[kind].fields);
     cut_into_parts(&layout);

@@ -11,6 +11,7 @@
 #define QS_EXPLORER_STATE_LAYOUT_H
 
 #include "explorer/check.h"
+#include "model/defined.h"
 #include "model/delivery.h"
 
 enum { QS_MAX_PROCESSES = QS_MAX_CHECKED_ACTORS + 1, QS_MAX_SLOTS = 2 + 4 * QS_MAX_PROCESSES, QS_PARTS = 3 };
@@ -32,9 +33,11 @@ typedef struct qs_form {
 typedef struct qs_layout {
     const qs_model *model;
     qs_form form;
-    unsigned actors;          /* the most that there can be, which is also the service's position */
-    unsigned processes;       /* with the service, if there is one */
-    unsigned stride;          /* slots for each process */
+    unsigned actors;    /* the most that there can be, which is also the first service's position */
+    unsigned processes; /* with the services and the nodes */
+    unsigned services;  /* after which come the nodes */
+    unsigned shared;    /* the slot of the shared state, which is kept as a service; 0 if there is none */
+    unsigned stride;    /* slots for each process */
     unsigned outbox, channel; /* among a process's slots; 0 if it has none */
     unsigned slots;
     qs_span spans[QS_PARTS];
@@ -62,12 +65,19 @@ static inline unsigned qs_slot_of(const qs_layout *layout, unsigned position)
 
 static inline unsigned qs_position_of(const qs_layout *layout, qs_ref process)
 {
-    return process == QS_SERVICE ? layout->actors : (unsigned)qs_index(process);
+    if (!qs_is_service(process))
+        return (unsigned)qs_index(process);
+    return layout->actors + (unsigned)(qs_is_node(process) ? layout->services + qs_node_index(process)
+                                                           : qs_service_number(process));
 }
 
 static inline qs_ref qs_ref_at(const qs_layout *layout, unsigned position)
 {
-    return position == layout->actors ? QS_SERVICE : qs_actor_ref(position);
+    const unsigned number = position - layout->actors;
+    if (position < layout->actors)
+        return qs_actor_ref(position);
+    return number < layout->services || !number ? qs_service_ref(number)
+                                                : qs_node_ref(number - layout->services);
 }
 
 static inline bool qs_renames_tokens(const qs_layout *layout)

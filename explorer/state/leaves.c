@@ -45,7 +45,8 @@ qs_id qs_pack_commons(qs_thread *thread, const qs_commons *commons)
     return qs_intern_bytes(thread, QS_COMMONS,
                            (uint32_t)commons->actor_count | (commons->lost ? QS_HAS_LOST : 0U) |
                                (commons->crashed ? QS_HAS_CRASHED : 0U) |
-                               (commons->refuted ? QS_HAS_REFUTED : 0U));
+                               (commons->refuted ? QS_HAS_REFUTED : 0U) |
+                               (commons->reached ? QS_HAS_REACHED : 0U));
 }
 
 static qs_cursor bytes_of(const qs_thread *thread, qs_id leaf)

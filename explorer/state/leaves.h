@@ -5,8 +5,13 @@
 #include "explorer/state/thread.h"
 
 /* A leaf's summary holds what the search asks most often, so that it need not decode the rest. */
-enum { QS_IS_COLLECTED = 1 << 8, QS_IS_CRASHED = 1 << 9 };                        /* of a process state */
-enum { QS_HAS_LOST = 1 << 8, QS_HAS_CRASHED = 1 << 9, QS_HAS_REFUTED = 1 << 10 }; /* of the commons */
+enum { QS_IS_COLLECTED = 1 << 8, QS_IS_CRASHED = 1 << 9 }; /* of a process state */
+enum {
+    QS_HAS_LOST = 1 << 8,
+    QS_HAS_CRASHED = 1 << 9,
+    QS_HAS_REFUTED = 1 << 10,
+    QS_HAS_REACHED = 1 << 11
+}; /* of the commons */
 
 static inline uint32_t qs_summary(const qs_thread *thread, qs_id leaf)
 {

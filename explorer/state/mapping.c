@@ -29,6 +29,9 @@ void qs_add_mentions(qs_host *host, const qs_record *shape, const void *record, 
         const void *value = qs_field_in(field, record);
         if (field->type == QS_REF)
             qs_add(host, refs, *(const qs_ref *)value);
+        const qs_map elements = qs_field_is_nested(field) ? qs_elements_of(field, record) : (qs_map){0};
+        for (size_t at = 0; at < elements.count; at++)
+            qs_add_mentions(host, field->entry, qs_entry_at(&elements, field->entry, at), refs);
         if (!qs_field_is_map(field))
             continue;
         const qs_record *entry = qs_entry_shape(field);

@@ -13,7 +13,8 @@ typedef struct reading {
     const qs_layout *layout;
     qs_ref holder; /* whose state it is, or QS_NONE */
     qs_ref marked;
-    draft *found; /* unless NULL, gains the names met */
+    draft *found;   /* unless NULL, gains the names met */
+    bool is_in_set; /* of records, where a name counts as a key does */
 } reading;
 
 static qs_mention *mention_of(qs_profile *profile, unsigned name)
@@ -35,8 +36,9 @@ static void note_name(const reading *pass, qs_ref ref, bool is_key)
                                             : QS_MAX_CHECKED_OBJECTS;
     const qs_ref creator = is_token ? qs_token_creator(ref) : QS_SERVICE;
     if (qs_index(ref) >= limit ||
-        (is_token && (creator == QS_SERVICE ? pass->layout->processes == pass->layout->actors
-                                            : qs_index(creator) >= pass->layout->actors))) {
+        (is_token &&
+         (qs_is_service(creator) ? qs_position_of(pass->layout, creator) >= pass->layout->processes
+                                 : qs_index(creator) >= pass->layout->actors))) {
         profile->has_nameless = true;
         return;
     }
@@ -48,7 +50,7 @@ static void note_name(const reading *pass, qs_ref ref, bool is_key)
 
 static uint64_t hash_ref(const reading *pass, qs_ref ref, bool is_key)
 {
-    if (qs_is_number(ref) || ref == QS_SERVICE)
+    if (qs_is_number(ref) || qs_is_service(ref))
         return ref;
     if (pass->found)
         note_name(pass, ref, is_key);
@@ -64,6 +66,7 @@ static uint64_t hash_ref(const reading *pass, qs_ref ref, bool is_key)
 }
 
 static uint64_t hash_entries(const reading *pass, const qs_record *entry, const qs_map *map);
+static uint64_t hash_elements(const reading *pass, const qs_field *field, const void *record);
 
 static uint64_t hash_fields(const reading *pass, uint64_t hash, const qs_record *shape, const void *record)
 {
@@ -72,8 +75,10 @@ static uint64_t hash_fields(const reading *pass, uint64_t hash, const qs_record 
         hash = qs_mix(hash + 1);
         if (qs_field_is_map(field)) {
             hash += hash_entries(pass, qs_entry_shape(field), value);
+        } else if (qs_field_is_nested(field)) {
+            hash += hash_elements(pass, field, record);
         } else if (field->type == QS_REF) {
-            hash += hash_ref(pass, *(const qs_ref *)value, false);
+            hash += hash_ref(pass, *(const qs_ref *)value, pass->is_in_set);
         } else if (field->type != QS_SERIAL) {
             hash += (uint64_t) * (const qs_int *)value;
         } else if (pass->found) {
@@ -91,6 +96,18 @@ static uint64_t hash_entries(const reading *pass, const qs_record *entry, const 
     for (size_t at = 0; at < map->count; at++)
         sum += hash_fields(pass, hash_ref(pass, qs_key_at(map, entry->size, at), true), entry,
                            qs_entry_at(map, entry, at));
+    return sum;
+}
+
+static uint64_t hash_elements(const reading *pass, const qs_field *field, const void *record)
+{
+    const qs_map elements = qs_elements_of(field, record);
+    reading inner = *pass;
+    inner.is_in_set |= field->type == QS_SET_OF_VALUES;
+    uint64_t sum = 0;
+    for (size_t at = 0; at < elements.count; at++)
+        sum += hash_fields(&inner, field->type < QS_SET_OF_VALUES ? at : 0, field->entry,
+                           qs_entry_at(&elements, field->entry, at));
     return sum;
 }
 

@@ -15,7 +15,7 @@ static qs_id renamed(qs_thread *thread, qs_id component, const qs_renaming *rena
 static qs_ref rename_ref(void *context, qs_ref ref)
 {
     const renamer *by = context;
-    if (qs_is_number(ref) || ref == QS_SERVICE)
+    if (qs_is_number(ref) || qs_is_service(ref))
         return ref;
     const size_t index = by->renaming->index[qs_name_for(by->layout, ref)];
     if (qs_sort_of(ref) == QS_SORT_TOKEN)

@@ -80,5 +80,6 @@ qs_host qs_lone_host(qs_thread *thread, qs_ref self)
     return (qs_host){.pool = &thread->pool,
                      .model = thread->layout->model,
                      .self = self,
-                     .commons = qs_pool_take(&thread->pool, sizeof(qs_commons))};
+                     .commons = qs_pool_take(&thread->pool, sizeof(qs_commons)),
+                     .copies_on_write = qs_defined_of(thread->layout->model->protocol) != NULL};
 }

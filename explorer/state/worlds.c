@@ -116,6 +116,7 @@ qs_world *qs_world_in(qs_thread *thread, const qs_vector *vector)
     world->model = thread->layout->model;
     world->commons = qs_unpack_commons(thread, vector->at[QS_COMMONS_SLOT]);
     world->actors = qs_pool_take(&thread->pool, world->commons.actor_count * sizeof(qs_process));
+    qs_make_room_for_services(world, &thread->pool);
     unpack_processes((unpacking){thread, NULL}, vector, 0, world);
     return world;
 }
@@ -125,11 +126,19 @@ const qs_world *qs_world_to_read(qs_thread *thread, qs_decoded *decoded, qs_key 
     const qs_layout *layout = thread->layout;
     qs_world *world = &decoded->world;
     qs_vector vector;
+    if (key == decoded->kept_key)
+        return world;
+    decoded->kept_key = 0;
     qs_limit_decoded(decoded, thread);
     qs_unpack_parts(thread, key, &vector);
     world->model = layout->model;
     world->commons = qs_decoded_leaf_of(decoded, thread, vector.at[QS_COMMONS_SLOT])->commons;
     world->actors = decoded->actors;
+    if (layout->services) {
+        world->further = decoded->actors + layout->actors + 1;
+        world->further_services = layout->services - 1;
+        world->further_count = layout->processes - layout->actors - 1;
+    }
     unpack_processes((unpacking){thread, decoded}, &vector,
                      layout->split_queue ? vector.at[layout->slots] : 0, world);
     return world;

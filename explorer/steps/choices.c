@@ -294,6 +294,8 @@ void qs_test_choices(qs_thread *thread, qs_situation_ids ids, const qs_situation
 {
     const qs_model *model = thread->layout->model;
     qs_set names = {0};
+    if (qs_defined_of(model->protocol))
+        return;
     for (const qs_rule *rule = model->protocol->rules; rule->name && ids.occasion <= QS_BY_RULE_ON_EMPTY;
          rule++) {
         if (!qs_rule_fits(model, rule, situation))

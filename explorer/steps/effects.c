@@ -37,7 +37,7 @@ qs_effect *qs_effect_of(qs_thread *thread, qs_situation_ids before, const qs_sit
     const qs_layout *layout = thread->layout;
     const qs_host *host = &firing->host;
     const qs_situation *after = &firing->after;
-    const size_t most = 2 + qs_size(&host->children) + host->sent.count + host->collected.count;
+    const size_t most = 3 + qs_size(&host->children) + host->sent.count + host->collected.count;
     qs_effect *effect = qs_pool_take(&thread->pool, sizeof *effect + most * sizeof(qs_edit));
     *effect = (qs_effect){(uint32_t)firing->rule, host->witnesses, qs_object_mask(&host->unshared),
                           qs_object_mask(&host->shared)};
@@ -50,6 +50,11 @@ qs_effect *qs_effect_of(qs_thread *thread, qs_situation_ids before, const qs_sit
         add_edit(layout, effect, edit_of(QS_EDIT_SET, QS_COMMONS_SLOT, commons));
     if (state != before.state)
         add_edit(layout, effect, edit_of(QS_EDIT_SET, own, state));
+    const qs_id shared = after->shared ? qs_pack_process(thread, qs_shared_ref(layout->model->protocol),
+                                                         &(qs_process){.state = after->shared})
+                                       : before.shared;
+    if (shared != before.shared)
+        add_edit(layout, effect, edit_of(QS_EDIT_SET, layout->shared, shared));
     QS_EACH(const qs_child, child, &host->children)
         add_edit(layout, effect,
                  edit_of(QS_EDIT_SET, slot_of(layout, child->actor),

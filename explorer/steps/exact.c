@@ -48,7 +48,7 @@ static unsigned cached_successors(qs_system *system, qs_stepper *stepper, const 
     for (size_t at = 0; at < stepper->moves.count; at++) {
         const qs_move_at *move = &QS_ITEM(&stepper->moves, qs_move_at, at);
         const unsigned rule = move->effect->rule;
-        const bool is_by_service = move->process == thread->layout->actors;
+        const bool is_by_service = move->process >= thread->layout->actors;
         /* A skipped step must still be made if it could show that there is work. */
         const bool tells_nothing = !stepper->cache->is_housekeeping[rule] ||
                                    all.work & (is_by_service ? QS_SERVICE_HAS_WORK : QS_ACTORS_HAVE_WORK);
@@ -66,7 +66,7 @@ static bool add_plain_step(void *context, qs_plain_step *taken)
     answer *all = context;
     qs_vector next;
     qs_pack_world(all->stepper->thread, taken->after, &next);
-    add_step(all, &next, (unsigned)taken->step->rule, taken->witnesses, taken->step->process == QS_SERVICE);
+    add_step(all, &next, (unsigned)taken->step->rule, taken->witnesses, qs_is_service(taken->step->process));
     return true;
 }
 

@@ -11,11 +11,18 @@ typedef struct listing {
 
 static void add(const listing *list, qs_occasion occasion, qs_id envelope, unsigned source, size_t position)
 {
-    qs_effects effects =
-        qs_effects_in(list->stepper, (qs_situation_ids){occasion, list->state, list->commons, envelope});
-    for (const qs_effect *effect; (effect = qs_next_effect(&effects));)
-        QS_APPEND(&list->thread->pool, &list->stepper->moves, qs_move_at,
-                  ((qs_move_at){effect, list->process, source, position}));
+    qs_situation_ids ids = {occasion, list->state, list->commons, envelope};
+    for (bool needs_shared = true; needs_shared;) {
+        qs_effects effects = qs_effects_in(list->stepper, ids);
+        needs_shared = qs_reads_of(effects) & QS_READS_SHARED;
+        for (const qs_effect *effect; (effect = qs_next_effect(&effects));)
+            QS_APPEND(&list->thread->pool, &list->stepper->moves, qs_move_at,
+                      ((qs_move_at){effect, list->process, source, position}));
+        if (needs_shared && !(ids.shared = list->vector->at[list->thread->layout->shared])) {
+            list->stepper->lacks_shared = true;
+            return;
+        }
+    }
 }
 
 static bool looks_empty(const listing *list)
@@ -77,7 +84,7 @@ void qs_list_moves(qs_stepper *stepper, const qs_vector *vector, unsigned proces
     unsigned inboxes[QS_MAX_PROCESSES + 1], inbox_count = 0;
     const listing list = {stepper, thread, vector, process, vector->at[slot], vector->at[QS_COMMONS_SLOT],
                           inboxes};
-    if (!list.state)
+    if (!list.state || slot == layout->shared)
         return;
     inboxes[inbox_count++] = slot + QS_INBOX;
     for (unsigned sender = 0; layout->channel && process == layout->actors && sender < layout->actors;

@@ -12,8 +12,8 @@ typedef struct qs_move_at {
     size_t position;
 } qs_move_at;
 
-/* Appends one process's moves to `stepper->moves`. It reads the commons, that process's slots and any
- * channels to it. A move whose effect is conditional may yet be barred. */
+/* Appends one process's moves to `stepper->moves`. It reads the commons, the shared state, that process's
+ * slots and any channels to it. A move whose effect is conditional may yet be barred. */
 void qs_list_moves(qs_stepper *stepper, const qs_vector *vector, unsigned process);
 
 /* QS_BIT of each object that the slots of the span reach, leaving out that process's state. */

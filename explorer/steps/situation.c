@@ -3,13 +3,17 @@
 #include "model/calls.h"
 #include "model/offers.h"
 #include "model/quiet.h"
+#include "model/transaction.h"
 #include "model/wellformed.h"
 
 qs_situation qs_unpack_situation(qs_thread *thread, qs_situation_ids ids)
 {
-    return (qs_situation){ids.occasion, qs_process_in(thread, ids.state),
-                          qs_unpack_process(thread, ids.state), qs_unpack_commons(thread, ids.commons),
-                          ids.envelope ? qs_unpack_envelope(thread, ids.envelope) : (qs_envelope){0}};
+    return (qs_situation){ids.occasion,
+                          qs_process_in(thread, ids.state),
+                          qs_unpack_process(thread, ids.state),
+                          qs_unpack_commons(thread, ids.commons),
+                          ids.envelope ? qs_unpack_envelope(thread, ids.envelope) : (qs_envelope){0},
+                          ids.shared ? qs_unpack_process(thread, ids.shared).state : NULL};
 }
 
 qs_host qs_host_in(qs_thread *thread, qs_situation *situation)
@@ -47,6 +51,8 @@ static void rename_without_message(const qs_protocol *protocol, qs_situation *si
 {
     qs_record_rename(qs_record_of(protocol, situation->self), situation->process.state, rename, context);
     qs_entries_rename(&qs_object_record, &situation->commons.objects, rename, context);
+    if (situation->shared)
+        qs_record_rename(qs_record_of(protocol, qs_shared_ref(protocol)), situation->shared, rename, context);
     situation->self = rename(context, situation->self);
 }
 
@@ -89,6 +95,9 @@ qs_set qs_mentions_in(qs_thread *thread, const qs_situation *situation)
         const qs_record shape = qs_message_shape(protocol, situation->envelope.message);
         qs_add_mentions(&host, &shape, situation->envelope.message, &mentioned);
     }
+    if (situation->shared)
+        qs_add_mentions(&host, qs_record_of(protocol, qs_shared_ref(protocol)), situation->shared,
+                        &mentioned);
     return mentioned;
 }
 
@@ -96,7 +105,7 @@ bool qs_rule_fits(const qs_model *model, const qs_rule *rule, const qs_situation
 {
     const void *message = situation->envelope.message;
     const bool takes_it =
-        rule->flags & QS_TAKES ? message && rule->message == qs_message_kind_of(message) : !message;
+        message ? qs_rule_takes(rule, qs_message_kind_of(message)) : !(rule->flags & (QS_TAKES | QS_STARTS));
     return takes_it && qs_rule_is_for(rule, situation->self) &&
            qs_budgets_allow(model, &situation->commons, rule);
 }
@@ -109,6 +118,24 @@ static void separate_maps(qs_firing *firing)
     firing->after.process.state =
         qs_record_clone(host, qs_record_of(protocol, host->self), firing->after.process.state);
     qs_separate_new_maps(host);
+}
+
+/* An actor that collects itself may touch the commons as it retires, so that is done here. */
+static void finish_firing(qs_firing *firing)
+{
+    qs_host *host = &firing->host;
+    qs_situation *after = &firing->after;
+    size_t others = 0;
+    for (size_t at = 0; at < host->collected.count; at++) {
+        if (host->collected.items[at] != after->self) {
+            host->collected.items[others++] = host->collected.items[at];
+            continue;
+        }
+        qs_retire(host, after->process.state);
+        after->process.collected = true;
+    }
+    host->collected.count = others;
+    qs_note_goal(host);
 }
 
 void qs_fire_on_copy(qs_thread *thread, const qs_situation *situation, const qs_host *probe,
@@ -126,17 +153,7 @@ void qs_fire_on_copy(qs_thread *thread, const qs_situation *situation, const qs_
     qs_require_clean_margin(host, qs_record_of(protocol, after->self), after->process.state);
     if (qs_require_wellformed(host, after->process.state, NULL, SIZE_MAX))
         separate_maps(firing);
-    /* An actor that collects itself may touch the commons as it retires, so that is done here. */
-    size_t others = 0;
-    for (size_t at = 0; at < host->collected.count; at++) {
-        if (host->collected.items[at] != after->self) {
-            host->collected.items[others++] = host->collected.items[at];
-            continue;
-        }
-        qs_retire(host, after->process.state);
-        after->process.collected = true;
-    }
-    host->collected.count = others;
+    finish_firing(firing);
 }
 
 qs_process qs_if_retired(qs_thread *thread, const qs_situation *situation)
@@ -144,6 +161,7 @@ qs_process qs_if_retired(qs_thread *thread, const qs_situation *situation)
     qs_situation copy;
     qs_copy_situation(thread, situation, &copy);
     qs_host host = qs_host_in(thread, &copy);
+    host.copies_on_write = qs_defined_of(host.model->protocol) != NULL;
     qs_retire(&host, copy.process.state);
     copy.process.collected = true;
     return copy.process;
@@ -209,6 +227,41 @@ static bool try_offer(void *context, const qs_args *args, bool is_void)
     return true;
 }
 
+static bool take_transaction(void *context, qs_transaction *run, bool is_enabled)
+{
+    listing *all = context;
+    const int rule = (int)(run->host.rule - run->host.model->protocol->rules);
+    note_reads(all, &run->host);
+    all->reads |= run->lacks_shared ? qs_sharing_bit(rule) : 0;
+    if (!is_enabled || !run->shared != !all->situation->shared)
+        return true;
+    qs_firing firing = {rule, *all->situation, run->host};
+    firing.after.process.state = run->state;
+    firing.after.commons = run->commons;
+    firing.after.shared = run->shared;
+    firing.host.commons = &firing.after.commons;
+    firing.host.transaction = NULL;
+    finish_firing(&firing);
+    if (all->visit)
+        all->visit(all->context, &firing);
+    return true;
+}
+
+/* Each runs on copies, so none can change the situation. */
+static unsigned take_transactions(listing *all)
+{
+    const qs_model *model = all->thread->layout->model;
+    const qs_situation *situation = all->situation;
+    const qs_host host = qs_host_in(all->thread, (qs_situation *)situation);
+    for (int at = 0; at < model->rule_count; at++) {
+        const qs_premises premises = {&host, &model->protocol->rules[at], situation->process.state,
+                                      situation->envelope.message, situation->shared};
+        if (!(situation->idle_rules & qs_sharing_bit(at)) && qs_rule_fits(model, premises.rule, situation))
+            qs_each_transaction(&premises, QS_CHOOSE_ALL, NULL, take_transaction, all);
+    }
+    return all->reads;
+}
+
 static void take_common_step(listing *all)
 {
     const qs_occasion occasion = all->situation->occasion;
@@ -230,6 +283,8 @@ unsigned qs_each_firing(qs_thread *thread, const qs_situation *situation, bool i
 {
     const qs_model *model = thread->layout->model;
     listing all = {thread, situation, .is_careful = is_careful, .visit = visit, .context = context};
+    if (qs_defined_of(model->protocol) && situation->occasion <= QS_BY_RULE_ON_EMPTY)
+        return take_transactions(&all);
     qs_copy_situation(thread, situation, &all.probed);
     all.probe = qs_host_in(thread, &all.probed);
     if (situation->occasion > QS_BY_RULE_ON_EMPTY) {

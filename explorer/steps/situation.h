@@ -1,5 +1,9 @@
 /* A situation is all that a rule can see: its process's state, the commons, whether its queue looks empty,
- * and at most one message. A search of millions of states meets only thousands of situations. */
+ * and at most one message. A search of millions of states meets only thousands of situations.
+ *
+ * The shared state is left out, so that rules which do not ask for it are not run again when it changes. If
+ * one does ask, there is a second situation that has it too. The steps of that one are only those that asked.
+ */
 #ifndef QS_EXPLORER_STEPS_SITUATION_H
 #define QS_EXPLORER_STEPS_SITUATION_H
 
@@ -20,6 +24,7 @@ typedef struct qs_situation_ids {
     uint32_t occasion;
     qs_id state, commons;
     qs_id envelope; /* of the message taken, moved or lost; or 0 */
+    qs_id shared;   /* or 0 */
 } qs_situation_ids;
 
 /* The same as plain values, which last until the thread's pool is reset. */
@@ -29,6 +34,8 @@ typedef struct qs_situation {
     qs_process process;
     qs_commons commons;
     qs_envelope envelope; /* its message is NULL if there is none */
+    void *shared;         /* may be NULL */
+    uint32_t idle_rules;  /* qs_sharing_bit of rules that are known not to ask for it, and need not be run */
 } qs_situation;
 
 qs_situation qs_unpack_situation(qs_thread *thread, qs_situation_ids ids);
@@ -63,7 +70,13 @@ qs_process qs_if_retired(qs_thread *thread, const qs_situation *situation);
 typedef void qs_firing_visitor(void *context, qs_firing *firing);
 
 /* What rules were seen to read, beside their state and their message. */
-enum { QS_READS_OBJECTS = 1, QS_READS_QUEUE = 2 };
+enum { QS_READS_OBJECTS = 1, QS_READS_QUEUE = 2, QS_READS_SHARED = 0x7ffffffc };
+
+/* The bit of QS_READS_SHARED that says that this rule has asked. Rules that are far apart have the same. */
+static inline uint32_t qs_sharing_bit(int rule)
+{
+    return 4U << rule % 29;
+}
 
 /* Takes every step that is enabled in the situation, and returns what the rules read. It gives up if a guard
  * or a `choose` changes anything. If `is_careful` it looks after every call, and otherwise only at the end.

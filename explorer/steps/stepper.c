@@ -41,7 +41,10 @@ static qs_id run_rules(qs_stepper *stepper, qs_situation_ids ids)
     const uint64_t number = stepper->situations++;
     const bool is_tested =
         stepper->cache->rigour != QS_SAMPLED || number < FIRST_SAMPLED || number % SAMPLE_PERIOD == 0;
-    const qs_situation situation = qs_unpack_situation(thread, ids);
+    qs_situation situation = qs_unpack_situation(thread, ids);
+    if (ids.shared)
+        situation.idle_rules = ~qs_reads_of(
+            qs_effects_in(stepper, (qs_situation_ids){ids.occasion, ids.state, ids.commons, ids.envelope}));
     const qs_effects effects = qs_find_effects(thread, ids, &situation, is_tested);
     if (is_tested) {
         require_same_effects(thread, effects, qs_find_effects(thread, ids, &situation, false));
@@ -56,8 +59,9 @@ static qs_id run_rules(qs_stepper *stepper, qs_situation_ids ids)
 qs_id qs_learn_situation(qs_stepper *stepper, qs_situation_ids ids)
 {
     qs_thread *thread = stepper->thread;
-    const uint32_t question[] = {ids.occasion, ids.state, ids.commons, ids.envelope};
-    _Atomic uint32_t *note = qs_answer_note(thread->interner, qs_intern(thread, QS_QUESTION, question, 4));
+    const uint32_t question[] = {ids.occasion, ids.state, ids.commons, ids.envelope, ids.shared};
+    _Atomic uint32_t *note =
+        qs_answer_note(thread->interner, qs_intern(thread, QS_QUESTION, question, ids.shared ? 5 : 4));
     qs_id record = atomic_load_explicit(note, memory_order_acquire);
     if (record)
         return record;

@@ -13,6 +13,7 @@ typedef enum qs_stop {
     QS_BY_TIME,
     QS_BY_INTERRUPT,
     QS_BY_DISK,
+    QS_BY_DEPTH,
     QS_BY_SIZE, /* it was to look at only so many states. No report has this */
 } qs_stop;
 
@@ -32,7 +33,7 @@ static inline qs_stop qs_deadline_stop(const qs_deadline *deadline)
 /* As a report's `stopped_by` has it. */
 static inline const char *qs_stop_name(qs_stop stop)
 {
-    static const char *const names[] = {NULL, "memory", "time", "interrupt", "disk", "size"};
+    static const char *const names[] = {NULL, "memory", "time", "interrupt", "disk", "depth", "size"};
     return names[stop];
 }
 

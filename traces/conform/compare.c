@@ -1,5 +1,6 @@
 /* Comparing the model's values with those in a log. A difference's path is written on the way out, last part
  * first. */
+#include "model/print.h"
 #include "model/random.h"
 #include "model/value.h"
 #include "traces/conform/retrace.h"
@@ -12,8 +13,14 @@ qs_ref qs_ref_of_item(const qs_retrace *run, const qs_item *item)
 {
     if (!item || item->kind == QS_J_NULL)
         return QS_NONE;
-    const qs_ref ref = run->parties[qs_names_find(&run->log->names, item)].ref;
-    return ref ? ref : QS_UNKNOWN;
+    qs_ref ref = run->parties[qs_names_find(&run->log->names, item)].ref;
+    if (ref)
+        return ref;
+    /* A ref may hold a plain number. */
+    const bool is_number = item->length && item->text[0] >= '0' && item->text[0] <= '9' &&
+                           qs_defined_of(run->log->model.protocol) &&
+                           qs_parse_ref(run->log->model.protocol, item->text, item->length, &ref);
+    return is_number ? ref : QS_UNKNOWN;
 }
 
 static bool lies_within(qs_retrace *run, int length, const char *part)
@@ -35,6 +42,8 @@ static void put_value(const qs_retrace *run, qs_text *text, const qs_field *fiel
         qs_text_printf(text, "\"%s\"", field->names[*(const qs_int *)value]);
     } else if (field->type == QS_BOOL) {
         qs_text_put(text, *(const qs_int *)value ? "true" : "false");
+    } else if (qs_field_is_nested(field)) {
+        qs_print_field(text, run->log->model.protocol, field, record);
     } else if (!qs_field_is_map(field)) {
         qs_text_printf(text, "%" PRId64, *(const qs_int *)value);
     } else {
@@ -95,6 +104,13 @@ static bool matches_field(qs_retrace *run, const qs_field *field, const void *re
 {
     if (qs_field_is_map(field))
         return matches_map(run, field, record, item);
+    if (qs_field_is_nested(field)) {
+        qs_host host = {.pool = &run->scratch, .model = run->host.model};
+        void *logged = qs_pool_take(host.pool, field->offset + qs_field_size(field));
+        return (qs_read_logged(run, &host, field, item, logged) &&
+                qs_field_compare(field, logged, record) == 0) ||
+               differs(run, field, record, item);
+    }
     const qs_int value = *(const qs_int *)qs_field_in(field, record);
     const bool is_equal = field->type == QS_REF    ? qs_ref_of_item(run, item) == (qs_ref)value
                           : field->type == QS_ENUM ? qs_item_is(item, field->names[value])

@@ -31,9 +31,10 @@ static void retrace(void *context)
     qs_retrace *run = context;
     const qs_log *log = run->log;
     list_parties(run);
+    run->scratch.escape = run->pool.escape;
     if (qs_name_first_world(run))
-        qs_replay_in_some_order(run);
-    if (!qs_has_diverged(run))
+        (log->is_ordered ? qs_replay_in_sequence : qs_replay_in_some_order)(run);
+    if (!qs_has_diverged(run) && !log->is_ordered)
         qs_explain_stall(run);
     if (qs_has_diverged(run) || !qs_check_everything(run, NULL))
         return;
@@ -62,6 +63,7 @@ static bool run_once(qs_retrace *run, qs_error *error)
     if (run->world)
         result->world_size = run->world->commons.actor_count + qs_size(&run->world->commons.objects);
     qs_pool_free(&run->pool);
+    qs_pool_free(&run->scratch);
     qs_line_free(&run->line);
     return ok;
 }

@@ -33,7 +33,7 @@ static void add_holder(qs_retrace *run, qs_ref address, qs_ref holder)
 /* An actor can come by an address only by creating it, or from a step whose set leads to it. */
 void qs_note_holders(qs_retrace *run, const qs_step *step, const qs_outcome *outcome, size_t actors_before)
 {
-    if (step->process == QS_SERVICE)
+    if (step->process == QS_SERVICE || qs_transacts(run->world->model, step->rule))
         return;
     for (size_t child = actors_before; child < run->world->commons.actor_count; child++)
         add_holder(run, qs_actor_ref(child), step->process);
@@ -108,7 +108,9 @@ bool qs_check_collection(qs_retrace *run, const qs_logged *event, const qs_stack
     }
     sort_uniquely(&concerned);
     const qs_set focus = {(unsigned char *)concerned.items, (uint32_t)concerned.count, 0};
-    run->world->focus = run->world->commons.actor_count > SMALL_WORLD ? &focus : NULL;
+    run->world->focus =
+        run->world->commons.actor_count > SMALL_WORLD && !qs_defined_of(run->world->model->protocol) ? &focus
+                                                                                                     : NULL;
     const bool holds = check(run, event, QS_BIT(run->sound));
     qs_stack_clear(&run->host, &concerned);
     return holds;

@@ -4,16 +4,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum header_member { VERSION, PROTOCOL, FIRST, OPTIONS, NEW, NOTE, HEADER_MEMBERS };
+enum header_member { VERSION, PROTOCOL, FIRST, OPTIONS, NEW, NOTE, START, ORDERED, HEADER_MEMBERS };
 enum { LONGEST_WORD = 200 };
 
-static const qs_member_rule header_rules[] = {{"version", QS_BIT(QS_J_INTEGER), "a whole number", true},
-                                              {"protocol", QS_BIT(QS_J_STRING), "a string", true},
-                                              {"first", QS_BIT(QS_J_STRING), "a name", true},
-                                              {"options", QS_BIT(QS_J_OBJECT), "an object"},
-                                              {"new", QS_BIT(QS_J_ARRAY), "an array"},
-                                              {"note", ~0U, "anything"},
-                                              {0}};
+static const qs_member_rule header_rules[] = {
+    {"version", QS_BIT(QS_J_INTEGER), "a whole number", true},
+    {"protocol", QS_BIT(QS_J_STRING), "a string", true},
+    {"first", QS_BIT(QS_J_STRING), "a name", true},
+    {"options", QS_BIT(QS_J_OBJECT), "an object"},
+    {"new", QS_BIT(QS_J_ARRAY), "an array"},
+    {"note", ~0U, "anything"},
+    {"start", QS_BIT(QS_J_ARRAY), "an array"},
+    {"ordered", QS_BIT(QS_J_TRUE) | QS_BIT(QS_J_FALSE), "true or false"},
+    {0}};
 
 typedef struct word {
     char text[LONGEST_WORD + 1];
@@ -34,9 +37,9 @@ static const qs_item *member(const qs_item *object, const char *name)
     return NULL;
 }
 
-const qs_item *qs_log_header_names(const qs_item *header)
+const qs_item *qs_log_header_member(const qs_item *header, const char *key)
 {
-    return member(header, "new");
+    return member(header, key);
 }
 
 /* A real run has no budgets, and no limit on the size of a message or an object. */
@@ -44,14 +47,46 @@ static bool set_options(qs_model *model, const qs_item *options, qs_error *error
 {
     for (int at = 0; at < model->bound_count; at++) {
         const qs_bound_info *bound = &model->protocol->bounds[at];
-        if (bound->is_budget || bound->most == QS_MOST_ACTORS)
+        if (bound->is_budget || (bound->most == QS_MOST_ACTORS && !qs_defined_of(model->protocol)))
             model->bounds[at] = bound->most;
     }
     QS_ITEM_KEYS(key, options)
     if (!qs_model_set(model, word_of(key).text, word_of(key + 1).text, error))
         return false;
-    model->delivery = QS_CAUSAL;
     return true;
+}
+
+static bool add_process_names(qs_log *log, const qs_item *first, qs_error *error)
+{
+    const size_t services = qs_service_count(log->model.protocol);
+    if (!(log->first = qs_names_add(&log->names, first)))
+        return QS_FAIL_MEMORY(error);
+    for (size_t at = 0; at < services + qs_nodes_in(&log->model); at++) {
+        if (at >= services)
+            snprintf(log->node_names[at - services], sizeof *log->node_names, "n%u",
+                     (unsigned)(at - services) % QS_MAX_NODES);
+        const char *name =
+            at < services ? qs_service_name(log->model.protocol, at) : log->node_names[at - services];
+        if (!(log->services[at] =
+                  qs_names_add(&log->names, &(qs_item){name, (uint32_t)strlen(name), .kind = QS_J_STRING})))
+            return QS_FAIL_MEMORY(error);
+        if (log->services[at] == log->first)
+            return QS_FAIL(error, QS_BAD_INPUT, "the first actor cannot be called \"%s\"", name);
+    }
+    return true;
+}
+
+/* A log has no FLUSH. Where its order is given, fifo allows every run that causal delivery does. */
+static bool set_order(qs_log *log, const qs_item *ordered, qs_error *error)
+{
+    qs_model *model = &log->model;
+    log->is_ordered = ordered && ordered->kind == QS_J_TRUE;
+    model->delivery = !log->is_ordered ? QS_CAUSAL : model->delivery == QS_CAUSAL ? QS_FIFO : model->delivery;
+    return log->is_ordered || !qs_shared_ref(model->protocol) ||
+           QS_FAIL(error, QS_BAD_INPUT,
+                   "%s has shared state or nodes, so the lines must be in the order of the steps, and the "
+                   "header must say \"ordered\": true",
+                   model->protocol->name);
 }
 
 static bool add_names(qs_log *log, const qs_item *array, qs_error *error)
@@ -78,16 +113,8 @@ static bool read_header(qs_log *log, const qs_item *object, qs_spec_finder *find
     if (!spec || !qs_model_init(&log->model, spec, error) ||
         !set_options(&log->model, members[OPTIONS], error))
         return false;
-    const char *service = spec->protocol->service_name;
-    log->first = qs_names_add(&log->names, members[FIRST]);
-    log->service = service ? qs_names_add(&log->names,
-                                          &(qs_item){service, (uint32_t)strlen(service), .kind = QS_J_STRING})
-                           : 0;
-    if (!log->first || (service && !log->service))
-        return QS_FAIL_MEMORY(error);
-    if (log->first == log->service)
-        return QS_FAIL(error, QS_BAD_INPUT, "the first actor cannot be called \"%s\"", service);
-    return add_names(log, members[NEW], error);
+    return set_order(log, members[ORDERED], error) && add_process_names(log, members[FIRST], error) &&
+           add_names(log, members[NEW], error);
 }
 
 static bool read_end(qs_log *log, const qs_item *object, uint32_t line, qs_error *error)

@@ -50,7 +50,7 @@ static bool flush_one(qs_retrace *run, uint32_t name)
 static void go_on(qs_retrace *run, uint32_t name)
 {
     qs_party *party = &run->parties[name];
-    while (qs_is_actor(party->ref) || party->ref == QS_SERVICE) {
+    while (qs_is_actor(party->ref) || qs_is_service(party->ref)) {
         while (party->outbox_first < party->outbox_end)
             if (!flush_one(run, name))
                 return;

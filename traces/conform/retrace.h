@@ -30,6 +30,8 @@ typedef struct qs_retrace {
     qs_conformance *result;
     qs_world *world;
     qs_pool pool;
+    qs_pool scratch; /* lasts for one event */
+    qs_map posted;   /* in an ordered log, the messages in flight */
     qs_host host;
     qs_line line;
     qs_party *parties; /* by name */
@@ -58,7 +60,10 @@ static inline bool qs_has_diverged(const qs_retrace *run)
 
 static inline uint32_t qs_name_of_process(const qs_retrace *run, qs_ref process)
 {
-    return process == QS_SERVICE ? run->log->service : (uint32_t)run->actors.items[qs_index(process)];
+    if (!qs_is_service(process))
+        return (uint32_t)run->actors.items[qs_index(process)];
+    return run->log->services[qs_is_node(process) ? run->world->further_services + 1 + qs_node_index(process)
+                                                  : qs_service_number(process)];
 }
 
 static inline int qs_compare_refs(const void *left, const void *right)
@@ -83,6 +88,17 @@ bool qs_matches_record(qs_retrace *run, const qs_record *shape, const void *reco
 /* QS_NONE for null, and QS_UNKNOWN for what has not been created. */
 qs_ref qs_ref_of_item(const qs_retrace *run, const qs_item *item);
 static const qs_ref QS_UNKNOWN = ~(qs_ref)0;
+
+/* values.c. The first fills a field that is zero, and is false if the item is not of its shape. The second is
+ * as qs_take_picks; the array may be NULL. */
+bool qs_read_logged(const qs_retrace *run, qs_host *host, const qs_field *field, const qs_item *item,
+                    void *record);
+const char *qs_read_logged_picks(qs_retrace *run, const qs_item *array, qs_step *step);
+
+/* sequence.c. The last sets the step's position, or else diverges. */
+void qs_replay_in_sequence(qs_retrace *run);
+void qs_note_posted(qs_retrace *run, uint32_t sender, uint32_t number, const void *message);
+bool qs_find_posted(qs_retrace *run, const qs_logged *event, qs_step *step);
 
 /* take.c. False if the model refuses the event, or if the run has diverged. */
 bool qs_take_event(qs_retrace *run, const qs_logged *event);

@@ -20,7 +20,7 @@ typedef struct wait {
 
 static bool is_process(const qs_party *party)
 {
-    return qs_is_actor(party->ref) || party->ref == QS_SERVICE;
+    return qs_is_actor(party->ref) || qs_is_service(party->ref);
 }
 
 static bool is_finished(const qs_party *party)

@@ -62,7 +62,7 @@ static void bind(qs_retrace *run, uint32_t name, qs_ref ref)
     run->parties[name].ref = ref;
     if (qs_is_actor(ref))
         qs_push(&run->host, &run->actors, name);
-    if (qs_is_actor(ref) || ref == QS_SERVICE)
+    if (qs_is_actor(ref) || qs_is_service(ref))
         qs_wake(run, name);
 }
 
@@ -92,14 +92,57 @@ static bool name_created(qs_retrace *run, const qs_logged *event, const qs_step 
     return true;
 }
 
+/* `start` may pick among the actors that it has created, and those are the first names in "new". They are
+ * bound only while the picks are read, since how many there are is not yet known. */
+static const char *read_start(qs_retrace *run, const qs_item *picks, qs_step *step)
+{
+    const qs_item *names = qs_log_header_member(run->line.items, "new");
+    size_t count = 0;
+    for (; count < qs_item_count(names) &&
+           !run->parties[qs_names_find(&run->log->names, names + 1 + count)].ref;
+         count++)
+        run->parties[qs_names_find(&run->log->names, names + 1 + count)].ref = qs_actor_ref(count + 1);
+    const char *refusal = qs_read_logged_picks(run, picks, step);
+    while (count > 0)
+        run->parties[qs_names_find(&run->log->names, names + count--)].ref = QS_NONE;
+    return refusal;
+}
+
+/* The first state's messages count as the first actor's. */
+static bool take_start(qs_retrace *run)
+{
+    const qs_world *world = run->world;
+    const qs_item *picks = qs_log_header_member(run->line.items, "start");
+    if (!world->is_unstarted && qs_item_count(picks))
+        return qs_diverge(run, NULL, "the protocol has only one first state, so \"start\" is out of place");
+    if (world->is_unstarted) {
+        qs_step step = {qs_defined_of(world->model->protocol)->start_rule, qs_actor_ref(0)};
+        qs_outcome outcome = {read_start(run, picks, &step)};
+        if (!outcome.refusal)
+            qs_take_step(run, &step, &outcome);
+        if (outcome.refusal)
+            return qs_diverge(run, NULL, "the header's \"start\" gives no first state: %s", outcome.refusal);
+    }
+    if (world->last_sent.count && !run->log->is_ordered)
+        qs_abandon(&run->host, QS_BAD_INPUT,
+                   "%s:%u: the first state has messages in flight, so the log must be \"ordered\"",
+                   run->log->name, run->log->header_line);
+    for (size_t at = 0; at < world->last_sent.count; at++)
+        qs_note_posted(run, run->log->first, run->parties[run->log->first].sent++,
+                       world->last_sent.items[at].message);
+    return true;
+}
+
 bool qs_name_first_world(qs_retrace *run)
 {
     bind(run, run->log->first, qs_actor_ref(0));
-    if (run->log->service)
-        bind(run, run->log->service, QS_SERVICE);
+    const size_t actors = run->world->commons.actor_count;
+    for (size_t at = actors; at < qs_process_count(run->world); at++)
+        if (run->log->services[at - actors])
+            bind(run, run->log->services[at - actors], qs_process_at(run->world, at));
     qs_retrace_require(run, qs_line_parse(&run->line, run->log->header, &run->error));
-    if (name_created(run, NULL, &(qs_step){.process = qs_actor_ref(0)}, NULL,
-                     qs_log_header_names(run->line.items), (census){1, 0, 0}))
+    if (take_start(run) && name_created(run, NULL, &(qs_step){.process = qs_actor_ref(0)}, NULL,
+                                        qs_log_header_member(run->line.items, "new"), (census){1, 0, 0}))
         return true;
     run->result->line = run->log->header_line;
     return false;
@@ -197,6 +240,8 @@ static bool queue_sent(qs_retrace *run, const qs_logged *event, const qs_item *l
         if (!matches_sending(run, &sending, &sent->items[match]))
             return value_differs_within(run, event, qs_format(&run->host, "sent[%zu]", at));
         is_matched[match] = true;
+        if (run->log->is_ordered)
+            qs_note_posted(run, event->process, sender->sent, sent->items[match].message);
         sender->outbox[sender->outbox_end++] =
             (qs_unflushed){qs_name_of_process(run, sent->items[match].to), sender->sent++, event->line};
         at++;
@@ -261,8 +306,13 @@ bool qs_take_event(qs_retrace *run, const qs_logged *event)
         return false;
     step.args.set = as_set(&members);
     const census before = take_census(run->world, step.process);
-    qs_outcome outcome;
-    qs_take_step(run, &step, &outcome);
+    qs_pool_reset(&run->scratch);
+    if (run->log->is_ordered && event->sender && !qs_find_posted(run, event, &step))
+        return false;
+    qs_outcome outcome = {
+        qs_transacts(run->world->model, step.rule) ? qs_read_logged_picks(run, read.args, &step) : NULL};
+    if (!outcome.refusal)
+        qs_take_step(run, &step, &outcome);
     party->refusal = outcome.refusal;
     const bool is_taken = !outcome.refusal && matches_effects(run, event, &read, &step, &outcome, before);
     qs_stack_clear(&run->host, &members);

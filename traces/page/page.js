@@ -190,7 +190,7 @@ function show(number) {
 
 function start() {
   const length = `${last} step${last === 1 ? "" : "s"}`;
-  const title = trace.property ? `${trace.protocol}: ${trace.property} fails after ${length}` : `${trace.protocol}: a run of ${length}`;
+  const title = trace.property ? `${trace.protocol}: ${trace.property} ${trace.reached ? "is reached" : "fails"} after ${length}` : `${trace.protocol}: a run of ${length}`;
   document.title = byId("title").textContent = title;
   byId("arguments").textContent = trace.arguments;
   byId("why").hidden = !trace.property;
