@@ -6,6 +6,7 @@
 #include "explorer/state/vector.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     MOST_FOREIGN = 1 << 15
@@ -17,7 +18,8 @@ typedef struct progress {
     qs_status status;          /* of all ranks, as of the latest pause */
     uint64_t states_in_levels; /* of all ranks, up to the end of the last finished level */
     uint64_t resumed_states;
-    uint64_t states_before_level, cut_off_before_level; /* likewise, but without that level */
+    uint64_t states_before_level; /* of all ranks, as is the next */
+    qs_tally whole_tally_before_level;
     bool goes_deeper;        /* than it may, which is all that it needs to know of the next level */
     qs_buffer expected_ends; /* see qs_checkpoint_read */
     qs_tally tally_before_level;
@@ -87,6 +89,7 @@ static void expand_until_pause(qs_search *search, qs_worker *worker, void *conte
     qs_buffer *successors = &worker->expander.out.successors;
     share own;
     own.expander = &worker->expander;
+    own.expander->only_judges = bfs->goes_deeper;
     while (
         !atomic_load_explicit(&search->is_pausing, memory_order_relaxed) &&
         (own.count = qs_level_take(&search->level, worker->merger.tools, search->worker_count, own.keys))) {
@@ -208,7 +211,7 @@ static void begin_next_level(qs_search *search, qs_worker *worker, void *context
     progress *bfs = context;
     qs_finish_level(&search->levels, &worker->expander.thread.pool);
     bfs->states_before_level = bfs->states_in_levels;
-    bfs->cut_off_before_level = bfs->status.tally.cut_off;
+    bfs->whole_tally_before_level = bfs->status.tally;
     bfs->states_in_levels = bfs->status.states;
     bfs->tally_before_level = qs_search_status(search).tally;
     bfs->began_level = true;
@@ -325,15 +328,21 @@ static void summarise(const progress *bfs, qs_result *result)
     const qs_status *status = &bfs->status;
     const bool is_cut_short =
         result->stopped_by && result->stopped_by != QS_BY_DEPTH && !result->finding.kind;
-    const bool ends_outside =
-        !result->stopped_by && !result->finding.kind &&
-        status->tally.cut_off - bfs->cut_off_before_level == bfs->states_in_levels - bfs->states_before_level;
+    const bool ends_outside = !result->stopped_by && !result->finding.kind &&
+                              status->tally.cut_off - bfs->whole_tally_before_level.cut_off ==
+                                  bfs->states_in_levels - bfs->states_before_level;
     result->depth = (is_cut_short || ends_outside) && last_level(bfs) ? last_level(bfs) - 1 : last_level(bfs);
     result->states = (is_cut_short ? status->states : bfs->states_in_levels) - status->tally.cut_off;
     result->resumed_states = bfs->resumed_states;
     result->peak_bytes = status->peak_bytes;
     result->bytes_sent = status->bytes_sent;
     result->tally = status->tally;
+    /* How many steps were tried from the last level depends on timing, and they are past the depth. */
+    if (bfs->status.stopped_by == QS_BY_DEPTH) {
+        memcpy(result->tally.fired, bfs->whole_tally_before_level.fired, sizeof result->tally.fired);
+        result->tally.witnesses &= bfs->whole_tally_before_level.witnesses |
+                                   qs_witnesses_among(bfs->search.task->graph.model, UINT32_MAX);
+    }
     result->coverage = status->coverage;
     result->untried_rules = qs_untried_rules(&bfs->search.graph);
 }

@@ -105,20 +105,35 @@ bool qs_add_successors(qs_tester *tester, qs_key key, qs_wanted wanted, qs_expan
     return !work;
 }
 
-qs_judgement qs_expand_by_system(qs_tester *tester, qs_key key, qs_expansion *expansion)
+static inline void find_appearances(qs_tester *tester, qs_key key, qs_appearance *of)
 {
     qs_thread *thread = tester->stepper->thread;
-    qs_judge *judge = &tester->graph->judge;
     const qs_parts parts = qs_parts_of(thread, key);
-    qs_appearance of[QS_PARTS];
     for (unsigned part = 0; part < QS_PARTS; part++)
-        of[part] = qs_appearance_of(judge, thread, part, parts.number[part], qs_commons_of(thread, key),
-                                    &tester->has_new_part);
-    qs_prefetch_verdicts(judge, of, of + 1, of + 2);
+        of[part] = qs_appearance_of(&tester->graph->judge, thread, part, parts.number[part],
+                                    qs_commons_of(thread, key), &tester->has_new_part);
+}
+
+static inline uint32_t failures_of(qs_tester *tester, qs_key key, const qs_appearance *of, bool is_quiet)
+{
+    return qs_judge_state(&tester->graph->judge, tester->stepper->thread, tester->decoded, key,
+                          (const qs_appearance *[]){of, of + 1, of + 2}, is_quiet);
+}
+
+qs_judgement qs_expand_by_system(qs_tester *tester, qs_key key, qs_expansion *expansion)
+{
+    qs_appearance of[QS_PARTS];
+    find_appearances(tester, key, of);
+    qs_prefetch_verdicts(&tester->graph->judge, of, of + 1, of + 2);
     const bool is_quiet = qs_add_successors(tester, key, QS_ENOUGH_STEPS, expansion);
-    return (qs_judgement){qs_judge_state(judge, thread, tester->decoded, key,
-                                         (const qs_appearance *[]){of, of + 1, of + 2}, is_quiet),
-                          is_quiet};
+    return (qs_judgement){failures_of(tester, key, of, is_quiet), is_quiet};
+}
+
+qs_judgement qs_judge_unexpanded(qs_tester *tester, qs_key key)
+{
+    qs_appearance of[QS_PARTS];
+    find_appearances(tester, key, of);
+    return (qs_judgement){failures_of(tester, key, of, false), .lacks_successors = true};
 }
 
 void qs_prefetch_states(const qs_judge *judge, const qs_thread *thread, const qs_key *states, size_t count)

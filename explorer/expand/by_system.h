@@ -11,5 +11,7 @@ void qs_prefetch_states(const qs_judge *judge, const qs_thread *thread, const qs
 /* Both add to the expansion. The first is true if the state is quiet, and the second judges it too. */
 bool qs_add_successors(qs_tester *tester, qs_key state, qs_wanted wanted, qs_expansion *expansion);
 qs_judgement qs_expand_by_system(qs_tester *tester, qs_key state, qs_expansion *expansion);
+/* Judges a state as one that is not quiet. */
+qs_judgement qs_judge_unexpanded(qs_tester *tester, qs_key state);
 
 #endif

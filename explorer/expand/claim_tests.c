@@ -225,7 +225,7 @@ void qs_test_claims(qs_tester *tester, qs_key state, qs_judgement found, const q
     test job = {tester,
                 .properties = found.is_quiet ? properties : properties & ~tester->graph->judge.when_quiet,
                 .failed = found.failed,
-                .compares_steps = is_in_sample(tester->steps, number) && !found.is_cut_off,
+                .compares_steps = is_in_sample(tester->steps, number) && !found.lacks_successors,
                 .is_cut_off = found.is_cut_off,
                 .real_states = is_early || is_rare ? tester->properties.real_states : 1};
     test_new_situations(&job);

@@ -70,7 +70,7 @@ static qs_judgement judge_cut_off(qs_expander *expander, qs_key key)
     expander->out.tally.cut_off++;
     return (qs_judgement){
         judge_directly(expander, key, (judge->checked | judge->witnesses) & ~judge->when_quiet),
-        .is_cut_off = true};
+        .is_cut_off = true, .lacks_successors = true};
 }
 
 /* Returns what is left of the failures once the witnesses are taken out. */
@@ -100,6 +100,8 @@ static inline void expand_one(qs_expander *expander, qs_key key, const qs_summar
     }
     const size_t first = out->successors.count;
     qs_judgement found = is_cut_off(expander, key) ? judge_cut_off(expander, key)
+                         : expander->only_judges && !expander->graph->judge.when_quiet
+                             ? qs_judge_unexpanded(&expander->tester, key)
                          : expander->graph->expands_by_parts
                              ? qs_expand_by_parts(&expander->parts, &expander->graph->judge, key, known, out)
                              : qs_expand_by_system(&expander->tester, key, out);
@@ -121,7 +123,7 @@ void qs_expand(qs_expander *expander, const qs_key *states, size_t count)
     qs_buffer_room(&expander->thread.pool, &expander->out.successors, sizeof(qs_key), 1);
     for (size_t first = 0; first < count; first += QS_LOOKED_UP_TOGETHER) {
         const size_t together = count - first < QS_LOOKED_UP_TOGETHER ? count - first : QS_LOOKED_UP_TOGETHER;
-        if (expander->graph->expands_by_parts)
+        if (expander->graph->expands_by_parts && !expander->only_judges)
             qs_look_up_parts(&expander->parts, states + first, together, known);
         else
             qs_prefetch_states(&expander->graph->judge, &expander->thread, states + first, together);

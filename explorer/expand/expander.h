@@ -15,6 +15,9 @@ typedef struct qs_expander {
     qs_tester tester;
     qs_expansion out;
     qs_decoded decoded;
+    /* The engine sets it if it will drop the successors. No rule is then run, unless a property must know
+     * whether the state is quiet. */
+    bool only_judges;
 } qs_expander;
 
 void qs_expander_init(qs_expander *expander, qs_state_graph *graph);

@@ -45,6 +45,7 @@ typedef struct qs_judgement {
     uint32_t failed; /* QS_BIT of each of the spec's properties */
     bool is_quiet;
     bool is_cut_off; /* by the constraint */
+    bool lacks_successors;
 } qs_judgement;
 
 #endif
