@@ -8,6 +8,7 @@ from pathlib import Path
 from checker import beside_rumur, checker, ranks, reach
 from measure import ROOT, Bench
 from runtime import conform, runtime
+from tlc import tlc
 
 
 def graph(bench: Bench) -> None:
@@ -15,11 +16,14 @@ def graph(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (checker, reach, ranks, runtime, conform, graph)} | {"rumur": beside_rumur}
+    parts = {part.__name__: part for part in (checker, reach, ranks, tlc, runtime, conform, graph)} | {"rumur": beside_rumur}
     parser = argparse.ArgumentParser(prog="bench/run")
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)} (default: all)")
     parser.add_argument("--pony", type=lambda path: Path(path).resolve(), metavar="PATH",
                         help="a ponyc tree with a built libponyrt.a, or peers/pony_bench.c linked with it")
+    parser.add_argument("--tlc", type=lambda path: Path(path).resolve(), metavar="JAR", help="TLC's tla2tools.jar")
+    parser.add_argument("--tla", type=lambda path: Path(path).resolve(), action="append", default=[], metavar="DIR",
+                        help="a folder with CRGC's Dynamic.tla, or with EWD998.tla; may repeat")
     parser.add_argument("--repeats", type=int, default=3, help="runs of which the median is taken")
     parser.add_argument("--divide", type=int, default=1, help="run a part of each of the runtime's workloads")
     options = parser.parse_args()
@@ -29,7 +33,7 @@ def main() -> None:
     print(f"{processor[1] if processor else 'Unknown processor'}, {len(os.sched_getaffinity(0))} cores")
     with tempfile.TemporaryDirectory() as directory:
         for name in options.parts or parts:
-            parts[name](Bench(Path(directory), options.repeats, options.divide, options.pony))
+            parts[name](Bench(Path(directory), options.repeats, options.divide, options.pony, options.tlc, options.tla))
 
 
 main()

@@ -33,6 +33,8 @@ class Bench:
     repeats: int
     divide: int
     pony: Path | None
+    tlc: Path | None = None
+    specifications: Sequence[Path] = ()
 
     def build(self, *command: str | Path) -> None:
         subprocess.run(command, cwd=self.directory, check=True, stdout=subprocess.DEVNULL)

@@ -1,4 +1,4 @@
-/* How much work goes into testing what a protocol declares. docs/own-protocols.md lists the tests. */
+/* How much work goes into testing what a protocol declares. docs/testing-declarations.md lists the tests. */
 #ifndef QS_EXPLORER_STEPS_RIGOUR_H
 #define QS_EXPLORER_STEPS_RIGOUR_H
 

@@ -20,7 +20,7 @@ Test(exports, hostile_names_stay_text_in_every_format)
                "s|\"SHARE\", |\"SH</script><script>alert(1)</script>ARE\", |\n"
                "s|\"%s holds %s, which|\"</script>\\\\\"'; DROP TABLE runs; --\\\\nend %s holds %s, which|\n"
                "s|\"%s is on its way|\"</script>\\\\\"'; DROP TABLE runs; --\\\\nend %s is on its way|\n");
-    run_shell("sed -f edit.sed $SOURCE_DIR/examples/protocols/refcount.c > hostile.c");
+    run_shell("sed -f edit.sed $SOURCE_DIR/examples/protocols/refcount_interface1.c > hostile.c");
     assert_shell(1, "DROP TABLE", "quiesce check ./hostile.c --delivery fifo");
     assert_shell(0, "DROP TABLE", "sqlite3 quiesce.db 'SELECT why FROM traces, runs'");
     assert_shell(0, "DROP TABLE", "quiesce show 1 --format dot | dot -Tsvg");

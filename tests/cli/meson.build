@@ -5,6 +5,7 @@ test_programs += [
     'sources': files('check.c', 'differential.c', 'exports.c', 'garbage.c', 'own.c', 'spill.c', 'step.c'),
     'c_args': mpi_args,
   },
+  {'name': 'cli_interface', 'sources': files('crgc.c', 'definitions.c', 'goals.c', 'nodes.c', 'types.c'), 'c_args': mpi_args},
   {'name': 'cli_rules', 'sources': files('failures.c', 'identity.c', 'slips.c', 'unconfirmed.c'), 'c_args': mpi_args},
 ]
 
@@ -12,6 +13,11 @@ test_programs += [
 static_library(
   'rules',
   files(
+    '../../examples/protocols/crgc_resnapshot.c',
+    '../../examples/protocols/ewd840.c',
+    '../../examples/protocols/ewd998.c',
+    '../../examples/protocols/leases.c',
+    '../../examples/protocols/refcount.c',
     'rules/bad_view.c',
     'rules/counters.c',
     'rules/crash.c',
@@ -22,6 +28,8 @@ static_library(
     'rules/gc_any_time.c',
     'rules/heap_prop.c',
     'rules/idle_send.c',
+    'rules/misdeclared.c',
+    'rules/nested.c',
     'rules/not_default.c',
     'rules/overtaking.c',
     'rules/refutes.c',

@@ -27,8 +27,7 @@ Test(own, a_path_is_never_given_to_a_shell_and_an_edit_is_noticed)
 {
     const char *name = "'./a b;$(touch hacked) \"q\" -o.c'";
     assert_shell(0, "holds", "cp refcount.c %s && quiesce check %s && [ ! -e hacked ]", name, name);
-    assert_shell(1, "violated", "sed -i 's/child->count = 1/child->count = 0/' %s && quiesce check %s", name,
-                 name);
+    assert_shell(1, "violated", "sed -i 's/b)->count = 1/b)->count = 0/' %s && quiesce check %s", name, name);
 }
 
 Test(own, compiler_errors_and_a_wrong_version_come_through)
@@ -43,6 +42,6 @@ Test(own, compiler_errors_and_a_wrong_version_come_through)
 Test(own, verify_catches_a_rule_that_is_not_deterministic)
 {
     assert_shell(2, "determin",
-                 "sed 's/child->count = 1;/static int calls; child->count = 1 + calls++ %% 2;/' refcount.c > "
+                 "sed 's/b)->count = 1;/& static int calls; a->count += calls++ %% 2;/' refcount.c > "
                  "moody.c; quiesce check ./moody.c --verify");
 }

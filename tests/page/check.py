@@ -66,7 +66,7 @@ with tempfile.TemporaryDirectory() as directory:
     assert look(2, "--window-size=500,800")["steps"][-1] == 301
 
     hostile = "</script><script>alert(1)</script><img src=x onerror=alert(2)>"
-    protocol = (source / "examples/protocols/refcount.c").read_text()
+    protocol = (source / "examples/protocols/refcount_interface1.c").read_text()
     Path("hostile.c").write_text(protocol.replace("which was collected", hostile).replace('"SHARE"', '"<b>SHARE"'))
     run("check", "./hostile.c", "--delivery", "fifo")
     assert hostile in look(3)["text"]
