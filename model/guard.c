@@ -118,7 +118,7 @@ static const char *flush_refusal(const qs_queue *outbox, size_t position)
 const char *qs_common_refusal(const qs_world *world, const qs_step *step)
 {
     if (!qs_world_has_process(world, step->process))
-        return "no such process has been created";
+        return world->is_unstarted ? unstarted : "no such process has been created";
     const qs_process *process = qs_process_of(world, step->process);
     if (step->rule >= 0 && step->rule < world->model->rule_count)
         return rule_refusal(world, process, step);

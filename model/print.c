@@ -155,7 +155,8 @@ static void print_elements(qs_text *text, const qs_protocol *protocol, const qs_
                            const void *record)
 {
     const qs_map elements = qs_elements_of(field, record);
-    const bool is_single = field->type < QS_ARRAY_OF_VALUES, is_ordered = field->type < QS_SET_OF_VALUES;
+    const bool is_single = field->type < QS_ARRAY_OF_VALUES && !(elements.count && qs_brackets_value(field));
+    const bool is_ordered = field->type < QS_SET_OF_VALUES;
     qs_text_put(text, !is_single ? (is_ordered ? "[" : "{") : elements.count ? "" : "none");
     for (size_t at = 0; at < elements.count; at++) {
         qs_text_put(text, at ? ", " : "");

@@ -28,6 +28,15 @@ static inline bool qs_is_bare(const qs_record *shape)
     return shape->fields && shape->fields->name && !*shape->fields->name;
 }
 
+/* An optional of an optional has two ways to hold nothing, so its value is written as an array of one. */
+static inline bool qs_brackets_value(const qs_field *field)
+{
+    const qs_record *shape = field->entry;
+    while (qs_is_bare(shape) && shape->fields->type == QS_NESTED)
+        shape = shape->fields->entry;
+    return field->type == QS_OPTIONAL_VALUE && qs_is_bare(shape) && shape->fields->type == QS_OPTIONAL_VALUE;
+}
+
 size_t qs_field_size(const qs_field *field);
 qs_int qs_enum_count(const qs_field *field);
 

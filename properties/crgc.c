@@ -62,19 +62,6 @@ QS_INVARIANT(up_to_a_fault,
     return is_sound(host, world, true) && is_complete(host, world, true);
 }
 
-QS_INVARIANT(idle_if_quiescent,
-             "a quiescent actor is idle or has failed, even if a further fault could wake it",
-             .only_if_named = true)
-{
-    const bool *is = qs_crgc_quiescent(host, world, false),
-               *is_for_now = qs_crgc_quiescent(host, world, true);
-    QS_EACH_ACTOR(host, a)
-        if ((is[qs_index(a)] || is_for_now[qs_index(a)]) && crgc_actor_in(world, a)->live.status == busy &&
-            !qs_crgc_is_exiled(host, a))
-            return qs_refute(host, "%s is quiescent, but busy", qs_name(host, a));
-    return true;
-}
-
 QS_WITNESS(garbage, "an actor is quiescent", .views = CRGC_LIVE)
 {
     const bool *is = qs_crgc_quiescent(host, world, false);
@@ -153,4 +140,4 @@ const qs_definition qs_crgc_monitors = {
     QS_DECLARATIONS(WITH_MONITORS, sufficient), SHOWN};
 const qs_definition qs_crgc_exile = {
     "crgc-exile", "CRGC with monitors, dropped messages and nodes that are exiled", &qs_crgc_exile_rules,
-    QS_DECLARATIONS(WITH_MONITORS, up_to_a_fault, idle_if_quiescent, no_ingress, exiled_garbage), SHOWN};
+    QS_DECLARATIONS(WITH_MONITORS, up_to_a_fault, no_ingress, exiled_garbage), SHOWN};

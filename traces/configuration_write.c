@@ -54,12 +54,12 @@ static json_t *value_json(writer *out, const qs_record *shape, const void *value
 }
 
 /* A value that is set is never null, which would read as one that is not. */
-static json_t *optional_json(writer *out, const qs_record *shape, const void *value)
+static json_t *optional_json(writer *out, const qs_field *field, const void *value)
 {
-    json_t *json = value_json(out, shape, value);
-    while (qs_is_bare(shape) && shape->fields->type == QS_NESTED)
-        shape = shape->fields->entry;
-    return json_is_null(json) ? json_string(shape->fields->type == QS_REF ? "null" : QS_UNSET_WITHIN) : json;
+    json_t *json = value_json(out, field->entry, value);
+    return qs_brackets_value(field) ? json_pack("[o]", json)
+           : json_is_null(json)     ? json_string("null")
+                                    : json;
 }
 
 static json_t *elements_json(writer *out, const qs_field *field, const void *record)
@@ -68,7 +68,7 @@ static json_t *elements_json(writer *out, const qs_field *field, const void *rec
     if (field->type == QS_NESTED)
         return value_json(out, field->entry, elements.entries);
     if (field->type == QS_OPTIONAL_VALUE)
-        return elements.count ? optional_json(out, field->entry, elements.entries) : json_null();
+        return elements.count ? optional_json(out, field, elements.entries) : json_null();
     json_t *json = json_array();
     for (size_t at = 0; at < elements.count; at++)
         qs_json_push(&out->ok, json, value_json(out, field->entry, qs_entry_at(&elements, field->entry, at)));

@@ -29,12 +29,15 @@ static json_t *field(bool *ok, const json_t *type, const json_t *value);
 /* An optional is a variant, as in Quint, and a bag maps each element to its number of copies. */
 static json_t *nested(bool *ok, const json_t *type, const json_t *value)
 {
-    const char *form = json_string_value(json_array_get(type, 0)), *word = json_string_value(value);
+    const char *form = json_string_value(json_array_get(type, 0));
     const json_t *inner = json_array_get(type, 1);
     if (!form || strcmp(form, "record") == 0)
         return record(ok, inner, value);
     if (strcmp(form, "optional") == 0) {
-        const bool is_set = value && !json_is_null(value) && !(word && strcmp(word, QS_UNSET_WITHIN) == 0);
+        const bool is_set = value && !json_is_null(value);
+        const char *inner_form = json_string_value(json_array_get(inner, 0));
+        if (inner_form && strcmp(inner_form, "optional") == 0)
+            value = json_array_get(value, 0);
         json_t *variant = tagged(ok, "tag", json_string(is_set ? "Some" : "None"));
         qs_json_set(ok, variant, "value",
                     is_set ? field(ok, inner, value) : tagged(ok, "#tup", json_array()));

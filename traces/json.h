@@ -22,7 +22,4 @@ json_t *qs_json_finish(bool ok, json_t *value, qs_error *error);
 const char *qs_json_text(const json_t *object, const char *key);
 void qs_json_print(qs_text *text, const json_t *value, size_t flags);
 
-/* An optional value that is not set is null, but this word if it is itself the value of an optional. */
-#define QS_UNSET_WITHIN "#none"
-
 #endif

@@ -20,7 +20,7 @@ _Noreturn void qs_reader_refuse(const qs_reader *reader, const char *format, ...
     va_end(arguments);
     qs_host host = reader->host;
     const char *place = "";
-    for (size_t at = 0; at < reader->depth; at++)
+    for (size_t at = 0; at < reader->depth && at < QS_DEEPEST_PLACE; at++)
         place = qs_format(&host, "%s%s%.60s", place, at ? "." : "", reader->place[at]);
     qs_abandon(&host, QS_BAD_INPUT, "%s%s%s", place, reader->depth ? ": " : "", cause);
 }
@@ -165,10 +165,12 @@ static void read_value(qs_reader *reader, const qs_record *shape, const json_t *
 
 static void read_elements(qs_reader *reader, const qs_field *field, const json_t *json, void *record)
 {
-    const char *word = json_string_value(json);
-    if (field->type == QS_OPTIONAL_VALUE &&
-        (json_is_null(json) || (word && strcmp(word, QS_UNSET_WITHIN) == 0)))
+    if (field->type == QS_OPTIONAL_VALUE && json_is_null(json))
         return;
+    if (qs_brackets_value(field)) {
+        require(reader, json_array_size(json) == 1, "null, or an array of one value");
+        json = json_array_get(json, 0);
+    }
     if (field->type < QS_ARRAY_OF_VALUES) {
         read_value(reader, field->entry, json, qs_make_elements(&reader->host, field, record, 1).entries);
         return;
@@ -259,7 +261,7 @@ size_t qs_line_of_place(const qs_reader *reader, const char *text)
 {
     size_t line = 0, found_line = 0, matched = 0, nesting = 0, element = 0;
     bool in_array = false;
-    for (const char *at = text; *at && matched < reader->depth; at++) {
+    for (const char *at = text; *at && matched < reader->depth && matched < QS_DEEPEST_PLACE; at++) {
         const bool is_here = nesting == matched + 1;
         char index[24];
         snprintf(index, sizeof index, "%zu", element);

@@ -6,11 +6,11 @@
 #include "model/firing.h"
 #include "traces/json.h"
 
-enum { QS_DEEPEST_PLACE = 40 };
+enum { QS_DEEPEST_PLACE = 24 };
 
 typedef struct qs_reader {
     qs_host host;                        /* its commons say how many actors and objects exist */
-    const char *place[QS_DEEPEST_PLACE]; /* the keys that lead to the value being read */
+    const char *place[QS_DEEPEST_PLACE]; /* the first keys that lead to the value being read */
     size_t depth;
     bool notes_tokens;
     qs_set tokens; /* those met, if `notes_tokens` */
@@ -20,7 +20,9 @@ _Noreturn void qs_reader_refuse(const qs_reader *reader, const char *format, ...
 
 static inline void qs_reader_enter(qs_reader *reader, const char *key)
 {
-    reader->place[reader->depth++] = key;
+    if (reader->depth < QS_DEEPEST_PLACE)
+        reader->place[reader->depth] = key;
+    reader->depth++;
 }
 
 /* An object's member, in any letter case, or NULL. */

@@ -1,5 +1,6 @@
 #include "traces/trace.h"
 #include "model/evaluate.h"
+#include "model/guard.h"
 #include "model/liveness.h"
 #include "model/print.h"
 #include "model/start.h"
@@ -57,7 +58,7 @@ bool qs_recorder_open(qs_recorder *recorder, const qs_model *model, const char *
                       qs_error *error)
 {
     *recorder = (qs_recorder){from ? qs_world_copy(from, model, error) : qs_world_start(model, error)};
-    if (!recorder->world || !(recorder->first = qs_world_copy(recorder->world, model, error)))
+    if (!recorder->world)
         return false;
     bool ok = true;
     qs_text arguments = {0};
@@ -92,8 +93,6 @@ bool qs_recorder_reopen(qs_recorder *recorder, qs_model *model, const json_t *tr
 void qs_recorder_close(qs_recorder *recorder)
 {
     qs_world_free(recorder->world);
-    qs_world_free(recorder->first);
-    qs_steps_free(&recorder->taken);
     json_decref(recorder->trace);
     *recorder = (qs_recorder){0};
 }
@@ -171,16 +170,14 @@ static bool replace_first_frame(qs_recorder *recorder, json_t *frame, bool ok, q
     qs_json_set(&ok, recorder->trace, "frames", json_array());
     json_decref(frame);
     recorder->origins = (qs_map){0};
-    qs_world_free(recorder->first);
-    recorder->first = qs_world_copy(recorder->world, recorder->world->model, error);
-    return add_frame(recorder, json_object(), ok, error) && recorder->first;
+    return add_frame(recorder, json_object(), ok, error);
 }
 
 bool qs_recorder_step(qs_recorder *recorder, const qs_step *step, const char **refusal, qs_error *error)
 {
     qs_world *world = recorder->world;
     const qs_model *model = world->model;
-    *refusal = qs_world_has_process(world, step->process) ? NULL : "no such process has been created";
+    *refusal = qs_world_has_process(world, step->process) ? NULL : qs_common_refusal(world, step);
     if (*refusal)
         return true;
     bool ok = true;
@@ -209,7 +206,6 @@ bool qs_recorder_step(qs_recorder *recorder, const qs_step *step, const char **r
         qs_world_free(before);
         return replace_first_frame(recorder, frame, ok, error);
     }
-    ok &= qs_steps_add(&recorder->taken, step, error);
     json_t *sent = qs_json_set(&ok, frame, is_flush ? "delivered" : "sent", json_array());
     for (size_t at = 0; at < outcome.sent.count; at++) {
         json_t *item = qs_json_push(&ok, sent, json_object());
@@ -270,6 +266,32 @@ static bool list_violated(qs_recorder *recorder, qs_error *error)
     return ok || QS_FAIL_MEMORY(error);
 }
 
+/* The trace holds its steps as text, so they are read again from its first frame. */
+static bool lasso_breaks(const qs_recorder *recorder, size_t loop, int property, bool *breaks, qs_text *why,
+                         qs_error *error)
+{
+    qs_model model = *recorder->world->model;
+    qs_recorder again = {0};
+    qs_steps steps = {0};
+    qs_world *first = qs_recorder_reopen(&again, &model, recorder->trace, error)
+                          ? qs_world_copy(again.world, &model, error)
+                          : NULL;
+    bool ok = first != NULL;
+    for (size_t number = 1; ok && number <= qs_trace_steps(recorder->trace); number++) {
+        const char *line = qs_json_text(qs_trace_frame(recorder->trace, number), "script"), *refusal = NULL;
+        qs_outcome outcome = {0};
+        ok = qs_parse_step(again.world, line, false, &steps, &refusal, error) &&
+             (refusal || qs_world_apply(again.world, &steps.items[steps.count - 1], &outcome, error));
+        if (ok && (refusal || outcome.refusal))
+            ok = QS_FAIL(error, QS_INTERNAL, "step %zu of the run cannot be taken again", number);
+    }
+    ok = ok && qs_lasso_breaks(first, &steps, loop, property, breaks, why, error);
+    qs_world_free(first);
+    qs_steps_free(&steps);
+    qs_recorder_close(&again);
+    return ok;
+}
+
 bool qs_recorder_blame(qs_recorder *recorder, int property, size_t loop, qs_error *error)
 {
     const qs_model *model = recorder->world->model;
@@ -281,7 +303,7 @@ bool qs_recorder_blame(qs_recorder *recorder, int property, size_t loop, qs_erro
         ok = qs_world_judge(recorder->world, qs_property_bit(property), &failed, NULL, &why, error);
     } else if (property != model->property_count) {
         bool breaks;
-        ok = qs_lasso_breaks(recorder->first, &recorder->taken, loop, property, &breaks, &why, error);
+        ok = lasso_breaks(recorder, loop, property, &breaks, &why, error);
         failed = breaks ? property : -1;
     } else if (loop < steps && json_equal(json_object_get(qs_trace_frame(recorder->trace, loop), "state"),
                                           json_object_get(qs_trace_frame(recorder->trace, steps), "state"))) {

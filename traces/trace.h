@@ -11,9 +11,7 @@
 typedef struct qs_recorder {
     qs_world *world;
     json_t *trace;
-    qs_map origins;  /* for each message in flight, the step that sent it */
-    qs_world *first; /* the world of frame 0 */
-    qs_steps taken;
+    qs_map origins; /* for each message in flight, the step that sent it */
 } qs_recorder;
 
 /* `from` is NULL for the protocol's first configuration. `source` is the protocol's file, or NULL. Close the

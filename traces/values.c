@@ -148,7 +148,11 @@ static void read_elements(reader *in, const qs_field *field, void *record)
     if (field->type == QS_OPTIONAL_VALUE && accept_word(in, "none"))
         return;
     if (field->type < QS_ARRAY_OF_VALUES) {
+        if (qs_brackets_value(field))
+            expect_mark(in, '[');
         read_value(in, shape, qs_make_elements(in->host, field, record, 1).entries);
+        if (qs_brackets_value(field))
+            expect_mark(in, ']');
         return;
     }
     const bool is_ordered = field->type < QS_SET_OF_VALUES;

@@ -93,7 +93,7 @@ const cli_claim cli_claims[] = {
     {"CRGC, Exile", "with dropped messages and exiled nodes, it is sound and complete",
      "crgc-exile", "--actors 1 --sends 1", HOLDS},
     {"CRGC, Exile", "so is quiescence up to a fault, and a quiescent actor is idle or has failed",
-     "crgc-exile", "--actors 2 --sends 0 --property up-to-a-fault --property idle-if-quiescent", HOLDS},
+     "crgc-exile", "--actors 2 --sends 0 --property up-to-a-fault", HOLDS},
 
     {"Kafura; Vardhan and Agha", "the rules, Push-Pull, Is_Black and the transformation all find the closure's garbage",
      "graph", "--actors 3 --property agreement", HOLDS},

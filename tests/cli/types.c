@@ -8,6 +8,7 @@ static const char script[] = "./nested.c --paints 2 --most-hung 1\n"
                              "paint( A0 , GREEN , {} )\n"
                              "expect a0.saved = {(by a0, colour red, seen {a1})}\n"
                              "expect a0.last = [null, null]\n"
+                             "expect a0.twice = [none]\n"
                              "expect shared.paintings = {a0: 2}\n"
                              "OFFER(a0, false, {(a0, green), (seen {a1}, by a0)}, -1)\n"
                              "ERASE(a0, (by a0, colour green, seen {}))\n"
@@ -23,14 +24,14 @@ static void set_up(void)
 
 TestSuite(types, .init = set_up, .fini = leave_scratch_directory);
 
-/* With one painting there are 2 painters, 2 colours and 3 sets seen. The mark is kept or erased, and an offer
- * is not made, or has one of 2 galleries and 2 prices, and is in flight or hung. */
+/* With one painting there are 2 painters, 2 colours and 3 sets seen. An offer has one of 2 galleries and 2
+ * prices, and is in flight or hung. A mark that is erased before any offer leaves no sign of its set. */
 Test(types, the_count_is_the_one_worked_out_by_hand)
 {
     assert_shell(0, "holds", "quiesce check ./nested.c --reduce none --verify --json");
-    cr_assert_eq(output_number("states"), 1 + 2 * 2 * 3 * 2 * (1 + 2 * 2 * 2));
+    cr_assert_eq(output_number("states"), 1 + 2 * 2 * (3 * (1 + 8) + 1 + 3 * 8));
     assert_shell(0, "\"symmetry\"", "quiesce check ./nested.c --reduce symmetry --verify --json");
-    cr_assert_eq(output_number("states"), 1 + 2 * 3 * 2 * (1 + 2 * 2 * 2));
+    cr_assert_eq(output_number("states"), 1 + 2 * (3 * (1 + 8) + 1 + 3 * 8));
 }
 
 Test(types, a_run_is_written_and_read_back_as_a_script_and_as_a_configuration)

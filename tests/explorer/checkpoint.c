@@ -91,8 +91,8 @@ Test(checkpoint, other_files_and_options_are_refused_and_left_alone)
     assert_refused(&model, (qs_check_options){.checkpoint = "saved", .reductions = QS_REDUCE_ALL},
                    "other options");
     assert_refused(&model, (qs_check_options){.checkpoint = "missing/saved"}, "cannot write");
-    write_text("saved", "Quiesce checkpoint 3\n");
-    assert_refused(&model, (qs_check_options){.checkpoint = "saved"}, "version 3");
+    write_text("saved", "Quiesce checkpoint 4\n");
+    assert_refused(&model, (qs_check_options){.checkpoint = "saved"}, "version 4");
     write_text("saved", "my notes");
     assert_refused(&model, (qs_check_options){.checkpoint = "saved"}, "not a Quiesce checkpoint");
     cr_assert_str_eq(run_shell("cat saved").out, "my notes");

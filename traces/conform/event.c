@@ -60,7 +60,7 @@ static bool is_count(const qs_item *item)
     return item->kind == QS_J_INTEGER && item->number >= 0 && item->number < UINT32_MAX;
 }
 
-static bool is_well_formed(const qs_event *event, const qs_rule *rule, qs_error *error)
+static bool is_well_formed(const qs_event *event, bool has_args, const qs_rule *rule, qs_error *error)
 {
     const qs_item *took = event->took;
     if (!is_count(event->n))
@@ -71,10 +71,9 @@ static bool is_well_formed(const qs_event *event, const qs_rule *rule, qs_error 
         return QS_FAIL(error, QS_BAD_INPUT, "%s takes %s", rule->name,
                        took ? "no message, so \"took\" is out of place"
                             : "a message, so \"took\" must say which");
-    if (rule->flags & QS_TRANSACTS ? event->x || event->y || event->set : event->args != NULL)
+    if (rule->flags & QS_TRANSACTS ? event->x || event->y || event->set : has_args)
         return QS_FAIL(error, QS_BAD_INPUT, "the arguments of %s go in %s", rule->name,
-                       event->args && !(rule->flags & QS_TRANSACTS) ? "\"x\", \"y\" and \"set\""
-                                                                    : "\"args\"");
+                       has_args && !(rule->flags & QS_TRANSACTS) ? "\"x\", \"y\" and \"set\"" : "\"args\"");
     if (rule->flags & QS_STARTS)
         return QS_FAIL(error, QS_BAD_INPUT, "the picks of START go in the header, as \"start\"");
     if (!event->x != !rule->parameters.x || !event->y != !rule->parameters.y ||
@@ -111,13 +110,12 @@ bool qs_read_event(const qs_item *object, const qs_model *model, qs_event *event
     const qs_item *m[sizeof rules / sizeof *rules];
     if (!qs_read_members(object, rules, m, error))
         return false;
-    *event =
-        (qs_event){m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7], m[8], m[9], m[10], m[11], m[12], m[13], 0};
+    *event = (qs_event){m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7], m[8], m[9], m[10], m[11], m[12], 0};
     while (event->rule < model->rule_count &&
            !qs_item_is(event->rule_name, model->protocol->rules[event->rule].name))
         event->rule++;
     if (event->rule == model->rule_count)
         return QS_FAIL(error, QS_BAD_INPUT, "%s has no rule \"%.*s\"", model->protocol->name,
                        QS_ITEM_TEXT(event->rule_name));
-    return is_well_formed(event, &model->protocol->rules[event->rule], error);
+    return is_well_formed(event, m[13] != NULL, &model->protocol->rules[event->rule], error);
 }

@@ -8,7 +8,7 @@
 /* Each is NULL if the line leaves it out. */
 typedef struct qs_event {
     const qs_item *process, *n, *rule_name, *x, *y, *set, *took, *empty, *created, *sent, *collected, *state,
-        *note, *args;
+        *note;
     int rule;
 } qs_event;
 

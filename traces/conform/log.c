@@ -1,4 +1,5 @@
 #include "traces/conform/log.h"
+#include "model/defined.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -29,17 +30,17 @@ static word word_of(const qs_item *item)
     return copy;
 }
 
-static const qs_item *member(const qs_item *object, const char *name)
+const qs_item *qs_log_member(const qs_item *object, const char *key)
 {
-    QS_ITEM_KEYS(key, object->kind == QS_J_OBJECT ? object : NULL)
-    if (qs_item_is(key, name))
-        return key + 1;
+    QS_ITEM_KEYS(each, object->kind == QS_J_OBJECT ? object : NULL)
+    if (qs_item_is(each, key))
+        return each + 1;
     return NULL;
 }
 
-const qs_item *qs_log_header_member(const qs_item *header, const char *key)
+const qs_item *qs_log_header_names(const qs_item *header)
 {
-    return member(header, key);
+    return qs_log_member(header, "new");
 }
 
 /* A real run has no budgets, and no limit on the size of a message or an object. */
@@ -56,22 +57,31 @@ static bool set_options(qs_model *model, const qs_item *options, qs_error *error
     return true;
 }
 
+/* The table of names keeps no copy of a name's text. */
+#define TEN_NODES(n) n "0", n "1", n "2", n "3", n "4", n "5", n "6", n "7", n "8", n "9"
+static const char node_names[][sizeof "n00"] = {TEN_NODES("n"),  TEN_NODES("n1"), TEN_NODES("n2"),
+                                                TEN_NODES("n3"), TEN_NODES("n4"), TEN_NODES("n5"),
+                                                TEN_NODES("n6")};
+_Static_assert(sizeof node_names / sizeof *node_names >= QS_MAX_NODES, "every node has a name");
+
 static bool add_process_names(qs_log *log, const qs_item *first, qs_error *error)
 {
     const size_t services = qs_service_count(log->model.protocol);
     if (!(log->first = qs_names_add(&log->names, first)))
         return QS_FAIL_MEMORY(error);
     for (size_t at = 0; at < services + qs_nodes_in(&log->model); at++) {
-        if (at >= services)
-            snprintf(log->node_names[at - services], sizeof *log->node_names, "n%u",
-                     (unsigned)(at - services) % QS_MAX_NODES);
         const char *name =
-            at < services ? qs_service_name(log->model.protocol, at) : log->node_names[at - services];
-        if (!(log->services[at] =
-                  qs_names_add(&log->names, &(qs_item){name, (uint32_t)strlen(name), .kind = QS_J_STRING})))
+            at < services ? qs_service_name(log->model.protocol, at) : node_names[at - services];
+        const uint32_t added =
+            qs_names_add(&log->names, &(qs_item){name, (uint32_t)strlen(name), .kind = QS_J_STRING});
+        if (!added)
             return QS_FAIL_MEMORY(error);
-        if (log->services[at] == log->first)
+        if (added == log->first)
             return QS_FAIL(error, QS_BAD_INPUT, "the first actor cannot be called \"%s\"", name);
+        if (at == 0)
+            log->service = added;
+        if (added != log->service + at)
+            return QS_FAIL(error, QS_BAD_INPUT, "two of the protocol's processes are called \"%s\"", name);
     }
     return true;
 }
@@ -99,7 +109,7 @@ static bool add_names(qs_log *log, const qs_item *array, qs_error *error)
 
 static bool read_header(qs_log *log, const qs_item *object, qs_spec_finder *find, qs_error *error)
 {
-    const qs_item *version = member(object, "version"), *members[HEADER_MEMBERS];
+    const qs_item *version = qs_log_member(object, "version"), *members[HEADER_MEMBERS];
     if (!version)
         return QS_FAIL(error, QS_BAD_INPUT,
                        "a log starts with a header, which has \"version\", \"protocol\" and \"first\"");
@@ -162,8 +172,9 @@ static bool read_line(qs_log *log, qs_line *parsed, const char *text, uint32_t l
     }
     const qs_item *object = parsed->items;
     if (log->header)
-        return qs_item_count(object) <= 2 && member(object, "end") ? read_end(log, object, line, error)
-                                                                   : read_event(log, object, line, error);
+        return qs_item_count(object) <= 2 && qs_log_member(object, "end")
+                   ? read_end(log, object, line, error)
+                   : read_event(log, object, line, error);
     log->header = text;
     log->header_line = line;
     return read_header(log, object, find, error);

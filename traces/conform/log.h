@@ -2,7 +2,6 @@
 #ifndef QS_TRACES_CONFORM_LOG_H
 #define QS_TRACES_CONFORM_LOG_H
 
-#include "model/defined.h"
 #include "traces/conform/event.h"
 #include "traces/conform/names.h"
 
@@ -21,12 +20,12 @@ typedef struct qs_log {
     const char *name;
     qs_model model; /* as the header has it, with no bound that the header does not set */
     qs_names names;
-    bool is_ordered; /* the lines are in the order of the steps, and the delivery is the model's own */
-    uint32_t first;  /* a name */
-    uint32_t services[QS_MAX_SERVICES + 1 + QS_MAX_NODES]; /* their names, and then the nodes' */
-    char node_names[QS_MAX_NODES][sizeof "n63"];
+    uint32_t first; /* a name */
+    uint32_t
+        service; /* the first service's name, or 0. The other services and the nodes have the next names */
     const char *header;
     uint32_t header_line;
+    bool is_ordered;   /* the lines are in the order of the steps, and the delivery is the model's own */
     qs_logged *events; /* by process, and then by `n` */
     size_t count;
     size_t *starts;    /* by name: where its events start. They end where the next name's start */
@@ -41,7 +40,9 @@ typedef const qs_spec *qs_spec_finder(const char *name, qs_error *error);
 bool qs_log_read(qs_log *log, const char *name, const char *text, const qs_spec *spec, qs_spec_finder *find,
                  qs_error *error);
 void qs_log_free(qs_log *log);
-/* A member of the header, from its line; or NULL. */
-const qs_item *qs_log_header_member(const qs_item *header, const char *key);
+/* A member of a line's object, or NULL. */
+const qs_item *qs_log_member(const qs_item *object, const char *key);
+/* The header's "new", from its line; or NULL. */
+const qs_item *qs_log_header_names(const qs_item *header);
 
 #endif

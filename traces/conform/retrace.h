@@ -2,6 +2,7 @@
 #ifndef QS_TRACES_CONFORM_RETRACE_H
 #define QS_TRACES_CONFORM_RETRACE_H
 
+#include "model/defined.h"
 #include "model/firing.h"
 #include "model/step.h"
 #include "traces/conform/conform.h"
@@ -62,8 +63,9 @@ static inline uint32_t qs_name_of_process(const qs_retrace *run, qs_ref process)
 {
     if (!qs_is_service(process))
         return (uint32_t)run->actors.items[qs_index(process)];
-    return run->log->services[qs_is_node(process) ? run->world->further_services + 1 + qs_node_index(process)
-                                                  : qs_service_number(process)];
+    return run->log->service + (uint32_t)(qs_is_node(process)
+                                              ? run->world->further_services + 1 + qs_node_index(process)
+                                              : qs_service_number(process));
 }
 
 static inline int qs_compare_refs(const void *left, const void *right)

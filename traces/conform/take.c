@@ -96,7 +96,7 @@ static bool name_created(qs_retrace *run, const qs_logged *event, const qs_step 
  * bound only while the picks are read, since how many there are is not yet known. */
 static const char *read_start(qs_retrace *run, const qs_item *picks, qs_step *step)
 {
-    const qs_item *names = qs_log_header_member(run->line.items, "new");
+    const qs_item *names = qs_log_header_names(run->line.items);
     size_t count = 0;
     for (; count < qs_item_count(names) &&
            !run->parties[qs_names_find(&run->log->names, names + 1 + count)].ref;
@@ -112,7 +112,7 @@ static const char *read_start(qs_retrace *run, const qs_item *picks, qs_step *st
 static bool take_start(qs_retrace *run)
 {
     const qs_world *world = run->world;
-    const qs_item *picks = qs_log_header_member(run->line.items, "start");
+    const qs_item *picks = qs_log_member(run->line.items, "start");
     if (!world->is_unstarted && qs_item_count(picks))
         return qs_diverge(run, NULL, "the protocol has only one first state, so \"start\" is out of place");
     if (world->is_unstarted) {
@@ -138,11 +138,11 @@ bool qs_name_first_world(qs_retrace *run)
     bind(run, run->log->first, qs_actor_ref(0));
     const size_t actors = run->world->commons.actor_count;
     for (size_t at = actors; at < qs_process_count(run->world); at++)
-        if (run->log->services[at - actors])
-            bind(run, run->log->services[at - actors], qs_process_at(run->world, at));
+        if (run->log->service)
+            bind(run, run->log->service + (uint32_t)(at - actors), qs_process_at(run->world, at));
     qs_retrace_require(run, qs_line_parse(&run->line, run->log->header, &run->error));
     if (take_start(run) && name_created(run, NULL, &(qs_step){.process = qs_actor_ref(0)}, NULL,
-                                        qs_log_header_member(run->line.items, "new"), (census){1, 0, 0}))
+                                        qs_log_header_names(run->line.items), (census){1, 0, 0}))
         return true;
     run->result->line = run->log->header_line;
     return false;
@@ -309,8 +309,9 @@ bool qs_take_event(qs_retrace *run, const qs_logged *event)
     qs_pool_reset(&run->scratch);
     if (run->log->is_ordered && event->sender && !qs_find_posted(run, event, &step))
         return false;
-    qs_outcome outcome = {
-        qs_transacts(run->world->model, step.rule) ? qs_read_logged_picks(run, read.args, &step) : NULL};
+    qs_outcome outcome = {qs_transacts(run->world->model, step.rule)
+                              ? qs_read_logged_picks(run, qs_log_member(run->line.items, "args"), &step)
+                              : NULL};
     if (!outcome.refusal)
         qs_take_step(run, &step, &outcome);
     party->refusal = outcome.refusal;

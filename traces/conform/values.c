@@ -49,6 +49,8 @@ static bool read_elements(const qs_retrace *run, qs_host *host, const qs_field *
 {
     if (field->type == QS_OPTIONAL_VALUE && item->kind == QS_J_NULL)
         return true;
+    if (qs_brackets_value(field) && (item->kind != QS_J_ARRAY || qs_item_count(item++) != 1))
+        return false;
     if (field->type < QS_ARRAY_OF_VALUES)
         return read_members(run, host, field->entry, item, qs_make_elements(host, field, record, 1).entries);
     if (item->kind != QS_J_ARRAY)
