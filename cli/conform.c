@@ -53,8 +53,10 @@ static void print(const qs_log *log, const qs_conformance *result, double second
     printf("%s%s follow %s under %s delivery (%.2f s).\n", cli_grouped(result->events).text,
            result->verdict == QS_CONFORMS ? " events" : "", log->model.protocol->name,
            qs_delivery_name(log->model.delivery), seconds);
-    printf("Every guard and every logged state was checked, `sound` at %s collections, and these %s times:",
-           cli_grouped(result->collections).text, cli_grouped(result->sweeps).text);
+    fputs("Every guard and every logged state was checked, ", stdout);
+    if (qs_model_property(&log->model, "sound") >= 0)
+        printf("`sound` at %s collections, ", cli_grouped(result->collections).text);
+    printf("and these %s times:", cli_grouped(result->sweeps).text);
     for (int property = 0; property < log->model.property_count; property++)
         if (qs_invariants_checked(&log->model) & QS_BIT(property))
             printf(" %s", qs_property_name(&log->model, property));

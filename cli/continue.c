@@ -31,7 +31,8 @@ static void print_summary(const qs_text *names, size_t count, int last_status)
 {
     printf("\n%sviolated%s: %zu propert%s: %s. %s\n", cli_colour(CLI_BAD), cli_colour(CLI_PLAIN), count,
            count == 1 ? "y fails" : "ies fail", qs_text_string(names),
-           last_status == CLI_DONE ? "No other does." : "The search for others did not finish.");
+           last_status == CLI_DONE ? "No other checked property does."
+                                   : "The search for others did not finish.");
 }
 
 int cli_search_until_none_fails(const cli_call *call, cli_question *question, bool speaks, cli_search *search,

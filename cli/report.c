@@ -5,6 +5,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
 bool cli_has_rule(const qs_model *model, int rule)
 {
@@ -160,8 +161,13 @@ static void print_meaning(const cli_question *question, const qs_report *report,
     else if (details->never_evaluated)
         cli_print_never_evaluated(model, details);
     else if (details->missing_witnesses)
-        printf("The required witness %s was not seen, so it shows little that no property failed.\n",
+        printf("The required witness %s was not seen. No property failed, but the runs that matter may be "
+               "missing.\n",
                model->protocol->witnesses[__builtin_ctz(details->missing_witnesses)]);
+    else if (strcmp(report->stopped_by, QS_ALL_CUT_OFF) == 0)
+        puts("Every first state is outside the constraint, so no step was taken.");
+    else if (strcmp(report->stopped_by, QS_AFTER_ASSERTION) == 0)
+        puts("No property failed, but no run was followed past a step that breaks `asserts`.");
     else if (trace)
         printf("Stopped by %s before a violation of %s could be confirmed.\n", report->stopped_by,
                qs_json_text(trace, "property"));
@@ -172,8 +178,8 @@ static void print_meaning(const cli_question *question, const qs_report *report,
                report->stopped_by, report->depth,
                qs_liveness_checked(model) || model->settles ? ", though not for properties of runs" : "");
     if (details->cut_off)
-        printf("The constraint cut off %s more state%s. The invariants were tested there, but no run was "
-               "followed further.\n",
+        printf("The constraint cut off %s more state%s. No run was followed from there, and the invariants "
+               "were tested there,\nexcept any that are only for quiet states.\n",
                cli_grouped(details->cut_off).text, details->cut_off == 1 ? "" : "s");
 }
 

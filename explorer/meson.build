@@ -67,5 +67,6 @@ library_sources += files(
   'driver/exact_test.c',
   'driver/inquiry.c',
   'driver/real_run.c',
+  'driver/required.c',
   'driver/simulate.c',
 )

@@ -2,6 +2,7 @@
 #include "model/actions.h"
 #include "model/calls.h"
 #include "model/defined.h"
+#include "model/nodes.h"
 #include "model/shared.h"
 #include "model/transaction.h"
 #include "model/value.h"
@@ -67,8 +68,9 @@ bool qs_is_variant(const qs_host *host, const qs_declaration *variant)
 void qs_observe(qs_host *host, const qs_declaration *witness)
 {
     const int index = index_of(host, witness, QS_A_WITNESS, "a witness");
-    if (!host->transaction || witness->predicate)
-        qs_blame(host, "observes %s; only a rule can, and only a QS_STEP_WITNESS", witness->name);
+    if (!host->transaction || host->rule->flags & QS_STARTS || witness->predicate)
+        qs_blame(host, "observes %s; only a rule other than `start` can, and only a QS_STEP_WITNESS",
+                 witness->name);
     qs_witness(host, index);
 }
 
@@ -86,7 +88,8 @@ void qs_send_message(qs_host *host, qs_ref to, const qs_declaration *kind, const
     qs_int *copy = qs_record_clone(host, &shape, message);
     qs_record_normalise(&shape, copy);
     *copy = index;
-    qs_queue_insert(host->pool, &host->sent, host->sent.count, (qs_envelope){host->self, to, copy});
+    if (qs_gets_through(host, to))
+        qs_queue_insert(host->pool, &host->sent, host->sent.count, (qs_envelope){host->self, to, copy});
 }
 
 const void *qs_message_as(const qs_host *host, const qs_declaration *kind, const void *message)

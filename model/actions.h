@@ -75,10 +75,10 @@ void qs_reconnect(qs_host *host, qs_ref node);
 
 /* The machinery of the macros. The last parameter of the two picks only has its type checked. */
 qs_int qs_pick_enum(qs_host *host, const qs_record *shape);
-const void *qs_pick_element(qs_host *host, const qs_record *shape, const qs_map *from, const void *unused)
-    __attribute__((returns_nonnull));
+const void *qs_pick_element(qs_host *host, const qs_record *shape, const qs_map *from,
+                            const void *for_its_type) __attribute__((returns_nonnull));
 qs_map qs_pick_elements(qs_host *host, const qs_record *shape, const qs_map *from, qs_type kind, qs_int least,
-                        qs_int most, const void *unused);
+                        qs_int most, const void *for_its_type);
 void qs_send_message(qs_host *host, qs_ref to, const qs_declaration *kind, const void *message);
 void *qs_state_as(qs_host *host, qs_ref process, qs_named_type type) __attribute__((returns_nonnull));
 void *qs_shared_as(qs_host *host, qs_named_type type) __attribute__((returns_nonnull));

@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 __attribute__((weak)) qs_call_stack *qs_calls_of_this_thread(void)
 {
@@ -34,5 +35,9 @@ _Noreturn void qs_blame(const qs_host *host, const char *format, ...)
     va_end(arguments);
     if (host->rule)
         qs_abandon(host, QS_BAD_INPUT, "the rule %s %s", host->rule->name, deed);
+    const qs_call_stack *stack = qs_calls_of_this_thread();
+    const qs_call *call = stack ? atomic_load_explicit(&stack->top, memory_order_relaxed) : NULL;
+    if (call && strcmp(call->kind, "the property") == 0)
+        qs_abandon(host, QS_BAD_INPUT, "the property %s %s", call->name, deed);
     qs_abandon(host, QS_BAD_INPUT, "%s %s", host->model ? host->model->protocol->name : "the protocol", deed);
 }

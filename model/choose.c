@@ -24,19 +24,19 @@ size_t qs_pick_below(qs_host *host, size_t limit)
     if (host->transaction)
         return (size_t)qs_pick_int(host, 0, (qs_int)limit - 1);
     chooser_of(host)->picks_numbers = true;
-    return qs_turn(host, host->chooser, limit);
+    return qs_next_pick(host, host->chooser, limit);
 }
 
 bool qs_pick_shared(qs_host *host)
 {
-    return host->offers && qs_turn(host, host->offers, 2);
+    return host->offers && qs_next_pick(host, host->offers, 2);
 }
 
 qs_ref qs_pick(qs_host *host, const qs_set *from)
 {
     if (host->transaction)
         return qs_pick_ref_argument(host, from);
-    const size_t position = qs_turn(host, chooser_of(host), qs_size(from));
+    const size_t position = qs_next_pick(host, chooser_of(host), qs_size(from));
     return qs_size(from) ? qs_key_at(from, sizeof(qs_ref), position) : QS_NONE;
 }
 
@@ -44,7 +44,7 @@ qs_set qs_pick_subset(qs_host *host, const qs_set *from, qs_int least, qs_int mo
 {
     if (host->transaction)
         return qs_pick_set_argument(host, from, least, most);
-    const qs_set subset = qs_turn_subset(host, chooser_of(host), qs_size(from), least, most);
+    const qs_set subset = qs_next_subset(host, chooser_of(host), qs_size(from), least, most);
     QS_EACH(qs_ref, member, &subset)
         *member = qs_key_at(from, sizeof(qs_ref), *member);
     return subset;

@@ -1,6 +1,7 @@
 /* Each change makes a new array, so that a collection which was assigned elsewhere stays as it was. */
 #include "model/collections.h"
 #include "model/calls.h"
+#include "model/replaced.h"
 #include "model/value.h"
 #include "model/wellformed.h"
 
@@ -30,6 +31,8 @@ bool qs_insert(qs_host *host, qs_map *collection, qs_type kind, const qs_record 
     while (kind != QS_SEQUENCE_OF_VALUES && at > 0 &&
            qs_record_compare(shape, element, qs_entry_at(&old, shape, at - 1)) < 0)
         at--;
+    if (kind == QS_SEQUENCE_OF_VALUES)
+        qs_watch_replaced(host, &old, shape->size);
     *collection = qs_map_with_room(host, shape->size, old.count + (size_t)1);
     collection->count = old.count + 1;
     if (old.count) {
@@ -46,6 +49,7 @@ void *qs_edit_at(qs_host *host, qs_map *collection, size_t stride, size_t positi
     if (position >= collection->count)
         qs_blame(host, "asks for the element %td of a collection that has %u", (ptrdiff_t)position,
                  collection->count);
+    qs_watch_replaced(host, collection, stride);
     *collection = qs_map_copy(host, collection, stride);
     return collection->entries + position * stride;
 }

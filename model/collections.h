@@ -22,10 +22,14 @@
 /* How many copies of the value it holds. */
 #define QS_COUNT(T, collection, ...)                                                                         \
     qs_copies_of(&(collection)->map, &T##_shape, QS_ELEMENT(T, collection, __VA_ARGS__))
-/* A pointer through which an element may be changed. It lasts until the collection next changes. A set or a
- * bag is sorted again when the rule ends. */
+/* A pointer through which an element of a sequence may be changed. It lasts until the sequence next changes.
+ * A set or a bag must stay sorted, so its elements are deleted and inserted instead. */
 #define QS_EDIT(host, T, collection, position)                                                               \
-    ((T *)qs_edit_at(host, &(collection)->map, sizeof *QS_ELEMENT(T, collection, 0), position))
+    __extension__({                                                                                          \
+        _Static_assert(QS_KIND_OF(collection) == QS_SEQUENCE_OF_VALUES,                                      \
+                       "QS_EDIT is for a sequence; in a set or a bag, use QS_DELETE and QS_INSERT");         \
+        (T *)qs_edit_at(host, &(collection)->map, sizeof *QS_ELEMENT(T, collection, 0), position);           \
+    })
 /* Whether two variables of the type T have equal values. */
 #define QS_EQUAL(T, left, right)                                                                             \
     qs_equal(&T##_shape, _Generic(&(left), T *: &(left), const T *: &(left)), _Generic(&(right), T *: &(right), const T *: &(right)))

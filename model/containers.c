@@ -1,5 +1,6 @@
 /* The reference host's maps, stacks and queues. */
 #include "model/calls.h"
+#include "model/replaced.h"
 #include "model/wellformed.h"
 
 #include <string.h>
@@ -55,11 +56,19 @@ static inline void require_changeable(const qs_host *host, const qs_map *map, si
     require_unsent(host, map);
 }
 
+static void copy_before_writing(qs_host *host, qs_map *map, size_t stride)
+{
+    /* A set has only keys, so nothing is written through a pointer into it. */
+    if (stride > sizeof(qs_ref))
+        qs_watch_replaced(host, map, stride);
+    *map = qs_map_copy(host, map, stride);
+}
+
 void *qs_map_put(qs_host *host, qs_map *map, size_t stride, qs_ref key)
 {
     require_changeable(host, map, stride);
     if (host->copies_on_write)
-        *map = qs_map_copy(host, map, stride);
+        copy_before_writing(host, map, stride);
     const bool is_last = map->count == 0 || qs_key_at(map, stride, map->count - 1) < key;
     const size_t at = is_last ? map->count : qs_map_position(map, stride, key);
     if (!is_last && qs_key_at(map, stride, at) == key)
@@ -79,7 +88,7 @@ void qs_map_erase(qs_host *host, qs_map *map, size_t stride, qs_ref key)
 {
     require_changeable(host, map, stride);
     if (host->copies_on_write)
-        *map = qs_map_copy(host, map, stride);
+        copy_before_writing(host, map, stride);
     unsigned char *entry = qs_map_get(map, stride, key);
     if (!entry)
         return;

@@ -1,6 +1,7 @@
 /* Filling the tables of a spec from a definition. */
 #include "model/defined.h"
 #include "model/nodes.h"
+#include "model/shared.h"
 #include "model/start.h"
 #include "model/value.h"
 
@@ -64,6 +65,8 @@ static bool gather(qs_defined *made, const qs_definition *given, int depth, qs_e
     INHERIT(own, given, start);
     INHERIT(own, given, retire);
     INHERIT(own, given, views);
+    INHERIT(own, given, blur_node);
+    INHERIT(own, given, blur_shared);
     INHERIT(own, given, draw);
     INHERIT(own, given, belief_name);
     for (const qs_declaration *const *next = given->declarations; next && *next; next++)

@@ -139,6 +139,7 @@ typedef struct qs_declaration {
     __attribute__((used, section("qs_declarations"))) static const qs_declaration *const name##_qs_listed =  \
         name
 #define QS_DECLARE_PREDICATE(kind, name, ...)                                                                \
+    QS_REQUIRE_RETURNS                                                                                       \
     static qs_predicate name##_body;                                                                         \
     QS_DECLARE(kind, name, .predicate = name##_body, .summary = __VA_ARGS__);                                \
     static bool name##_body(QS_MAYBE_UNUSED qs_host *host, QS_MAYBE_UNUSED const qs_world *world)
@@ -169,6 +170,10 @@ typedef struct qs_definition {
     /* As in a qs_protocol and a qs_spec. */
     void (*retire)(qs_host *host, void *actor);
     const qs_view *views;
+    /* A view's `blur_service` is for the named services. These two get the place of a view in `views`, and
+     * erase what it does not show of a node and of the shared state. NULL erases nothing. */
+    void (*blur_node)(qs_host *host, void *node, unsigned view);
+    void (*blur_shared)(qs_host *host, void *shared, unsigned view);
     const qs_reducible *reducible; /* is never inherited */
     void (*draw)(qs_host *host, const qs_world *world);
     const char *belief_name;

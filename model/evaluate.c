@@ -3,6 +3,7 @@
 #include "model/calls.h"
 #include "model/guard.h"
 #include "model/print.h"
+#include "model/replaced.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -111,7 +112,9 @@ bool qs_evaluate(qs_host *host, int property)
     const qs_property *declared = &host->model->spec->properties[property];
     bool holds;
     host->has_refuted = false;
-    QS_CALL(host, "the property", declared->name, holds = declared->holds(host, host->world));
+    host->replaced = NULL;
+    QS_CALL(host, "the property", declared->name,
+            (holds = declared->holds(host, host->world), qs_require_no_lost_write(host)));
     const qs_defined *defined = qs_defined_of(host->model->protocol);
     return holds != (defined && defined->state_witnesses & QS_BIT(property));
 }

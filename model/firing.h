@@ -44,6 +44,7 @@ struct qs_host {
     bool reads_objects, reads_queue;
     bool copies_on_write; /* a map gets new memory at each change, so that assigning one has copied it */
     struct qs_transaction *transaction; /* if the rule is of interface 2 */
+    const struct qs_replaced *replaced; /* see model/replaced.h */
 };
 
 /* Checks the rule's budgets and guard and, unless the host is probing, runs its effect. */

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-bool qs_evaluate_side(qs_host *host, int property, bool is_consequence)
+bool qs_evaluate_leads_to_predicate(qs_host *host, int property, bool is_consequence)
 {
     const qs_declaration *source = qs_defined_of(host->model->protocol)->property_sources[property];
     bool is_true;
@@ -16,12 +16,12 @@ bool qs_evaluate_side(qs_host *host, int property, bool is_consequence)
 }
 
 /* One condition of fairness, for one process or for all together. */
-typedef struct duty {
+typedef struct condition {
     const char *name;
     uint64_t rules; /* 0 for FLUSH */
     qs_ref process; /* QS_NONE for any */
-    bool is_met;
-} duty;
+    bool is_satisfied;
+} condition;
 
 typedef struct examination {
     const qs_steps *steps;
@@ -33,8 +33,8 @@ typedef struct examination {
     qs_world *world, *next, *loop_start;
     qs_steps enabled;
     qs_text encodings[2];
-    duty *duties;
-    size_t duty_count, duty_bytes;
+    condition *conditions;
+    size_t condition_count, condition_bytes;
     const char *verdict;
     bool breaks;
 } examination;
@@ -65,41 +65,41 @@ static bool try_step(examination *job, const qs_step *step)
     return !outcome.refusal;
 }
 
-static void add_duties(examination *job, const char *name, uint64_t rules, bool for_each_process)
+static void add_conditions(examination *job, const char *name, uint64_t rules, bool for_each_process)
 {
     for (size_t at = 0; at < (for_each_process ? qs_process_count(job->world) : 1); at++) {
-        job->duties =
-            qs_pool_grow(&job->pool, job->duties, &job->duty_bytes, (job->duty_count + 1) * sizeof(duty));
-        job->duties[job->duty_count++] =
-            (duty){name, rules, for_each_process ? qs_process_at(job->world, at) : QS_NONE};
+        job->conditions = qs_pool_grow(&job->pool, job->conditions, &job->condition_bytes,
+                                       (job->condition_count + 1) * sizeof(condition));
+        job->conditions[job->condition_count++] =
+            (condition){name, rules, for_each_process ? qs_process_at(job->world, at) : QS_NONE};
     }
 }
 
 static void begin_loop(examination *job)
 {
     must(job, (job->loop_start = qs_world_copy(job->world, job->world->model, job->error)));
-    add_duties(job, "FLUSH", 0, true);
+    add_conditions(job, "FLUSH", 0, true);
     for (const qs_fairness *next = qs_defined_of(job->world->model->protocol)->fairness; next->name; next++)
-        add_duties(job, next->name, next->rules, next->for_each_process);
+        add_conditions(job, next->name, next->rules, next->for_each_process);
 }
 
-static bool serves(const qs_model *model, const qs_step *step, const duty *owed)
+static bool is_step_of(const qs_model *model, const qs_step *step, const condition *fair)
 {
-    return (!owed->process || owed->process == step->process) &&
-           (step->rule < model->rule_count ? owed->rules & QS_RULE_BIT(step->rule)
-                                           : !owed->rules && step->rule == qs_common_rule(model, QS_FLUSH));
+    return (!fair->process || fair->process == step->process) &&
+           (step->rule < model->rule_count ? fair->rules & QS_RULE_BIT(step->rule)
+                                           : !fair->rules && step->rule == qs_common_rule(model, QS_FLUSH));
 }
 
-/* A duty is met in a state where no step that serves it would change anything. */
-static void meet_disabled_duties(examination *job)
+/* A condition is satisfied in a state where none of its steps would change anything. */
+static void satisfy_disabled_conditions(examination *job)
 {
     must(job, qs_world_enabled(job->world, &job->enabled, job->error));
-    for (duty *owed = job->duties; owed < job->duties + job->duty_count; owed++) {
+    for (condition *fair = job->conditions; fair < job->conditions + job->condition_count; fair++) {
         bool is_enabled = false;
-        for (size_t at = 0; at < job->enabled.count && !is_enabled && !owed->is_met; at++)
-            is_enabled = serves(job->world->model, &job->enabled.items[at], owed) &&
+        for (size_t at = 0; at < job->enabled.count && !is_enabled && !fair->is_satisfied; at++)
+            is_enabled = is_step_of(job->world->model, &job->enabled.items[at], fair) &&
                          try_step(job, &job->enabled.items[at]) && !are_same(job, job->world, job->next);
-        owed->is_met |= !is_enabled;
+        fair->is_satisfied |= !is_enabled;
     }
 }
 
@@ -108,20 +108,21 @@ static bool advance(examination *job, const qs_step *step)
     if (!try_step(job, step))
         return false;
     const bool changes = !are_same(job, job->world, job->next);
-    for (size_t at = 0; at < job->duty_count; at++)
-        job->duties[at].is_met |= changes && serves(job->world->model, step, &job->duties[at]);
+    for (size_t at = 0; at < job->condition_count; at++)
+        job->conditions[at].is_satisfied |=
+            changes && is_step_of(job->world->model, step, &job->conditions[at]);
     qs_world_free(job->world);
     job->world = job->next;
     job->next = NULL;
     return true;
 }
 
-static const char *explain(examination *job, qs_host *host, size_t asked_at)
+static const char *explain(examination *job, qs_host *host, size_t p_at)
 {
     const size_t skipped = qs_start_steps(host->model, job->steps), loop = job->loop - skipped,
                  end = job->steps->count - skipped;
     const char *where =
-        asked_at == skipped ? "in the first state" : qs_format(host, "after step %zu", asked_at - skipped);
+        p_at == skipped ? "in the first state" : qs_format(host, "after step %zu", p_at - skipped);
     const char *ending =
         loop == end ? "The run may stay in its last state for ever, since no fair rule can change that"
         : loop + 1 == end
@@ -134,19 +135,19 @@ static const char *explain(examination *job, qs_host *host, size_t asked_at)
 static void examine(void *context)
 {
     examination *job = context;
-    size_t asked_at = SIZE_MAX;
-    bool is_answered_in_loop = false;
+    size_t p_at = SIZE_MAX;
+    bool has_q_in_loop = false;
     for (size_t at = 0;; at++) {
         qs_host host = qs_host_for(job->world, &job->pool, QS_NONE);
         if (at == job->loop)
             begin_loop(job);
         if (job->loop_start)
-            meet_disabled_duties(job);
-        if (job->world->is_unstarted || qs_evaluate_side(&host, job->property, true)) {
-            asked_at = SIZE_MAX;
-            is_answered_in_loop |= job->loop_start != NULL;
-        } else if (asked_at == SIZE_MAX && qs_evaluate_side(&host, job->property, false)) {
-            asked_at = at;
+            satisfy_disabled_conditions(job);
+        if (job->world->is_unstarted || qs_evaluate_leads_to_predicate(&host, job->property, true)) {
+            p_at = SIZE_MAX;
+            has_q_in_loop |= job->loop_start != NULL;
+        } else if (p_at == SIZE_MAX && qs_evaluate_leads_to_predicate(&host, job->property, false)) {
+            p_at = at;
         }
         if (at == job->steps->count)
             break;
@@ -158,14 +159,14 @@ static void examine(void *context)
     qs_host host = qs_host_for(job->world, &job->pool, QS_NONE);
     if (!job->loop_start || !are_same(job, job->loop_start, job->world))
         job->verdict = "the state is not the one after that step";
-    else if (asked_at == SIZE_MAX || is_answered_in_loop)
+    else if (p_at == SIZE_MAX || has_q_in_loop)
         job->verdict = "the property is true of this run";
-    for (size_t at = 0; at < job->duty_count && !job->verdict; at++)
-        if (!job->duties[at].is_met)
-            job->verdict = qs_format(&host, "the run is not fair to %s", job->duties[at].name);
+    for (size_t at = 0; at < job->condition_count && !job->verdict; at++)
+        if (!job->conditions[at].is_satisfied)
+            job->verdict = qs_format(&host, "the run is not fair to %s", job->conditions[at].name);
     job->breaks = !job->verdict;
     if (job->breaks)
-        job->verdict = explain(job, &host, asked_at);
+        job->verdict = explain(job, &host, p_at);
 }
 
 bool qs_lasso_breaks(const qs_world *first, const qs_steps *steps, size_t loop, int property, bool *breaks,

@@ -5,7 +5,7 @@
 #include "model/step.h"
 
 /* Evaluates the leads-to's second predicate if `is_consequence`, and otherwise its first. */
-bool qs_evaluate_side(qs_host *host, int property, bool is_consequence);
+bool qs_evaluate_leads_to_predicate(qs_host *host, int property, bool is_consequence);
 
 /* The run takes the steps from `first`, and then repeats those after the first `loop` for ever. If there are
  * none, it stays in its last state. `*breaks` becomes whether that run exists, is fair, and breaks the

@@ -28,6 +28,7 @@ library_sources += files(
   'pool.c',
   'print.c',
   'quiet.c',
+  'replaced.c',
   'shared.c',
   'start.c',
   'step.c',

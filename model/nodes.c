@@ -5,34 +5,16 @@
 #include "model/transaction.h"
 #include "model/value.h"
 
-static const qs_record placement_entry = QS_RECORD(qs_placement, QS_FIELD(qs_placement, node, QS_REF));
-static const qs_field cluster_fields[] = {
-    QS_FIELD(qs_cluster, placement, QS_MAP, QS_OF_ACTORS, &placement_entry),
-    QS_FIELD(qs_cluster, halted_nodes, QS_SET, QS_RARE),
-    QS_FIELD(qs_cluster, cut_off_nodes, QS_SET, QS_RARE),
-    {0}};
-
-void qs_describe_shared_state(qs_defined *made)
+static qs_cluster *cluster_in(const qs_defined *defined, void *shared)
 {
-    const qs_record *own =
-        made->definition.shared.name ? made->definition.shared.shape : &qs_plain_node_shape;
-    qs_field *next = made->shared_fields;
-    QS_EACH_FIELD(field, own)
-        *next++ = *field;
-    for (const qs_field *field = cluster_fields; made->definition.nodes && field->name; field++) {
-        *next = *field;
-        next++->offset += own->size;
-    }
-    made->shared_shape =
-        (qs_record){own->size + (made->definition.nodes ? sizeof(qs_cluster) : 0), made->shared_fields};
+    return (qs_cluster *)(void *)((unsigned char *)shared + defined->shared_shape.size - sizeof(qs_cluster));
 }
 
 static qs_cluster *cluster_of(qs_host *host)
 {
     if (!qs_nodes_in(host->model))
         qs_blame(host, "uses nodes, and the protocol has none; `.nodes` says how many there are");
-    const size_t size = qs_defined_of(host->model->protocol)->shared_shape.size;
-    return (qs_cluster *)(void *)((unsigned char *)qs_shared_state(host) + size - sizeof(qs_cluster));
+    return cluster_in(qs_defined_of(host->model->protocol), qs_shared_state(host));
 }
 
 static void require_node(qs_host *host, qs_ref node)
@@ -54,9 +36,21 @@ qs_ref qs_node_of(qs_host *host, qs_ref process)
     const qs_placement *placed = QS_GET(const qs_placement, &cluster_of(host)->placement, process);
     if (placed)
         return placed->node;
-    const qs_ref parents =
-        QS_GET(qs_child, &host->children, process) ? qs_node_of(host, host->self) : QS_NONE;
+    const bool is_new_child = QS_GET(qs_child, &host->children, process) && !(host->rule->flags & QS_STARTS);
+    const qs_ref parents = is_new_child ? qs_node_of(host, host->self) : QS_NONE;
     return parents ? parents : qs_node_ref(0);
+}
+
+static void put_on_node(qs_host *host, qs_ref actor, qs_ref node)
+{
+    QS_PUT(host, qs_placement, &cluster_of(host)->placement, actor)->node = node;
+}
+
+static void place_children(qs_host *host)
+{
+    QS_EACH(const qs_child, child, &host->children)
+        if (qs_is_actor(child->actor))
+            put_on_node(host, child->actor, qs_node_of(host, child->actor));
 }
 
 void qs_place(qs_host *host, qs_ref actor, qs_ref node)
@@ -65,7 +59,10 @@ void qs_place(qs_host *host, qs_ref actor, qs_ref node)
     require_node(host, node);
     if (!qs_is_actor(actor) || qs_index(actor) >= qs_actor_count(host))
         qs_blame(host, "places %s, which is no actor that has been created", qs_name(host, actor));
-    QS_PUT(host, qs_placement, &cluster_of(host)->placement, actor)->node = node;
+    /* The children that an actor has already spawned stay where it was then. */
+    if (actor == host->self)
+        place_children(host);
+    put_on_node(host, actor, node);
 }
 
 bool qs_has_halted(qs_host *host, qs_ref node)
@@ -161,8 +158,10 @@ void qs_require_running_node(qs_host *host)
         qs_end_transaction(host, "its node has halted");
 }
 
-static bool gets_through(qs_host *host, qs_ref to)
+bool qs_gets_through(qs_host *host, qs_ref to)
 {
+    if (!has_happened(host, qs_defined_of(host->model->protocol)->cuts_bound))
+        return true;
     const qs_ref from_node = qs_node_of(host, host->self), to_node = qs_node_of(host, to);
     const qs_set *isolated = &cluster_of(host)->cut_off_nodes;
     return from_node == to_node || !(qs_has(isolated, from_node) || qs_has(isolated, to_node));
@@ -170,15 +169,23 @@ static bool gets_through(qs_host *host, qs_ref to)
 
 void qs_apply_placement(qs_host *host)
 {
-    const qs_defined *defined = qs_defined_of(host->model->protocol);
-    if (!defined->nodes_bound)
+    if (!qs_nodes_in(host->model))
         return;
     if (host->rule->flags & QS_STARTS)
-        qs_place(host, host->self, qs_node_of(host, host->self));
-    QS_EACH(const qs_child, child, &host->children)
-        if (qs_is_actor(child->actor))
-            qs_place(host, child->actor, qs_node_of(host, child->actor));
-    for (size_t at = host->sent.count; has_happened(host, defined->cuts_bound) && at-- > 0;)
-        if (!gets_through(host, host->sent.items[at].to))
-            qs_queue_remove(&host->sent, at);
+        put_on_node(host, host->self, qs_node_of(host, host->self));
+    place_children(host);
+}
+
+void qs_count_faults(const qs_world *world, qs_int *spent)
+{
+    const qs_defined *defined = qs_defined_of(world->model->protocol);
+    if (!qs_nodes_in(world->model))
+        return;
+    const qs_cluster *cluster = cluster_in(defined, (void *)qs_state_of(world, defined->shared));
+    const int bounds[] = {defined->halts_bound, defined->cuts_bound};
+    const qs_int faults_seen[] = {(qs_int)qs_size(&cluster->halted_nodes),
+                                  (qs_int)qs_size(&cluster->cut_off_nodes)};
+    for (size_t at = 0; at < sizeof bounds / sizeof *bounds; at++)
+        if (bounds[at] && spent[bounds[at]] >= 0 && spent[bounds[at]] < faults_seen[at])
+            spent[bounds[at]] = faults_seen[at];
 }

@@ -4,9 +4,6 @@
 
 #include "model/defined.h"
 
-/* Fills in the shape of the shared state: the protocol's members, and then a qs_cluster if it has nodes. */
-void qs_describe_shared_state(qs_defined *made);
-
 /* The rules and budgets that `.faults` can add, up to a NULL; and the member of qs_faults that adds one. */
 const qs_declaration *const *qs_fault_declarations(void);
 unsigned qs_fault_of(const qs_declaration *declaration);
@@ -24,8 +21,15 @@ static inline bool qs_is_message_fault(const qs_declaration *declaration)
 }
 
 /* These run before and after the body of each rule. The first ends it if its node has halted. The second puts
- * new actors on their parent's node, and removes the messages that cannot get through. */
+ * new actors on their parent's node. */
 void qs_require_running_node(qs_host *host);
 void qs_apply_placement(qs_host *host);
+
+/* Whether a message that the host's process sends now will arrive, or vanishes at a cut. */
+bool qs_gets_through(qs_host *host, qs_ref to);
+
+/* Raises what is spent of the faults' budgets to the number of faults that the world shows. Rules look for a
+ * fault only once some of its budget is spent. */
+void qs_count_faults(const qs_world *world, qs_int *spent);
 
 #endif

@@ -20,7 +20,7 @@ void qs_begin_picks(const qs_host *host, struct qs_chooser *chooser)
     chooser->is_void = false;
 }
 
-size_t qs_turn(const qs_host *host, struct qs_chooser *chooser, size_t limit)
+size_t qs_next_pick(const qs_host *host, struct qs_chooser *chooser, size_t limit)
 {
     chooser->is_void = chooser->is_void || limit == 0;
     if (limit <= 1 || chooser->is_void)
@@ -39,19 +39,20 @@ size_t qs_turn(const qs_host *host, struct qs_chooser *chooser, size_t limit)
     return chooser->wheel[chooser->used++].value;
 }
 
-qs_set qs_turn_subset(qs_host *host, struct qs_chooser *chooser, size_t count, qs_int least, qs_int most)
+qs_set qs_next_subset(qs_host *host, struct qs_chooser *chooser, size_t count, qs_int least, qs_int most)
 {
     const qs_int smallest = least < 0 ? 0 : least, largest = most < (qs_int)count ? most : (qs_int)count;
     const size_t size =
-        (size_t)smallest + qs_turn(host, chooser, largest < smallest ? 0 : (size_t)(largest - smallest + 1));
+        (size_t)smallest +
+        qs_next_pick(host, chooser, largest < smallest ? 0 : (size_t)(largest - smallest + 1));
     qs_set positions = {0};
     if (chooser->is_void)
         return positions;
     while (chooser->choosing == QS_CHOOSE_AT_RANDOM && qs_size(&positions) < size)
-        qs_add(host, &positions, qs_turn(host, chooser, count));
+        qs_add(host, &positions, qs_next_pick(host, chooser, count));
     /* Each member comes after the one before, and leaves enough for the rest. */
     for (size_t next = 0; qs_size(&positions) < size; next++) {
-        next += qs_turn(host, chooser, count - next - (size - qs_size(&positions)) + 1);
+        next += qs_next_pick(host, chooser, count - next - (size - qs_size(&positions)) + 1);
         qs_add(host, &positions, next);
     }
     return positions;

@@ -23,9 +23,9 @@ void qs_odometer_init(struct qs_chooser *chooser, qs_choosing choosing, uint64_t
 /* Call it before each run. It gives up if the host's rule has had too many. */
 void qs_begin_picks(const qs_host *host, struct qs_chooser *chooser);
 /* The next pick of this run, from 0 to below `limit`. */
-size_t qs_turn(const qs_host *host, struct qs_chooser *chooser, size_t limit);
+size_t qs_next_pick(const qs_host *host, struct qs_chooser *chooser, size_t limit);
 /* The positions of a subset of `count` things, in rising order. */
-qs_set qs_turn_subset(qs_host *host, struct qs_chooser *chooser, size_t count, qs_int least, qs_int most);
+qs_set qs_next_subset(qs_host *host, struct qs_chooser *chooser, size_t count, qs_int least, qs_int most);
 /* Moves on to the next run, and is false if there is none. */
 bool qs_advance_picks(struct qs_chooser *chooser);
 

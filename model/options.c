@@ -2,6 +2,7 @@
 #include "model/defined.h"
 #include "model/model.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -29,10 +30,22 @@ static const char *name_at(name_list list, int index)
                : NULL;
 }
 
+/* A name that was declared with underscores is listed with hyphens, and may be typed either way. */
+static bool is_spelt_with_underscores(const char *listed, const char *name)
+{
+    while (*listed && (tolower((unsigned char)*listed) == tolower((unsigned char)*name) ||
+                       (*listed == '-' && *name == '_')))
+        listed++, name++;
+    return !*listed && !*name;
+}
+
 static int find_name(name_list list, const char *name)
 {
     for (int at = 0; name_at(list, at); at++)
         if (strcasecmp(name_at(list, at), name) == 0)
+            return at;
+    for (int at = 0; name_at(list, at); at++)
+        if (is_spelt_with_underscores(name_at(list, at), name))
             return at;
     return -1;
 }

@@ -35,10 +35,10 @@ static size_t turn(qs_host *host, size_t limit)
 {
     if (limit == 0)
         qs_end_transaction(host, "there is nothing to pick");
-    return qs_turn(host, host->offers, limit);
+    return qs_next_pick(host, host->offers, limit);
 }
 
-/* Refs are in a row too, and compare as numbers do. */
+/* It also picks an actor or a node, since the refs of each kind are consecutive numbers. */
 static qs_int pick_in_range(qs_host *host, const qs_record *shape, qs_int least, qs_int most)
 {
     qs_int *value = begin_pick(host, QS_NESTED, shape);
@@ -85,9 +85,10 @@ static void require_elements_of(const qs_host *host, const qs_record *shape, con
         qs_blame(host, "picks from a map as if it were a set; pick from its QS_KEYS");
 }
 
-const void *qs_pick_element(qs_host *host, const qs_record *shape, const qs_map *from, const void *unused)
+const void *qs_pick_element(qs_host *host, const qs_record *shape, const qs_map *from,
+                            const void *for_its_type)
 {
-    (void)unused;
+    (void)for_its_type;
     void *value = begin_pick(host, QS_NESTED, shape);
     require_elements_of(host, shape, from);
     if (is_given(host)) {
@@ -119,7 +120,7 @@ static qs_map pick_some(qs_host *host, qs_type type, const qs_record *shape, con
             qs_end_transaction(host, not_offered);
         return *subset;
     }
-    const qs_set positions = qs_turn_subset(host, host->offers, from->count, least, most);
+    const qs_set positions = qs_next_subset(host, host->offers, from->count, least, most);
     if (host->offers->is_void)
         qs_end_transaction(host, "there is nothing to pick");
     if (positions.count)
@@ -130,9 +131,9 @@ static qs_map pick_some(qs_host *host, qs_type type, const qs_record *shape, con
 }
 
 qs_map qs_pick_elements(qs_host *host, const qs_record *shape, const qs_map *from, qs_type kind, qs_int least,
-                        qs_int most, const void *unused)
+                        qs_int most, const void *for_its_type)
 {
-    (void)unused;
+    (void)for_its_type;
     if (kind != QS_SET_OF_VALUES)
         qs_blame(host, "gives QS_PICK_SUBSET a sequence or a bag, and it needs a set");
     return pick_some(host, kind, shape, from, least, most);

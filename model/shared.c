@@ -5,6 +5,28 @@
 #include "model/value.h"
 #include "model/wellformed.h"
 
+static const qs_record placement_entry = QS_RECORD(qs_placement, QS_FIELD(qs_placement, node, QS_REF));
+static const qs_field cluster_fields[] = {
+    QS_FIELD(qs_cluster, placement, QS_MAP, QS_OF_ACTORS, &placement_entry),
+    QS_FIELD(qs_cluster, halted_nodes, QS_SET, QS_RARE),
+    QS_FIELD(qs_cluster, cut_off_nodes, QS_SET, QS_RARE),
+    {0}};
+
+void qs_describe_shared_state(qs_defined *made)
+{
+    const qs_record *own =
+        made->definition.shared.name ? made->definition.shared.shape : &qs_plain_node_shape;
+    qs_field *next = made->shared_fields;
+    QS_EACH_FIELD(field, own)
+        *next++ = *field;
+    for (const qs_field *field = cluster_fields; made->definition.nodes && field->name; field++) {
+        *next = *field;
+        next++->offset += own->size;
+    }
+    made->shared_shape =
+        (qs_record){own->size + (made->definition.nodes ? sizeof(qs_cluster) : 0), made->shared_fields};
+}
+
 void *qs_shared_state(qs_host *host)
 {
     const qs_defined *defined = qs_defined_of(host->model->protocol);

@@ -2,6 +2,7 @@
 #include "model/calls.h"
 #include "model/nodes.h"
 #include "model/odometer.h"
+#include "model/replaced.h"
 #include "model/value.h"
 #include "model/wellformed.h"
 
@@ -68,6 +69,7 @@ static bool run_rule(qs_transaction *run)
     void *message = run->premises->message ? qs_message_clone(host, run->premises->message) : NULL;
     QS_CALL(host, "the rule", rule->name, call_rule(run, message));
     run->end = NULL;
+    qs_require_no_lost_write(host);
     /* A rule that has refuted is a step, however it goes on. */
     if (run->lacks_shared || (host->refusal && !host->refutation))
         return false;

@@ -38,11 +38,16 @@ extern const qs_record qs_int_shape, qs_bool_shape, qs_ref_shape, qs_set_shape, 
 #define QS_BAG_OF(T) (BAG, T, 0)
 #define QS_MAP_OF(T) (MAP, T, 0) /* a qs_map of the struct T, whose first member is its qs_ref key */
 
+/* A predicate that ends without a `return` would give any answer, and so perhaps a wrong "holds". Sources of
+ * interface 1 must keep compiling, so this is set by the declarations of interface 2 and not by a flag. */
+#define QS_REQUIRE_RETURNS _Pragma("GCC diagnostic error \"-Wreturn-type\"")
+
 /* NOLINTBEGIN(bugprone-macro-parentheses): the parameters are types and new names. */
 
 /* QS_STRUCT(actor, (qs_int, count), (QS_SEQUENCE(qs_ref), log)). A member may have qs_field_flags as a third
  * element. */
 #define QS_STRUCT(T, ...)                                                                                    \
+    QS_REQUIRE_RETURNS                                                                                       \
     typedef struct T {                                                                                       \
         QS_FOR_EACH_ARGUMENT(QS_MEMBER_DECLARATION, T, __VA_ARGS__)                                          \
     } T;                                                                                                     \

@@ -129,8 +129,8 @@ static const qs_reducible reducible = {QS_IN_ACTORS, QS_IN_ACTORS};
 #define IN_EVERY_MODEL sound, complete, no_counts, no_closure, garbage, detection, deactivated_garbage
 #define WITH_MONITORS IN_EVERY_MODEL, no_monitors, no_sticky, halted_garbage
 #define SHOWN                                                                                                \
-    .views = qs_crgc_views, .reducible = &reducible, .draw = qs_crgc_draw,                                   \
-    .belief_name = "what the snapshots say"
+    .views = qs_crgc_views, .blur_node = qs_crgc_blur_node, .blur_shared = qs_crgc_blur_shared,              \
+    .reducible = &reducible, .draw = qs_crgc_draw, .belief_name = "what the snapshots say"
 
 const qs_definition qs_crgc = {
     "crgc", "conflict-replicated garbage collection (Plyukhin, Agha and Montesi, PLDI 2025)", &qs_crgc_rules,

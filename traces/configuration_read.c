@@ -2,6 +2,7 @@
 #include "model/defined.h"
 #include "model/delivery.h"
 #include "model/input.h"
+#include "model/nodes.h"
 #include "model/print.h"
 #include "model/value.h"
 #include "traces/configuration.h"
@@ -153,6 +154,10 @@ static void read_budgets(reading *job)
             spent[bound] = qs_read_int(reader, qs_member(given, info->name));
         if (strcmp(info->name, "objects") == 0)
             spent[bound] = (qs_int)qs_size(&job->world->commons.objects);
+    }
+    qs_count_faults(job->world, spent);
+    for (int bound = 0; bound < model->bound_count; bound++) {
+        const qs_bound_info *info = &model->protocol->bounds[bound];
         if (spent[bound] > model->bounds[bound] && spent[bound] <= info->most &&
             !(model->bounds_named & QS_BIT(bound)))
             model->bounds[bound] = spent[bound];

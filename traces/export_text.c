@@ -63,9 +63,10 @@ void qs_export_state(qs_text *text, const json_t *trace, size_t number)
 
 const char *qs_trace_outcome(const json_t *trace)
 {
+    const bool has_reason = *qs_json_text(trace, "why");
     if (!json_object_get(trace, "reached"))
-        return " fails: ";
-    return *qs_json_text(trace, "why") ? " is reached: " : " is reached";
+        return has_reason ? " fails: " : " fails";
+    return has_reason ? " is reached: " : " is reached";
 }
 
 void qs_export_text(qs_text *text, const json_t *trace)

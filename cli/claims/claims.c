@@ -92,7 +92,7 @@ const cli_claim cli_claims[] = {
      "crgc-monitors", "--sends 0 --variant no-monitors --property sound", REFUTED},
     {"CRGC, Exile", "with dropped messages and exiled nodes, it is sound and complete",
      "crgc-exile", "--actors 1 --sends 1", HOLDS},
-    {"CRGC, Exile", "so is quiescence up to a fault, and a quiescent actor is idle or has failed",
+    {"CRGC, Exile", "it stays so if no further fault is assumed",
      "crgc-exile", "--actors 2 --sends 0 --property up-to-a-fault", HOLDS},
 
     {"Kafura; Vardhan and Agha", "the rules, Push-Pull, Is_Black and the transformation all find the closure's garbage",

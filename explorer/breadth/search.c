@@ -18,9 +18,10 @@ typedef struct progress {
     qs_status status;          /* of all ranks, as of the latest pause */
     uint64_t states_in_levels; /* of all ranks, up to the end of the last finished level */
     uint64_t resumed_states;
-    uint64_t states_before_level; /* of all ranks, as is the next */
+    /* These two are of all ranks, from when the last level was begun. */
+    uint64_t states_before_level;
     qs_tally whole_tally_before_level;
-    bool goes_deeper;        /* than it may, which is all that it needs to know of the next level */
+    bool goes_deeper;        /* There is a state past --depth, so no more successors are needed. */
     qs_buffer expected_ends; /* see qs_checkpoint_read */
     qs_tally tally_before_level;
     bool began_level; /* the last level was begun by this run, so `tally_before_level` is known */

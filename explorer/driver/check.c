@@ -3,6 +3,7 @@
 #include "explorer/driver/confirm.h"
 #include "explorer/driver/exact_test.h"
 #include "explorer/driver/real_run.h"
+#include "explorer/driver/required.h"
 
 enum { SYMMETRY_WITHIN = 250000, FEW_ACTORS = 3 };
 
@@ -167,6 +168,10 @@ static bool give_verdict(const qs_task *task, qs_result *result, qs_certainty ce
     report->stopped_by = qs_stop_name(!found.kind || result->stopped_by ? result->stopped_by
                                       : stop                            ? stop
                                                                         : QS_BY_MEMORY);
+    if (!report->stopped_by)
+        report->stopped_by = model->ignores_asserts ? QS_AFTER_ASSERTION
+                             : !result->states      ? QS_ALL_CUT_OFF
+                                                    : NULL;
     for (int property = 0;
          property < model->property_count && !report->stopped_by && !result->tally.met_quiet_state;
          property++)
@@ -193,6 +198,7 @@ bool qs_check_in_detail(const qs_model *model, const qs_check_options *options, 
     qs_certainty certainty = QS_UNCONFIRMED;
     const bool succeeded = choose_claims(&inquiry, &known, error) &&
                            search_and_confirm(&inquiry, &known, &result, &certainty, error) &&
+                           qs_decide_required_witnesses(&inquiry, &result, error) &&
                            give_verdict(&inquiry.task, &result, certainty, report, details, error);
     qs_finding_free(&known);
     qs_finding_free(&result.finding);

@@ -49,6 +49,10 @@ static inline void qs_details_free(qs_details *details)
 #define QS_NO_QUIET_STATE "no-quiet-state"
 /* And that of one in which a required witness was not seen. */
 #define QS_MISSING_WITNESS "missing-witness"
+/* Of one whose first states are all outside the constraint. */
+#define QS_ALL_CUT_OFF "constraint"
+/* Of one that ignores `asserts`, since the runs that go on from such a failure are unknown. */
+#define QS_AFTER_ASSERTION "asserts"
 
 static inline uint32_t qs_missing_witnesses(const qs_model *model, uint32_t seen)
 {

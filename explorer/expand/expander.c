@@ -179,13 +179,13 @@ void qs_expand_with_labels(qs_expander *expander, qs_key state, qs_buffer *label
     reset_pool(expander);
 }
 
-bool qs_side_is_true(qs_expander *expander, qs_key state, int property, bool is_consequence)
+bool qs_leads_to_predicate_holds(qs_expander *expander, qs_key state, int property, bool is_consequence)
 {
     qs_thread *thread = &expander->thread;
     if (qs_summary(thread, qs_commons_of(thread, state)) & QS_HAS_REFUTED)
         return false;
     qs_host host = qs_host_for(qs_world_to_read(thread, &expander->decoded, state), &thread->pool, QS_NONE);
-    const bool is_true = qs_evaluate_side(&host, property, is_consequence);
+    const bool is_true = qs_evaluate_leads_to_predicate(&host, property, is_consequence);
     reset_pool(expander);
     return is_true;
 }

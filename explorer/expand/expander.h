@@ -37,8 +37,8 @@ void qs_expand_again(qs_expander *expander, qs_key state, qs_wanted wanted);
 void qs_expand_with_labels(qs_expander *expander, qs_key state, qs_buffer *labels);
 /* Whether the search goes no further from the state: it is outside the constraint, or a rule has refuted. */
 bool qs_is_dead_end(qs_expander *expander, qs_key state);
-/* See qs_evaluate_side. */
-bool qs_side_is_true(qs_expander *expander, qs_key state, int property, bool is_consequence);
+/* See qs_evaluate_leads_to_predicate. */
+bool qs_leads_to_predicate_holds(qs_expander *expander, qs_key state, int property, bool is_consequence);
 
 /* Call it before a verdict of "holds". It gives up if a property has changed a world that it was given. */
 void qs_finish_expanding(qs_expander *expander);

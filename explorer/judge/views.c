@@ -1,5 +1,6 @@
 #include "explorer/judge/views.h"
 #include "model/calls.h"
+#include "model/defined.h"
 #include "model/value.h"
 
 #define HIDDEN UINT32_MAX
@@ -11,8 +12,26 @@ void qs_views_init(qs_views *views, qs_thread *thread, unsigned used)
         views->notes[view] = qs_reserve_note(thread->space);
 }
 
-static qs_id blur_leaf(qs_thread *thread, qs_id leaf, const qs_view *view)
+static void blur_process(qs_host *host, void *state, unsigned view)
 {
+    const qs_defined *defined = qs_defined_of(host->model->protocol);
+    if (qs_is_node(host->self) || (defined && host->self == defined->shared)) {
+        void (*const blur)(qs_host *, void *, unsigned) =
+            qs_is_node(host->self) ? defined->definition.blur_node : defined->definition.blur_shared;
+        if (blur)
+            blur(host, state, view);
+        return;
+    }
+    const qs_view *declared = &host->model->spec->views[view];
+    void (*const blur)(qs_host *, void *) =
+        qs_is_service(host->self) ? declared->blur_service : declared->blur_actor;
+    if (blur)
+        blur(host, state);
+}
+
+static qs_id blur_leaf(qs_thread *thread, qs_id leaf, unsigned number)
+{
+    const qs_view *view = &thread->layout->model->spec->views[number];
     const qs_kind kind = qs_kind_of(thread->interner, leaf);
     if (kind == QS_COMMONS) {
         qs_commons commons = qs_unpack_commons(thread, leaf);
@@ -30,11 +49,8 @@ static qs_id blur_leaf(qs_thread *thread, qs_id leaf, const qs_view *view)
         if (!view->blur_message || view->blur_message(&host, envelope.to, envelope.message))
             shown = qs_pack_envelope(thread, envelope);
     } else {
-        void (*const blur)(qs_host *, void *) =
-            qs_is_service(host.self) ? view->blur_service : view->blur_actor;
         const qs_process process = qs_unpack_process(thread, leaf);
-        if (blur)
-            blur(&host, process.state);
+        blur_process(&host, process.state, number);
         if (host.copies_on_write)
             qs_record_normalise(qs_record_of(host.model->protocol, host.self), process.state);
         shown = qs_pack_process(thread, host.self, &process);
@@ -48,7 +64,7 @@ static qs_id leaf_as_shown(const qs_views *views, qs_thread *thread, qs_id leaf,
     _Atomic uint32_t *note = qs_note(thread->interner, leaf, views->notes[view]);
     qs_id shown = atomic_load_explicit(note, memory_order_acquire);
     if (!shown) {
-        shown = blur_leaf(thread, leaf, &thread->layout->model->spec->views[view]);
+        shown = blur_leaf(thread, leaf, view);
         atomic_store_explicit(note, shown, memory_order_release);
     }
     return shown;

@@ -36,14 +36,6 @@ static void show_live_actor(qs_host *host, void *actor)
     *a = (crgc_actor){shown};
 }
 
-static void show_live_service(qs_host *host, void *state)
-{
-    if (qs_is_node(qs_self(host)))
-        *(crgc_node *)state = (crgc_node){0};
-    else
-        keep_only_shunning(host, &((crgc_shared *)state)->ingress);
-}
-
 static qs_set digest_live(qs_host *host, const qs_world *world)
 {
     return set_of(host, qs_crgc_quiescent(host, world, false));
@@ -55,12 +47,6 @@ static void show_snapshot(qs_host *host, void *actor)
     a->live = (crgc_record){0};
     qs_clear(host, &a->snapshot.value.active);
     QS_CLEAR(host, &a->dropped);
-}
-
-static void show_ingress_snapshots(qs_host *host, void *state)
-{
-    if (!qs_is_node(qs_self(host)))
-        *(crgc_shared *)state = (crgc_shared){0};
 }
 
 static bool hide_message(qs_host *host, qs_ref to, void *message)
@@ -90,12 +76,6 @@ static void show_staleness(qs_host *host, void *actor)
     a->live = shown;
 }
 
-static void show_shunning(qs_host *host, void *state)
-{
-    keep_only_shunning(host, qs_is_node(qs_self(host)) ? &((crgc_node *)state)->snapshots
-                                                       : &((crgc_shared *)state)->ingress);
-}
-
 static qs_set digest_sufficiency(qs_host *host, const qs_world *world)
 {
     const bool *insufficient = qs_crgc_insufficient(host, world);
@@ -106,12 +86,30 @@ static qs_set digest_sufficiency(qs_host *host, const qs_world *world)
     return excused;
 }
 
+enum { LIVE, SNAPSHOTS, SUFFICIENCY };
+
 const qs_view qs_crgc_views[] = {
-    {"live", show_live_actor, show_live_service, .digest = digest_live},
-    {"snapshots", show_snapshot, show_ingress_snapshots, hide_message, .digest = digest_snapshots},
-    {"sufficiency", show_staleness, show_shunning, .digest = digest_sufficiency},
+    [LIVE] = {"live", show_live_actor, .digest = digest_live},
+    [SNAPSHOTS] = {"snapshots", show_snapshot, .blur_message = hide_message, .digest = digest_snapshots},
+    [SUFFICIENCY] = {"sufficiency", show_staleness, .digest = digest_sufficiency},
     {0},
 };
+
+void qs_crgc_blur_node(qs_host *host, void *node, unsigned view)
+{
+    if (view == LIVE)
+        *(crgc_node *)node = (crgc_node){0};
+    else if (view == SUFFICIENCY)
+        keep_only_shunning(host, &((crgc_node *)node)->snapshots);
+}
+
+void qs_crgc_blur_shared(qs_host *host, void *shared, unsigned view)
+{
+    if (view == SNAPSHOTS)
+        *(crgc_shared *)shared = (crgc_shared){0};
+    else
+        keep_only_shunning(host, &((crgc_shared *)shared)->ingress);
+}
 
 static qs_look look_of(const crgc_record *record)
 {

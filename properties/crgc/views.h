@@ -8,6 +8,9 @@ enum { CRGC_LIVE = QS_BIT(0), CRGC_SNAPSHOTS = QS_BIT(1), CRGC_SUFFICIENCY = QS_
 
 extern const qs_view qs_crgc_views[];
 
+void qs_crgc_blur_node(qs_host *host, void *node, unsigned view);
+void qs_crgc_blur_shared(qs_host *host, void *shared, unsigned view);
+
 void qs_crgc_draw(qs_host *host, const qs_world *world);
 
 #endif

@@ -7,14 +7,18 @@ TestSuite(definitions, .init = enter_copy_of_rules, .fini = leave_scratch_direct
 
 Test(definitions, a_slip_in_a_rule_is_named)
 {
-    static const char *const cases[][2] = {{"peeks", "which is another process"},
-                                           {"wrong-type", "its type is actor"},
-                                           {"wild-enum", "leaves 2 in the member `mood`"},
-                                           {"past-the-end", "a collection that has 0"},
-                                           {"no-receiver", "sends PING to a7"},
-                                           {"no-nodes", "the protocol has none"},
-                                           {"no-start", "has no first state"},
-                                           {"guards-a-property", "a guard outside a rule"}};
+    static const char *const cases[][2] = {
+        {"peeks", "which is another process"},
+        {"wrong-type", "its type is actor"},
+        {"wild-enum", "leaves 2 in the member `mood`"},
+        {"past-the-end", "a collection that has 0"},
+        {"no-receiver", "sends PING to a7"},
+        {"no-nodes", "the protocol has none"},
+        {"stale-entry", "the write would be lost"},
+        {"stale_element", "the write would be lost"},
+        {"stale-in-a-property", "the property fine writes through a pointer"},
+        {"no-start", "has no first state"},
+        {"guards-a-property", "a guard outside a rule"}};
     for (size_t at = 0; at < sizeof cases / sizeof *cases; at++) {
         assert_shell(2, cases[at][1], "quiesce check ./misdeclared.c --variant %s", cases[at][0]);
         assert_shell(2, cases[at][1], "quiesce simulate ./misdeclared.c --variant %s", cases[at][0]);
@@ -43,6 +47,11 @@ Test(definitions, a_slip_in_a_declaration_is_named)
         {"QS_BUDGET(actors, 1, \"\");", "", "the bound --actors already"},
         {"", ", .faults = QS_NODES_HALT", "`.nodes` does not say"},
         {"", "", "has no rule"},
+        {"QS_INVARIANT(i, \"\") { if (qs_actor_count(host) > 5) return false; }", "", "return-type"},
+        {"QS_STRUCT(t, (QS_BAG_OF(s), b)); QS_RULE(R, t, a, \"\") { QS_EDIT(host, s, &a->b, 0)->n++; }",
+         ", .actor = QS_TYPE(t)", "QS_EDIT is for a sequence"},
+        {"QS_STEP_WITNESS(w, \"\"); QS_RULE(R, s, a, \"\") {} void f(qs_host *h) { qs_observe(h, w); }",
+         ", .actor = QS_TYPE(s), .start = f", "other than `start`"},
     };
     for (size_t at = 0; at < sizeof cases / sizeof *cases; at++)
         assert_shell(2, cases[at][2],

@@ -19,6 +19,7 @@ Test(goals, no_rule_runs_outside_the_constraint_and_the_report_counts_what_it_cu
     cr_assert_eq(output_number("depth"), 6);
     assert_shell(0, "cut off 8 more states", "quiesce check ./misdeclared.c --reduce none");
     assert_shell(0, "not-found", "quiesce simulate ./misdeclared.c --runs 20");
+    assert_shell(3, "Every first state is outside", "quiesce check ./misdeclared.c --variant nothing-inside");
 }
 
 Test(goals, a_depth_that_cuts_is_incomplete_and_one_that_does_not_holds)
@@ -69,6 +70,12 @@ Test(goals, a_required_witness_that_is_not_seen_is_no_holds)
     assert_shell(3, "required witness crowd", "quiesce simulate ./misdeclared.c --actors 1 --runs 5");
 }
 
+Test(goals, a_required_witness_must_have_a_real_run)
+{
+    assert_shell(3, "missing-witness", "quiesce check ./relayed.c --json");
+    assert_shell(0, "holds", "quiesce check ./relayed.c --delivery fifo");
+}
+
 Test(goals, continue_gives_a_shortest_run_for_each_property_that_fails)
 {
     assert_shell(
@@ -85,6 +92,7 @@ Test(goals, continue_gives_a_shortest_run_for_each_property_that_fails)
     assert_shell(1, "2 properties fail: asserts, begun",
                  "quiesce check ./misdeclared.c --variant asserts --property begun --property low --continue "
                  "| sed 's/begun, asserts/asserts, begun/'; exit ${PIPESTATUS[0]}");
+    assert_shell(1, "did not finish", "quiesce check ./misdeclared.c --variant asserts --continue");
     assert_shell(0, "holds", "quiesce check crgc --continue --json");
 }
 

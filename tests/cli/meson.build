@@ -33,6 +33,7 @@ static_library(
     'rules/not_default.c',
     'rules/overtaking.c',
     'rules/refutes.c',
+    'rules/relayed.c',
     'rules/restless.c',
     'rules/slips.c',
     'rules/static.c',

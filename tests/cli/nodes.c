@@ -47,3 +47,26 @@ Test(nodes, each_fault_is_searched)
     assert_shell(0, "\"nodes\"", "quiesce show 1 --format itf");
     assert_shell(2, "up to 13 processes", "quiesce check ./leases.c --nodes 10");
 }
+
+Test(nodes, a_fault_in_a_configuration_counts_as_spent)
+{
+    write_text("c.json", "{\"version\":1,\"protocol\":\"leases\",\"processes\":{\"a0\":{},"
+                         "\"shared\":{\"state\":{\"halted_nodes\":[\"n0\"]}}}}");
+    assert_shell(2, "its node has halted",
+                 "printf './leases.c\\n--from c.json\\nASK(a0)\\n' > s; quiesce replay --script s");
+}
+
+Test(nodes, a_message_and_a_child_stay_where_they_were_before_a_move)
+{
+    write_text("m.c", "#include <quiesce.h>\n"
+                      "QS_MESSAGE(M); QS_RECEIVE(TAKE, qs_plain_node, n, M, m, \"\") {}\n"
+                      "QS_RULE(MOVE, qs_plain_actor, a, \"\") {\n"
+                      "    const qs_ref child = qs_spawn(host);\n"
+                      "    QS_SEND(host, qs_node_ref(0), M);\n"
+                      "    qs_place(host, qs_self(host), qs_node_ref(1));\n"
+                      "    QS_GUARD(host, qs_node_of(host, child) == qs_node_ref(0));\n"
+                      "}\n"
+                      "QS_EXPORT_PROTOCOL(\"m\", .nodes = 2, .faults = QS_NODES_ARE_CUT_OFF);\n");
+    assert_shell(0, "reproduced",
+                 "printf './m.c\\nCUT_OFF_NODE(n0)\\nMOVE(a0)\\nTAKE(n0)\\n' > s; quiesce replay --script s");
+}

@@ -123,6 +123,6 @@ bool qs_check_everything(qs_retrace *run, const qs_logged *event)
     size_t size = commons->actor_count + qs_size(&commons->objects);
     QS_IN_FLIGHT(envelope, run->world)
         size++;
-    run->next_sweep = run->result->events + EVENTS_BETWEEN_SWEEPS * size;
+    run->next_sweep = run->result->events + (size <= SMALL_WORLD ? 0 : EVENTS_BETWEEN_SWEEPS * size);
     return check(run, event, run->world->model->properties);
 }

@@ -17,10 +17,22 @@ QS_VARIANT(guards_a_property, "");
 QS_VARIANT(uneven_constraint, "");
 QS_VARIANT(uneven_sharing, "");
 QS_VARIANT(too_many_ways, "");
+QS_VARIANT(stale_entry, "");
+QS_VARIANT(stale_element, "");
+QS_VARIANT(stale_in_a_property, "");
+QS_VARIANT(nothing_inside, "");
 
 static void start(qs_host *host)
 {
     QS_GUARD(host, !qs_is_variant(host, no_start));
+}
+
+static void write_through_an_old_pointer(qs_host *host)
+{
+    qs_counts counts = {0};
+    qs_count *first = QS_PUT(host, qs_count, &counts, 1);
+    QS_PUT(host, qs_count, &counts, 2)->count = 1;
+    first->count = 1;
 }
 
 QS_RULE(STEP, actor, a, "counts")
@@ -43,6 +55,15 @@ QS_RULE(STEP, actor, a, "counts")
         qs_refute(host, "two");
     if (qs_is_variant(host, uneven_sharing) && QS_SHARED(host, other)->last != qs_actor_ref(0))
         QS_SHARED(host, other)->last = qs_self(host);
+    if (qs_is_variant(host, stale_entry))
+        write_through_an_old_pointer(host);
+    if (qs_is_variant(host, stale_element)) {
+        QS_INSERT(host, qs_int, &a->list, 0);
+        qs_int *element = QS_EDIT(host, qs_int, &a->list, 0);
+        QS_INSERT(host, qs_int, &a->list, 0);
+        *element = 1;
+        QS_GUARD(host, a->list.items[0] == 1);
+    }
     if (qs_is_variant(host, too_many_ways))
         QS_GUARD(host, qs_pick_int(host, INT64_MIN, INT64_MAX) == 0);
 }
@@ -66,6 +87,8 @@ QS_INVARIANT(begun, "some actor has yet to take a step", .only_if_named = true)
 QS_INVARIANT(fine, "it is always true")
 {
     QS_GUARD(host, !qs_is_variant(host, guards_a_property));
+    if (qs_is_variant(host, stale_in_a_property))
+        write_through_an_old_pointer(host);
     return true;
 }
 
@@ -75,7 +98,7 @@ QS_CONSTRAINT(small, "no actor counts past three")
         if (QS_STATE(host, actor, each)->steps >
             (qs_is_variant(host, uneven_constraint) && qs_index(each) ? 1 : 3))
             return false;
-    return true;
+    return !qs_is_variant(host, nothing_inside);
 }
 
 QS_WITNESS(crowd, "there are two actors", .is_required = true)

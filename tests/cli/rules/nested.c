@@ -53,8 +53,13 @@ QS_RECEIVE(HANG, gallery, g, SHOW, show, "hangs each mark twice")
         QS_INSERT(host, mark, &g->hung, each);
         QS_INSERT(host, mark, &g->hung, each);
     }
-    QS_EDIT(host, mark, &g->hung, 0)->colour = green;
-    QS_INSERT(host, qs_int, &QS_PUT(host, row, &g->rows, show->from)->numbers, show->price);
+    mark first = g->hung.items[0];
+    first.colour = green;
+    QS_DELETE_AT(host, &g->hung, 0);
+    QS_INSERT(host, mark, &g->hung, first);
+    row *own = QS_PUT(host, row, &g->rows, show->from);
+    QS_INSERT(host, qs_int, &own->numbers, 0);
+    *QS_EDIT(host, qs_int, &own->numbers, own->numbers.count - 1) = show->price;
 }
 
 QS_INVARIANT(roomy, "no gallery is too full")
