@@ -61,12 +61,32 @@ typedef struct checking {
     bool speaks, has_progress_line;
 } checking;
 
+static bool read_engine(const cli_call *call, const qs_model *model, qs_engine *engine, qs_error *error)
+{
+    const char *name = qs_model_bound(model, "engine") < 0 ? cli_value(call, "engine") : NULL,
+               *reduce = cli_value(call, "reduce");
+    const bool is_free = !reduce || strcasecmp(reduce, "auto") == 0;
+    for (*engine = QS_BREADTH_ENGINE;
+         *engine < QS_AUTO_ENGINE && !(name && strcasecmp(name, qs_engine_name(*engine)) == 0);)
+        ++*engine;
+    if (name && strcasecmp(name, qs_engine_name(*engine)) != 0)
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "--engine cannot be '%.100s'; the valid names are auto, breadth, sets", name);
+    if (*engine == QS_AUTO_ENGINE && !is_free)
+        *engine = QS_BREADTH_ENGINE;
+    return *engine != QS_SETS_ENGINE || is_free || strcasecmp(reduce, "none") == 0 ||
+           QS_FAIL(error, QS_BAD_INPUT,
+                   "--engine sets uses no reduction, so it does not go with --reduce %.100s", reduce);
+}
+
 static bool read_extras(const cli_call *call, const qs_model *model, qs_extra_options *extra, qs_error *error)
 {
     uint64_t depth = SIZE_MAX;
     if (qs_model_bound(model, "depth") < 0 && !cli_number(call, "depth", 0, QS_MOST_STEPS, &depth, error))
         return false;
     *extra = (qs_extra_options){cli_is_built_in(model->spec), cli_value(call, "spill"), depth + 1};
+    if (!read_engine(call, model, &extra->engine, error))
+        return false;
     return !cli_value(call, "continue") || (!model->goal && !cli_value(call, "checkpoint")) ||
            QS_FAIL(error, QS_BAD_INPUT, "--continue makes several searches, so it does not go with --%s",
                    model->goal ? "reach" : "checkpoint");
@@ -147,6 +167,7 @@ static int run(const cli_call *call)
 
 static const cli_flag flags[] = {
     {"from", "FILE", "start from this configuration, in JSON"},
+    {"engine", "E", "auto (default), breadth, or sets"},
     {"reduce", "R", "auto (default), none, or a list of symmetry, dead-state, partial-order, mailbox"},
     {"threads", "T", "default: all cores"},
     {"memory", "SIZE", "stop at this much, such as 4G (default: most of what is free)"},

@@ -66,7 +66,7 @@ bool cli_choice(const cli_call *call, const char *flag, const char *const *names
 /* A protocol may have had a bound of this name before the command had such a flag, and it keeps the name. */
 static inline bool cli_yields_to_bound(const char *flag)
 {
-    return strcmp(flag, "depth") == 0;
+    return strcmp(flag, "depth") == 0 || strcmp(flag, "engine") == 0;
 }
 
 /* Applies the call's model options. */

@@ -92,16 +92,16 @@ const char *cli_colour(cli_style style)
     return isatty(STDOUT_FILENO) && !(no_colour && *no_colour) ? codes[style] : "";
 }
 
-cli_digits cli_grouped(uint64_t number)
+cli_digits cli_digits_of(qs_count128 number, bool is_grouped)
 {
-    char plain[sizeof "18446744073709551615"];
-    const int length = snprintf(plain, sizeof plain, "%" PRIu64, number);
     cli_digits digits = {{0}};
-    for (int from = 0, to = 0; from < length; from++) {
-        if (from && (length - from) % 3 == 0)
-            digits.text[to++] = ',';
-        digits.text[to++] = plain[from];
+    char *const end = digits.text + sizeof digits.text - 1, *next = end;
+    for (int count = 0; number || !count; number /= 10, count++) {
+        if (is_grouped && count && count % 3 == 0)
+            *--next = ',';
+        *--next = (char)('0' + (int)(number % 10));
     }
+    memmove(digits.text, next, (size_t)(end - next) + 1);
     return digits;
 }
 

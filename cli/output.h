@@ -3,6 +3,7 @@
 #define QS_CLI_OUTPUT_H
 
 #include "cli/command.h"
+#include "explorer/support/count.h"
 
 #include <stdatomic.h>
 
@@ -27,9 +28,14 @@ const char *cli_colour(cli_style style);
 
 /* "7,801,702". */
 typedef struct cli_digits {
-    char text[32];
+    char text[52];
 } cli_digits;
-cli_digits cli_grouped(uint64_t number);
+cli_digits cli_digits_of(qs_count128 number, bool is_grouped);
+
+static inline cli_digits cli_grouped(qs_count128 number)
+{
+    return cli_digits_of(number, true);
+}
 
 /* From this call on, SIGINT and SIGTERM set the flag. */
 const atomic_bool *cli_catch_interrupts(void);

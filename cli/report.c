@@ -94,13 +94,15 @@ static void print_scope(const cli_call *call, const cli_question *question)
         print_fairness(model);
 }
 
-static void print_coverage(const qs_model *model, const qs_report *report)
+static void print_coverage(const qs_model *model, const qs_report *report, const qs_details *details)
 {
     puts("Rules fired:");
     for (int rule = 0; rule < model->rule_count + QS_COMMON_RULES; rule++) {
         if (!cli_has_rule(model, rule))
             continue;
         printf("  %-12s %14s", qs_rule_name(model, rule), cli_grouped(report->fired[rule]).text);
+        if (report->fired[rule] == INT64_MAX)
+            fputs(" or more", stdout);
         if (cli_never_fired(model, report, rule))
             printf("  %snever fired%s", cli_colour(CLI_UNSURE), cli_colour(CLI_PLAIN));
         puts(is_among(report->dead_rules, rule)     ? "  not tried: it changes only dead state"
@@ -110,15 +112,18 @@ static void print_coverage(const qs_model *model, const qs_report *report)
     if (model->witness_count)
         puts("Witnesses:");
     for (int at = 0; at < model->witness_count; at++)
-        printf("  %s  %s%s%s\n",
+        printf("  %s  %s%s%s%s\n",
                report->witnesses & QS_BIT(at) ? "seen    "
                : cli_looks_for(model, at)     ? "not seen"
                                               : "skipped ",
                model->protocol->witnesses[at], *qs_witness_summary(model, at) ? ": " : "",
-               qs_witness_summary(model, at));
+               qs_witness_summary(model, at),
+               details->sampled_witnesses & QS_BIT(at)
+                   ? " (it has no view, so only a sample of states was tried)"
+                   : "");
 }
 
-static void print_effort(const cli_question *question, const qs_report *report)
+static void print_effort(const cli_question *question, const qs_report *report, const qs_details *details)
 {
     if (question->runs) {
         printf("%s runs, %s steps in all, %.2f s.\n", cli_grouped(question->runs).text,
@@ -127,8 +132,10 @@ static void print_effort(const cli_question *question, const qs_report *report)
     }
     qs_text reductions = {0};
     cli_name_reductions(&reductions, report->reductions);
-    printf("%s states, depth %zu, %.2f s. Reductions: %s.\n", cli_grouped(report->states).text, report->depth,
-           report->seconds, qs_text_string(&reductions));
+    printf("%s states, depth %s%zu, %.2f s. Reductions: %s. Engine: %s.\n",
+           cli_grouped(report->states == INT64_MAX ? details->exact_states : report->states).text,
+           details->is_deeper ? "over " : "", report->depth, report->seconds, qs_text_string(&reductions),
+           qs_engine_name(details->engine));
     qs_text_free(&reductions);
     if (report->resumed_states)
         printf("%s of those states came from the checkpoint.\n", cli_grouped(report->resumed_states).text);
@@ -196,7 +203,7 @@ void cli_print_report(const cli_call *call, const cli_question *question, const 
     printf("%s%s%s: %s\n", cli_colour(style), cli_verdict_name(model, report), cli_colour(CLI_PLAIN),
            qs_text_string(&arguments));
     qs_text_free(&arguments);
-    print_effort(question, report);
+    print_effort(question, report, details);
     if (trace && report->verdict == QS_VIOLATED) {
         print_run(model, report, trace);
         return;
@@ -210,7 +217,7 @@ void cli_print_report(const cli_call *call, const cli_question *question, const 
     }
     print_scope(call, question);
     cli_print_unchecked(&question->model);
-    print_coverage(&question->model, report);
+    print_coverage(&question->model, report, details);
     if (details->coverage.states)
         cli_print_testing(&question->model, details);
 }

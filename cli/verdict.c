@@ -88,6 +88,19 @@ static void add_coverage(bool *ok, json_t *json, const qs_model *model, const qs
                         json_boolean(report->witnesses & QS_BIT(at)));
 }
 
+static void add_engine(bool *ok, json_t *json, const qs_model *model, const qs_details *details)
+{
+    qs_json_set(ok, json, "engine", json_string(qs_engine_name(details->engine)));
+    if (details->exact_states >= INT64_MAX)
+        qs_json_set(ok, json, "exact_states", json_string(cli_digits_of(details->exact_states, false).text));
+    if (details->is_deeper)
+        qs_json_set(ok, json, "deeper", json_true());
+    json_t *sampled =
+        details->sampled_witnesses ? qs_json_set(ok, json, "sampled_witnesses", json_array()) : NULL;
+    for (uint32_t left = details->sampled_witnesses; left; left &= left - 1)
+        qs_json_push(ok, sampled, qs_json_string(model->protocol->witnesses[__builtin_ctz(left)]));
+}
+
 static void add_trace(bool *ok, json_t *json, const json_t *trace, bool is_shortest, int64_t id)
 {
     qs_json_set(ok, json, "property", json_string(qs_json_text(trace, "property")));
@@ -116,6 +129,8 @@ static json_t *answer_json(const cli_question *question, const qs_report *report
         (json_int_t)report->depth, "transitions", (json_int_t)report->transitions, "seconds", report->seconds,
         "threads", (int)report->threads, "peak_bytes", (json_int_t)report->peak_bytes);
     add_coverage(&ok, json, &question->model, report);
+    if (!question->runs)
+        add_engine(&ok, json, &question->model, details);
     cli_add_assurance(&ok, json, &question->model, details);
     const struct {
         const char *key;

@@ -5,9 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A path is worth a little more time than was allowed. Finding it takes less than the search took. */
-static const double least_grace_seconds = 3;
-
 typedef struct tracing {
     qs_key *keys;
     size_t count;
@@ -39,24 +36,13 @@ static void look_for_parents(qs_search *search, qs_worker *worker, void *context
     }
 }
 
-static qs_stop stop_after_grace(const qs_deadline *deadline, tracing *job)
-{
-    const qs_stop stop = qs_deadline_stop(deadline);
-    const double grace = stop == QS_BY_TIME && deadline->seconds / 2 > least_grace_seconds
-                             ? deadline->seconds / 2
-                             : least_grace_seconds;
-    if (stop && (job->give_up_at == 0 || qs_now() + grace < job->give_up_at))
-        job->give_up_at = qs_now() + grace;
-    return stop && qs_now() > job->give_up_at ? stop : QS_NOT_STOPPED;
-}
-
 /* Leaves `*parent` 0 if time runs out. */
 static bool find_parent(qs_search *search, tracing *job, size_t level, qs_key *parent, qs_error *error)
 {
     qs_status status = {0};
     bool is_well = qs_search_open_level(search, level, error);
     while (is_well && qs_level_has_more(&search->level) &&
-           !(status.stopped_by = stop_after_grace(&search->task->deadline, job)))
+           !(status.stopped_by = qs_stop_after_grace(&search->task->deadline, &job->give_up_at)))
         is_well = qs_run_on_level(search, look_for_parents, job, error);
     for (qs_worker *worker = search->workers; worker < search->workers + search->worker_count; worker++) {
         qs_consider(&status.chosen, worker->chosen);

@@ -24,7 +24,8 @@ typedef struct progress {
     bool goes_deeper;        /* There is a state past --depth, so no more successors are needed. */
     qs_buffer expected_ends; /* see qs_checkpoint_read */
     qs_tally tally_before_level;
-    bool began_level; /* the last level was begun by this run, so `tally_before_level` is known */
+    bool began_level;  /* the last level was begun by this run, so `tally_before_level` is known */
+    bool may_be_large; /* The task has lifted its `most_states`. */
     double pause_at, report_at, save_at;
 
     atomic_bool has_finding; /* from then on, successors no longer matter */
@@ -236,6 +237,16 @@ static void finish_expanding(qs_search *search, qs_worker *worker, void *context
     qs_finish_expanding(&worker->expander);
 }
 
+static bool is_too_large(progress *bfs)
+{
+    const qs_task *task = bfs->search.task;
+    if (!task->most_states || bfs->status.states <= task->most_states || bfs->may_be_large)
+        return false;
+    bfs->may_be_large =
+        task->may_go_on && task->may_go_on(task->context, atomic_load(&bfs->search.graph.space.budget.used));
+    return !bfs->may_be_large;
+}
+
 static bool expand_all_levels(progress *bfs, qs_error *error)
 {
     qs_search *search = &bfs->search;
@@ -254,7 +265,7 @@ static bool expand_all_levels(progress *bfs, qs_error *error)
         }
         if (!qs_run_on_first(search, begin_next_level, bfs, error))
             return false;
-        if (search->task->most_states && bfs->status.states > search->task->most_states)
+        if (is_too_large(bfs))
             bfs->status.stopped_by = QS_BY_SIZE;
     } while (!bfs->status.stopped_by);
     return true;

@@ -1,5 +1,6 @@
 /* A check from start to end: it tests the claims at small bounds, searches, and confirms what it finds. */
 #include "explorer/breadth/checkpoint.h"
+#include "explorer/driver/choice.h"
 #include "explorer/driver/confirm.h"
 #include "explorer/driver/exact_test.h"
 #include "explorer/driver/real_run.h"
@@ -43,9 +44,10 @@ static qs_task main_task(const qs_model *model, const qs_check_options *options,
                          const qs_extra_options *extra)
 {
     /* The other reductions leave steps out, so their depth is not that of the model. */
-    const unsigned allowed =
-        (options->reductions & (extra->most_levels ? QS_REDUCE_SYMMETRY : QS_REDUCE_ALL)) | QS_CLAIM_VIEWS |
-        QS_CLAIM_SCREEN;
+    const unsigned possible = extra->engine == QS_SETS_ENGINE ? 0
+                              : extra->most_levels            ? QS_REDUCE_SYMMETRY
+                                                              : QS_REDUCE_ALL;
+    const unsigned allowed = (options->reductions & possible) | QS_CLAIM_VIEWS | QS_CLAIM_SCREEN;
     const qs_rigour rigour = options->verify ? QS_EXHAUSTIVE : extra->is_built_in ? QS_SAMPLED : QS_THOROUGH;
     qs_task task = {{.model = model,
                      .claims = qs_usable_claims(model, allowed),
@@ -57,7 +59,8 @@ static qs_task main_task(const qs_model *model, const qs_check_options *options,
                     {qs_now(), options->seconds, options->interrupt},
                     .most_levels = extra->most_levels,
                     .checkpoint = options->checkpoint,
-                    .spill = extra->spill};
+                    .spill = extra->spill,
+                    .engine = extra->engine};
     if (options->checkpoint || options->network)
         task.identity = qs_identity_of(model->spec);
     /* A search that spills runs at its limit for long, so it leaves room for what is not counted. */
@@ -136,8 +139,10 @@ static void fill_counts(const qs_result *result, qs_report *report)
     report->resumed_states = result->resumed_states;
     report->is_saved = result->is_saved;
     report->bytes_sent = result->bytes_sent;
-    for (int rule = 0; rule < QS_MAX_RULES + QS_COMMON_RULES; rule++)
-        report->transitions += report->fired[rule] = result->tally.fired[rule];
+    for (int rule = 0; rule < QS_MAX_RULES + QS_COMMON_RULES; rule++) {
+        report->fired[rule] = result->tally.fired[rule];
+        report->transitions = qs_capped(report->transitions + report->fired[rule]);
+    }
 }
 
 /* It takes the result's finding. */
@@ -148,6 +153,10 @@ static bool give_verdict(const qs_task *task, qs_result *result, qs_certainty ce
     const qs_finding found = result->finding;
     result->finding = (qs_finding){QS_NOTHING_FOUND};
     fill_counts(result, report);
+    details->engine = result->engine;
+    details->exact_states = result->engine == QS_SETS_ENGINE ? result->exact_states : result->states;
+    details->is_deeper = result->is_deeper;
+    details->sampled_witnesses = result->sampled_witnesses & ~result->tally.witnesses;
     details->claims = result->claims;
     details->coverage = result->coverage;
     details->cut_off = result->tally.cut_off;
@@ -196,7 +205,8 @@ bool qs_check_in_detail(const qs_model *model, const qs_check_options *options, 
     qs_finding known = {QS_NOTHING_FOUND};
     qs_result result = {0};
     qs_certainty certainty = QS_UNCONFIRMED;
-    const bool succeeded = choose_claims(&inquiry, &known, error) &&
+    const bool succeeded = qs_engine_accepts(&inquiry.task, error) &&
+                           choose_claims(&inquiry, &known, error) &&
                            search_and_confirm(&inquiry, &known, &result, &certainty, error) &&
                            qs_decide_required_witnesses(&inquiry, &result, error) &&
                            give_verdict(&inquiry.task, &result, certainty, report, details, error);

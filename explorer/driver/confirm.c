@@ -26,7 +26,10 @@ static qs_certainty certainty_of(const qs_inquiry *inquiry, qs_result *result)
         return QS_UNCONFIRMED;
     const bool is_lasso = result->finding.kind == QS_PROPERTY_FAILS &&
                           qs_is_about_runs(inquiry->task.graph.model, result->finding.property);
-    return is_lasso || result->claims & ~(unsigned)(UNREDUCED | QS_REDUCE_SYMMETRY) ? QS_REAL : QS_SHORTEST;
+    return is_lasso || result->finding.may_be_longer ||
+                   result->claims & ~(unsigned)(UNREDUCED | QS_REDUCE_SYMMETRY)
+               ? QS_REAL
+               : QS_SHORTEST;
 }
 
 /* Takes the new search's result if it is the better one. `*is_settled` tells whether it has decided the
@@ -90,7 +93,8 @@ bool qs_confirm(qs_inquiry *inquiry, qs_result *result, qs_certainty *certainty,
     if (result->finding.from && !result->stopped_by)
         result->stopped_by = qs_deadline_stop(&task->deadline);
     /* Ranks that have run out of memory may not agree on what was found, so they do not search again. */
-    if (!(claims & QS_REDUCE_ALL) || (task->options->network && result->stopped_by))
+    if (!(claims & QS_REDUCE_ALL || (*certainty && result->finding.may_be_longer)) ||
+        (task->options->network && result->stopped_by))
         return *certainty || result->finding.from ||
                QS_FAIL(error, QS_BAD_INPUT,
                        "what the search found does not happen when its steps are taken again: a rule or a "

@@ -10,11 +10,18 @@ typedef struct qs_extra_options {
     bool is_built_in;   /* the protocol is one of Quiesce's own, unchanged, so a sample of tests is enough */
     const char *spill;  /* a directory for states that do not fit in memory, or NULL */
     size_t most_levels; /* as in a qs_task */
+    qs_engine engine;
 } qs_extra_options;
 
 enum { QS_MOST_EXACT_TESTS = 4 };
 
 typedef struct qs_details {
+    /* These four are as in a qs_result. */
+    qs_engine engine;
+    qs_count128 exact_states;
+    bool is_deeper;
+    uint32_t sampled_witnesses;
+
     unsigned claims;                    /* those that the verdict rests on */
     unsigned false_claims;              /* those that were turned off */
     char why_false[QS_CLAIM_BITS][320]; /* by the number of a claim's bit */

@@ -10,7 +10,8 @@ typedef struct qs_inquiry {
     qs_details *details;
 } qs_inquiry;
 
-/* The main task, but with no checkpoint, and with these claims as far as they have not proved false. */
+/* The main task, but breadth first, with no checkpoint, and with these claims as far as they have not proved
+ * false. */
 qs_task qs_side_task(const qs_inquiry *inquiry, const qs_model *model, unsigned claims, size_t most_states);
 
 /* Turns a claim off for the rest of the check, with any that depends on it. */

@@ -203,10 +203,7 @@ static void test_views_and_screen(const test *job)
     if (!differing)
         return;
     const bool is_screened = differing & -differing & graph->judge.screened;
-    qs_error_set(&thread->error, QS_BAD_INPUT,
-                 is_screened ? "the property %s fails in a state that the screen lets through"
-                             : "the property %s depends on more than its views show",
-                 qs_property_name(thread->layout->model, __builtin_ctz(differing)));
+    qs_blame_view_or_screen(&thread->error, thread->layout->model, __builtin_ctz(differing), is_screened);
     qs_refute_claim(graph, thread, is_screened ? QS_CLAIM_SCREEN : QS_CLAIM_VIEWS);
 }
 

@@ -16,6 +16,14 @@ const char *qs_claim_name(unsigned claim)
                                       : reductions[__builtin_ctz(claim)];
 }
 
+void qs_blame_view_or_screen(qs_error *why, const qs_model *model, int property, bool is_screened)
+{
+    qs_error_set(why, QS_BAD_INPUT,
+                 is_screened ? "the property %s fails in a state that the screen lets through"
+                             : "the property %s depends on more than its views show",
+                 qs_property_name(model, property));
+}
+
 void qs_coverage_add(qs_coverage *sum, const qs_coverage *more)
 {
     sum->situations += more->situations;

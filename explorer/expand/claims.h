@@ -16,6 +16,9 @@ unsigned qs_usable_claims(const qs_model *model, unsigned allowed);
 /* "symmetry" and the like, "views" or "screen". */
 const char *qs_claim_name(unsigned claim);
 
+/* Says why the claim is false, when evaluating the property has given another answer than the claim did. */
+void qs_blame_view_or_screen(qs_error *why, const qs_model *model, int property, bool is_screened);
+
 /* How far a search has tested the protocol's declarations. */
 typedef struct qs_coverage {
     uint64_t situations, tested_situations;

@@ -43,7 +43,8 @@ static void open_layers(void *context)
 bool qs_state_graph_open(qs_state_graph *graph, const qs_graph_options *options, qs_error *error)
 {
     *graph = (qs_state_graph){.claims = options->claims};
-    graph->expands_by_parts = !(options->claims & QS_REDUCE_ALL) && !qs_model_has_history(options->model);
+    graph->expands_by_parts = !options->needs_vectors && !(options->claims & QS_REDUCE_ALL) &&
+                              !qs_model_has_history(options->model);
     qs_form form = {.needs_whole_queues = !graph->expands_by_parts};
     const qs_reducer *reducer;
     for (size_t at = 0; (reducer = qs_reducer_at(at)); at++)

@@ -15,6 +15,7 @@ typedef struct qs_graph_options {
     bool expects_little; /* see qs_budget */
     unsigned threads;
     bool sees_every_situation; /* see qs_reduction_context */
+    bool needs_vectors;        /* the engine steps vectors itself, so no queue may be split */
 } qs_graph_options;
 
 typedef struct qs_state_graph {

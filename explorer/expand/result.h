@@ -4,8 +4,17 @@
 
 #include "explorer/expand/expansion.h"
 #include "explorer/expand/graph.h"
+#include "explorer/support/count.h"
 #include "explorer/support/deadline.h"
 #include "model/identity.h"
+
+typedef enum qs_engine { QS_BREADTH_ENGINE, QS_SETS_ENGINE, QS_AUTO_ENGINE } qs_engine;
+
+static inline const char *qs_engine_name(qs_engine engine)
+{
+    static const char *const names[] = {"breadth", "sets", "auto"};
+    return names[engine];
+}
 
 typedef struct qs_task {
     qs_graph_options graph;
@@ -14,7 +23,14 @@ typedef struct qs_task {
     qs_identity identity;           /* is needed only with a checkpoint or a network */
     const char *checkpoint, *spill; /* each may be NULL */
     size_t most_states; /* unless it is 0, the search stops at the next depth once there are more */
+    /* Unless it is NULL, it is asked once at that point, and a breadth-first search goes on if it is true. */
+    bool (*may_go_on)(void *context, size_t bytes_in_use);
+    void *context;
     size_t most_levels; /* unless it is 0, one more than the depth of the last states that are checked */
+    qs_engine engine;
+    /* Unless it is 0, a search of sets stops by size once it finds fewer states than this for every hundred
+     * units of its work. */
+    unsigned least_gain;
 } qs_task;
 
 typedef enum qs_finding_kind {
@@ -31,6 +47,7 @@ typedef struct qs_finding {
     qs_steps path;
     size_t loop;    /* as in qs_report */
     qs_world *from; /* if the way there was not found, the state itself, and the path is empty; else NULL */
+    bool may_be_longer; /* than a shortest run, though no reduction was used */
 } qs_finding;
 
 static inline void qs_finding_free(qs_finding *finding)
@@ -52,6 +69,12 @@ typedef struct qs_result {
     bool is_saved;
     qs_tally tally;
     qs_coverage coverage;
+
+    qs_engine engine;
+    /* The rest is only from the engine of sets. */
+    qs_count128 exact_states; /* of which `states` is the qs_capped */
+    bool is_deeper;           /* every state was checked, but `depth` is only as far as they were measured */
+    uint32_t sampled_witnesses; /* were looked for only in some states */
 } qs_result;
 
 /* Whether the search saw every state, and found nothing. */

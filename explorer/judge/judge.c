@@ -39,6 +39,17 @@ bool qs_can_use_screen(const qs_model *model)
     return false;
 }
 
+bool qs_judges_every_state(const qs_model *model, bool uses_views, bool uses_screen)
+{
+    for (uint32_t left = judged_in(model) & ~qs_sought_witnesses(model); left; left &= left - 1) {
+        const qs_property *property = &model->spec->properties[__builtin_ctz(left)];
+        if (!property->only_when_quiet && !(uses_views && views_of(model, property)) &&
+            !(uses_screen && is_screened(model, property)))
+            return true;
+    }
+    return false;
+}
+
 void qs_judge_init(qs_judge *judge, qs_thread *thread, bool uses_views, bool uses_screen)
 {
     const qs_model *model = thread->layout->model;
@@ -123,6 +134,11 @@ static qs_id find_verdict(judging *state, unsigned view)
         qs_judge_world(judge, thread, world, view == DIGESTS ? judge->by_digests : judge->by_view[view]);
     if (!(judge->digested_views & QS_BIT(view)))
         return failed ? qs_intern(thread, QS_WORDS, &failed, 1) : 0;
+    return qs_digest_of(thread, world, view, failed);
+}
+
+qs_id qs_digest_of(qs_thread *thread, const qs_world *world, unsigned view, uint32_t first_word)
+{
     qs_host host = qs_host_for(world, &thread->pool, QS_NONE);
     const qs_view *declared = &world->model->spec->views[view];
     if (!declared->digest)
@@ -131,7 +147,7 @@ static qs_id find_verdict(judging *state, unsigned view)
     qs_set digest;
     QS_CALL(&host, "the digest of the view", declared->name, digest = declared->digest(&host, world));
     qs_encode_set(&thread->bytes, &digest);
-    return qs_intern_bytes(thread, QS_WORDS, failed);
+    return qs_intern_bytes(thread, QS_WORDS, first_word);
 }
 
 /* No record is in two views, so the three ids alone can be the question. */

@@ -38,6 +38,8 @@ static inline uint32_t qs_seen_witnesses(const qs_judge *judge)
 /* Whether any checked property would use views, or the screen. */
 bool qs_can_use_views(const qs_model *model);
 bool qs_can_use_screen(const qs_model *model);
+/* Whether some checked property must be evaluated in every state. */
+bool qs_judges_every_state(const qs_model *model, bool uses_views, bool uses_screen);
 
 /* It sets `*is_new` if the views have not seen the part before. */
 qs_appearance qs_appearance_of(const qs_judge *judge, qs_thread *thread, unsigned part, uint32_t number,
@@ -64,6 +66,9 @@ static inline void qs_prefetch_verdicts(const qs_judge *judge, const qs_appearan
                           third->in_view[view]);
     }
 }
+
+/* The id of a record of one word, and then the view's digest of the world. */
+qs_id qs_digest_of(qs_thread *thread, const qs_world *world, unsigned view, uint32_t first_word);
 
 /* Those of these properties that are false, found by evaluating each. */
 uint32_t qs_judge_world(qs_judge *judge, qs_thread *thread, const qs_world *world, uint32_t properties);

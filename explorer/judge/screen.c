@@ -3,8 +3,6 @@
 #include "model/calls.h"
 #include "model/guard.h"
 
-static qs_needs needs_of(qs_cache *known, qs_thread *thread, qs_id component, qs_id commons);
-
 static qs_needs ask_screen(qs_thread *thread, qs_id leaf, qs_id commons)
 {
     const qs_spec *spec = thread->layout->model->spec;
@@ -29,11 +27,11 @@ static qs_needs needs_of_all(qs_cache *known, qs_thread *thread, qs_id list, qs_
     qs_needs needs = {0};
     for (size_t at = 0; at < qs_length(thread->interner, list); at++)
         needs =
-            qs_needs_joined(needs, needs_of(known, thread, qs_words(thread->interner, list)[at], commons));
+            qs_needs_joined(needs, qs_needs_of(known, thread, qs_words(thread->interner, list)[at], commons));
     return needs;
 }
 
-static qs_needs needs_of(qs_cache *known, qs_thread *thread, qs_id component, qs_id commons)
+qs_needs qs_needs_of(qs_cache *known, qs_thread *thread, qs_id component, qs_id commons)
 {
     if (!component || qs_kind_of(thread->interner, component) == QS_QUEUE)
         return needs_of_all(known, thread, component, commons);

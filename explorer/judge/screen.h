@@ -5,7 +5,8 @@
 
 #include "explorer/state/vector.h"
 
-/* Of the slots of one part. `known` remembers the needs of each component. */
+/* Of what one slot holds, and of all the slots of one part. `known` remembers the needs of each component. */
+qs_needs qs_needs_of(qs_cache *known, qs_thread *thread, qs_id component, qs_id commons);
 qs_needs qs_needs_of_part(qs_cache *known, qs_thread *thread, unsigned part, uint32_t number, qs_id commons);
 
 static inline qs_needs qs_needs_joined(qs_needs left, qs_needs right)

@@ -123,23 +123,28 @@ qs_world *qs_world_in(qs_thread *thread, const qs_vector *vector)
 
 const qs_world *qs_world_to_read(qs_thread *thread, qs_decoded *decoded, qs_key key)
 {
-    const qs_layout *layout = thread->layout;
-    qs_world *world = &decoded->world;
     qs_vector vector;
     if (key == decoded->kept_key)
-        return world;
+        return &decoded->world;
+    qs_unpack_parts(thread, key, &vector);
+    return qs_vector_to_read(thread, decoded, &vector);
+}
+
+const qs_world *qs_vector_to_read(qs_thread *thread, qs_decoded *decoded, const qs_vector *vector)
+{
+    const qs_layout *layout = thread->layout;
+    qs_world *world = &decoded->world;
     decoded->kept_key = 0;
     qs_limit_decoded(decoded, thread);
-    qs_unpack_parts(thread, key, &vector);
     world->model = layout->model;
-    world->commons = qs_decoded_leaf_of(decoded, thread, vector.at[QS_COMMONS_SLOT])->commons;
+    world->commons = qs_decoded_leaf_of(decoded, thread, vector->at[QS_COMMONS_SLOT])->commons;
     world->actors = decoded->actors;
     if (layout->services) {
         world->further = decoded->actors + layout->actors + 1;
         world->further_services = layout->services - 1;
         world->further_count = layout->processes - layout->actors - 1;
     }
-    unpack_processes((unpacking){thread, decoded}, &vector,
-                     layout->split_queue ? vector.at[layout->slots] : 0, world);
+    unpack_processes((unpacking){thread, decoded}, vector,
+                     layout->split_queue ? vector->at[layout->slots] : 0, world);
     return world;
 }

@@ -30,6 +30,19 @@ static inline qs_stop qs_deadline_stop(const qs_deadline *deadline)
                                                                                       : QS_NOT_STOPPED;
 }
 
+/* The run to something that was found is worth a little more time than was allowed, since finding it takes
+ * less than the search took. `*give_up_at` starts as 0. */
+static inline qs_stop qs_stop_after_grace(const qs_deadline *deadline, double *give_up_at)
+{
+    const double least_seconds = 3;
+    const qs_stop stop = qs_deadline_stop(deadline);
+    const double grace =
+        stop == QS_BY_TIME && deadline->seconds / 2 > least_seconds ? deadline->seconds / 2 : least_seconds;
+    if (stop && (*give_up_at == 0 || qs_now() + grace < *give_up_at))
+        *give_up_at = qs_now() + grace;
+    return stop && qs_now() > *give_up_at ? stop : QS_NOT_STOPPED;
+}
+
 /* As a report's `stopped_by` has it. */
 static inline const char *qs_stop_name(qs_stop stop)
 {

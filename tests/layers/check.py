@@ -24,7 +24,7 @@ LAYERS = {
         ["judge"],
         ["reduce"],
         ["expand"],
-        ["breadth", "random", "mpi"],
+        ["breadth", "sets", "random", "mpi"],
         ["driver"],
     ],
 }
