@@ -24,8 +24,8 @@ typedef struct progress {
     bool goes_deeper;        /* There is a state past --depth, so no more successors are needed. */
     qs_buffer expected_ends; /* see qs_checkpoint_read */
     qs_tally tally_before_level;
-    bool began_level;  /* the last level was begun by this run, so `tally_before_level` is known */
-    bool may_be_large; /* The task has lifted its `most_states`. */
+    bool began_level;   /* the last level was begun by this run, so `tally_before_level` is known */
+    size_t most_states; /* the task's, as far as it has raised that */
     double pause_at, report_at, save_at;
 
     atomic_bool has_finding; /* from then on, successors no longer matter */
@@ -240,11 +240,11 @@ static void finish_expanding(qs_search *search, qs_worker *worker, void *context
 static bool is_too_large(progress *bfs)
 {
     const qs_task *task = bfs->search.task;
-    if (!task->most_states || bfs->status.states <= task->most_states || bfs->may_be_large)
+    if (!task->most_states || bfs->status.states <= bfs->most_states)
         return false;
-    bfs->may_be_large =
-        task->may_go_on && task->may_go_on(task->context, atomic_load(&bfs->search.graph.space.budget.used));
-    return !bfs->may_be_large;
+    const size_t bytes = atomic_load(&bfs->search.graph.space.budget.used);
+    bfs->most_states = task->raise_limit ? task->raise_limit(task->context, bfs->status.states, bytes) : 0;
+    return !bfs->most_states;
 }
 
 static bool expand_all_levels(progress *bfs, qs_error *error)
@@ -402,7 +402,9 @@ bool qs_search_breadth_first(const qs_task *task, qs_result *result, qs_error *e
     progress *bfs = aligned_alloc(_Alignof(progress), sizeof *bfs);
     if (!bfs)
         return QS_FAIL_MEMORY(error);
-    *bfs = (progress){.report_at = qs_now() + seconds_between_pauses, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *bfs = (progress){.most_states = task->most_states,
+                      .report_at = qs_now() + seconds_between_pauses,
+                      .lock = PTHREAD_MUTEX_INITIALIZER};
     const bool is_well =
         qs_search_open(&bfs->search, task, error) && begin(bfs, error) && expand_all_levels(bfs, error);
     const bool succeeded = conclude(bfs, is_well, result, error);

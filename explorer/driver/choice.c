@@ -4,8 +4,13 @@
 
 /* A breadth-first search that ends within these takes about half a second, and gives the exact depth. */
 enum { FEW_EXACT_STATES = 2000000, FEW_REDUCED_STATES = 200000 };
-/* Below this, an exact breadth-first search would be faster. A reduced one stores far fewer states. */
-enum { LEAST_GAIN = 20, LEAST_GAIN_OVER_REDUCTIONS = 100 };
+/* What a state costs that search, in the units of work of a search of sets. */
+enum { EXACT_STATE_WORK = 20, REDUCED_STATE_WORK = 400 };
+/* Each trial of sets gets this much work, or else this fraction of what the other search has had. */
+enum { LEAST_TRIAL_WORK = 1 << 24, TRIAL_SHARE = 32, GROWTH_BETWEEN_TRIALS = 4 };
+/* How many times as fast as an exact search a reduced one is taken to be. Symmetry alone about pays its cost.
+ */
+enum { USUAL_SPEED_UP = 10 };
 
 static const char *what_sets_cannot_do(const qs_task *task)
 {
@@ -41,40 +46,49 @@ static bool suits_sets(const qs_task *task)
 
 typedef struct trial {
     qs_task task;
+    size_t memory, peak_bytes;
+    uint64_t state_work;
     qs_result result;
     qs_error error;
     bool has_succeeded, has_answer;
 } trial;
 
-static bool try_sets(void *context, size_t bytes_in_use)
+static size_t try_sets(void *context, uint64_t states, size_t bytes_in_use)
 {
     trial *sets = context;
-    const qs_result *result = &sets->result;
-    sets->task.graph.memory -= bytes_in_use;
-    sets->has_succeeded = qs_search_sets(&sets->task, &sets->result, &sets->error);
-    sets->result.peak_bytes += bytes_in_use;
+    qs_result *result = &sets->result;
+    const uint64_t share = states * sets->state_work / TRIAL_SHARE;
+    sets->task.most_work = share > LEAST_TRIAL_WORK ? share : LEAST_TRIAL_WORK;
+    sets->task.graph.memory = sets->memory - bytes_in_use;
+    sets->has_succeeded = qs_search_sets(&sets->task, result, &sets->error);
+    if (result->peak_bytes + bytes_in_use > sets->peak_bytes)
+        sets->peak_bytes = result->peak_bytes + bytes_in_use;
     sets->has_answer = !sets->has_succeeded || result->false_claim || result->finding.kind ||
                        (result->stopped_by != QS_BY_SIZE && result->stopped_by != QS_BY_MEMORY);
-    return !sets->has_answer;
+    return sets->has_answer ? 0
+           : result->stopped_by == QS_BY_MEMORY
+               ? SIZE_MAX
+               : sets->task.most_work * GROWTH_BETWEEN_TRIALS * TRIAL_SHARE / sets->state_work;
 }
 
 static bool search_by_trial(const qs_task *task, qs_result *result, qs_error *error)
 {
     const unsigned reductions = task->graph.claims & QS_REDUCE_ALL;
-    trial sets = {*task};
+    trial sets = {*task, task->graph.memory,
+                  .state_work = reductions ? REDUCED_STATE_WORK : EXACT_STATE_WORK};
     sets.task.graph.claims &= ~reductions;
     sets.task.least_gain =
-        reductions & ~(unsigned)QS_REDUCE_SYMMETRY ? LEAST_GAIN_OVER_REDUCTIONS : LEAST_GAIN;
+        (reductions & ~(unsigned)QS_REDUCE_SYMMETRY ? USUAL_SPEED_UP : 1.0) / EXACT_STATE_WORK;
     qs_task breadth = *task;
     breadth.most_states = reductions ? FEW_REDUCED_STATES : FEW_EXACT_STATES;
-    breadth.may_go_on = try_sets;
+    breadth.raise_limit = try_sets;
     breadth.context = &sets;
     const bool succeeded = qs_search_breadth_first(&breadth, result, error);
-    if (!sets.has_answer) {
-        result->peak_bytes =
-            result->peak_bytes > sets.result.peak_bytes ? result->peak_bytes : sets.result.peak_bytes;
+    result->peak_bytes = sets.result.peak_bytes =
+        result->peak_bytes > sets.peak_bytes ? result->peak_bytes : sets.peak_bytes;
+    if (!sets.has_answer)
         return succeeded;
-    }
+    /* If time is up for both, the one that has checked more levels says more. */
     if (sets.has_succeeded && sets.result.stopped_by && !sets.result.finding.kind &&
         !sets.result.false_claim && sets.result.depth < result->depth) {
         result->stopped_by = sets.result.stopped_by;

@@ -23,14 +23,16 @@ typedef struct qs_task {
     qs_identity identity;           /* is needed only with a checkpoint or a network */
     const char *checkpoint, *spill; /* each may be NULL */
     size_t most_states; /* unless it is 0, the search stops at the next depth once there are more */
-    /* Unless it is NULL, it is asked once at that point, and a breadth-first search goes on if it is true. */
-    bool (*may_go_on)(void *context, size_t bytes_in_use);
+    /* Unless it is NULL, a breadth-first search calls it at that point, and goes on if it returns a new
+     * limit. */
+    size_t (*raise_limit)(void *context, uint64_t states, size_t bytes_in_use);
     void *context;
     size_t most_levels; /* unless it is 0, one more than the depth of the last states that are checked */
     qs_engine engine;
-    /* Unless it is 0, a search of sets stops by size once it finds fewer states than this for every hundred
-     * units of its work. */
-    unsigned least_gain;
+    /* Unless the first is 0, a search of sets stops by size after that much work, if it has found fewer
+     * states than the second for each unit. */
+    uint64_t most_work;
+    double least_gain;
 } qs_task;
 
 typedef enum qs_finding_kind {

@@ -14,7 +14,7 @@ enum {
     LAYERS_SHARE = 16,
     WORK_FOR_DEPTH = 1 << 26,        /* is spent only to learn the depth, if this engine was asked for */
     WORK_FOR_SHORTEST_RUN = 1 << 28, /* or, if it is more, what the search took */
-    WORK_BEFORE_GIVING_UP = 1 << 24,
+    MORE_IF_PROMISING = 16,
 };
 
 typedef struct progress {
@@ -22,6 +22,7 @@ typedef struct progress {
     qs_result *result;
     qs_mdd reached; /* all the states, once they are known */
     size_t judged_layers;
+    bool is_promising;
     uint64_t layers_work, cut_off_before_layer;
     bool has_all_layers, is_at_depth_limit;
     bool judges_layers; /* otherwise they serve only to find the depth, or a run */
@@ -194,12 +195,16 @@ static qs_ending run_layers(progress *run, uint64_t allowance)
     return run_layers(run, QS_UNLIMITED_WORK);
 }
 
-/* The explicit search takes about as long for a state as this one does for a few edges. */
+/* States are found in bursts, so a search that has once come near the gain that is asked gets more patience.
+ */
 static bool gains_too_little(progress *run)
 {
+    const qs_task *task = run->engine.task;
     const uint64_t work = run->engine.forest.work - run->layers_work;
-    return run->engine.task->least_gain && work > WORK_BEFORE_GIVING_UP &&
-           qs_states_found(&run->engine.saturation) < (qs_count128)work * run->engine.task->least_gain / 100;
+    const double gain = (double)qs_states_found(&run->engine.saturation) / (double)work;
+    run->is_promising |= gain >= task->least_gain / 2;
+    return task->most_work && gain < task->least_gain &&
+           work > task->most_work * (run->is_promising ? MORE_IF_PROMISING : 1);
 }
 
 /* Ends in a pause if the layers have yet to find the run to something, or the depth. */
@@ -244,7 +249,7 @@ static qs_ending explore(progress *run)
         return ending;
     if (run->result->finding.kind)
         return run_layers(run, allowance_for_a_run(run));
-    if (!engine->task->least_gain)
+    if (!engine->task->most_work)
         qs_run_within(engine, WORK_FOR_DEPTH, add_layers, run);
     return QS_ENDS_WELL;
 }
