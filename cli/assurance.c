@@ -14,11 +14,50 @@ static bool is_taken(const qs_model *model, int kind)
     return false;
 }
 
+/* A false guess is nobody's mistake, so it gets no warning. */
+static unsigned declared_claims(const qs_details *details)
+{
+    return details->assumed.are_made ? QS_CLAIM_VIEWS | QS_CLAIM_SCREEN
+                                     : QS_ALL_CLAIMS & ~(unsigned)QS_CLAIM_STALE_MESSAGES;
+}
+
+/* An object that gives the reason for each reduction that was considered and not used. */
+static json_t *unused_reductions(bool *ok, const qs_details *details)
+{
+    json_t *reasons = json_object();
+    const unsigned considered = details->false_claims | details->costly_claims | details->assumed.withheld;
+    for (unsigned left = considered & ~(unsigned)(QS_CLAIM_VIEWS | QS_CLAIM_SCREEN); left; left &= left - 1) {
+        const unsigned claim = left & -left;
+        qs_json_set(
+            ok, reasons, qs_claim_name(claim),
+            qs_json_string(details->false_claims & claim    ? details->why_false[__builtin_ctz(claim)]
+                           : details->costly_claims & claim ? "it would cost more time than it saves"
+                           : claim == QS_REDUCE_SYMMETRY
+                               ? "a new property would have to be tested under too many renamings; declare "
+                                 "it with `reducible`"
+                               : "a new property might read what it erases; declare it with `reducible`"));
+    }
+    return reasons;
+}
+
+void cli_print_choice_of_reductions(const qs_details *details)
+{
+    const char *name;
+    json_t *reasons = unused_reductions(&(bool){true}, details), *reason;
+    if (details->claims & QS_REDUCE_ALL && details->assumed.parent)
+        printf("The reductions are inherited from %s, and passed their tests.\n", details->assumed.parent);
+    else if (details->claims & QS_REDUCE_ALL && details->assumed.are_made)
+        puts("The reductions were not declared, but passed their tests.");
+    json_object_foreach(reasons, name, reason)
+        printf("Not used: %s, since %s.\n", name, json_string_value(reason));
+    json_decref(reasons);
+}
+
 static json_t *warnings_of(bool *ok, const qs_model *model, const qs_details *details)
 {
     json_t *warnings = json_array();
     qs_text text = {0};
-    for (unsigned left = details->false_claims; left; left &= left - 1) {
+    for (unsigned left = details->false_claims & declared_claims(details); left; left &= left - 1) {
         qs_text_printf(&text, "%s is turned off, as what %s declares for it is false: %s",
                        qs_claim_name(left & -left), model->protocol->name,
                        details->why_false[__builtin_ctz(left)]);
@@ -157,6 +196,7 @@ void cli_add_assurance(bool *ok, json_t *json, const qs_model *model, const qs_d
         qs_json_push(ok, missing, qs_json_string(model->protocol->witnesses[__builtin_ctz(left)]));
     qs_json_set(ok, json, "warnings", warnings_of(ok, model, details));
     add_claims(ok, json, "false_claims", details->false_claims);
+    qs_json_set(ok, json, "unused_reductions", unused_reductions(ok, details));
     if (!coverage->states)
         return;
     json_t *tested = qs_json_set(

@@ -9,6 +9,8 @@
 /* Warns of each claim that proved false, and of what is likely to be a slip. */
 void cli_print_warnings(const qs_model *model, const qs_details *details);
 
+/* Where the reductions came from if they were not declared, and why any was not used. */
+void cli_print_choice_of_reductions(const qs_details *details);
 void cli_print_unchecked(const qs_model *model);
 void cli_print_never_evaluated(const qs_model *model, const qs_details *details);
 void cli_print_testing(const qs_model *model, const qs_details *details);

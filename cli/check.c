@@ -84,7 +84,8 @@ static bool read_extras(const cli_call *call, const qs_model *model, qs_extra_op
     uint64_t depth = SIZE_MAX;
     if (qs_model_bound(model, "depth") < 0 && !cli_number(call, "depth", 0, QS_MOST_STEPS, &depth, error))
         return false;
-    *extra = (qs_extra_options){cli_is_built_in(model->spec), cli_value(call, "spill"), depth + 1};
+    *extra = (qs_extra_options){cli_is_built_in(model->spec), cli_value(call, "spill"), depth + 1,
+                                .known_protocols = cli_protocols()};
     if (!read_engine(call, model, &extra->engine, error))
         return false;
     return !cli_value(call, "continue") || (!model->goal && !cli_value(call, "checkpoint")) ||

@@ -205,6 +205,7 @@ void cli_print_report(const cli_call *call, const cli_question *question, const 
     qs_text_free(&arguments);
     print_effort(question, report, details);
     if (trace && report->verdict == QS_VIOLATED) {
+        cli_print_choice_of_reductions(details);
         print_run(model, report, trace);
         return;
     }
@@ -215,6 +216,7 @@ void cli_print_report(const cli_call *call, const cli_question *question, const 
         cli_print_trace(trace);
         return;
     }
+    cli_print_choice_of_reductions(details);
     print_scope(call, question);
     cli_print_unchecked(&question->model);
     print_coverage(&question->model, report, details);

@@ -15,7 +15,7 @@ typedef struct qs_change {
     const qs_rule *replace;
     const qs_rule *add;
     const qs_property *properties; /* added to the base's */
-    /* The base's declarations are claims about its own rules, so they are never inherited. */
+    /* If it is NULL, `check` tries the declarations of a built-in base, and keeps those that pass. */
     const struct qs_reducible *reducible;
 } qs_change;
 

@@ -51,6 +51,10 @@ static bool gather(qs_defined *made, const qs_definition *given, int depth, qs_e
     if (!has_room(depth, DEEPEST_BASE, "bases", error) ||
         (given->base && !gather(made, given->base, depth + 1, error)))
         return false;
+    if (given->base && given->base->reducible)
+        made->reducible_base = given->base;
+    if (given->actor.name || given->shared.name || given->node.name)
+        made->reducible_base = NULL;
     own->name = given->name;
     own->reducible = given->reducible;
     INHERIT(own, given, summary);
@@ -286,12 +290,22 @@ static bool add_rules(qs_defined *made, qs_error *error)
     return true;
 }
 
+static bool is_declared_by(const qs_definition *definition, const qs_declaration *declaration)
+{
+    for (; definition; definition = definition->base)
+        for (const qs_declaration *const *next = definition->declarations; next && *next; next++)
+            if (*next == declaration)
+                return true;
+    return false;
+}
+
 static void set_predicate(qs_defined *made, int index, const qs_declaration *source, const char *name)
 {
     made->property_sources[index] = source;
     made->properties[index] = (qs_property){
         name,         source->summary, source->predicate, !source->only_if_named, source->only_when_quiet,
         source->views};
+    made->base_predicates |= is_declared_by(made->reducible_base, source) ? QS_BIT(index) : 0;
     made->leads_to |= source->kind == QS_A_LEADS_TO ? QS_BIT(index) : 0;
     made->constraints |= source->kind == QS_A_CONSTRAINT ? QS_BIT(index) : 0;
     made->state_witnesses |= source->kind == QS_A_WITNESS ? QS_BIT(index) : 0;

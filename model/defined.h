@@ -60,6 +60,11 @@ typedef struct qs_defined {
     int nodes_bound, halts_bound, cuts_bound; /* each is 0 if there is none */
     int start_rule;
 
+    /* The nearest base that declares reductions and has the same types, or NULL; and the mask of the
+     * predicates that are its own or its bases'. */
+    const qs_definition *reducible_base;
+    uint32_t base_predicates;
+
     char names[QS_MOST_DECLARATIONS][QS_LONGEST_NAME + 1];
     size_t name_count;
 } qs_defined;

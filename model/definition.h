@@ -174,7 +174,7 @@ typedef struct qs_definition {
      * erase what it does not show of a node and of the shared state. NULL erases nothing. */
     void (*blur_node)(qs_host *host, void *node, unsigned view);
     void (*blur_shared)(qs_host *host, void *shared, unsigned view);
-    const qs_reducible *reducible; /* is never inherited */
+    const qs_reducible *reducible; /* if it is NULL, `check` tries those of the base */
     void (*draw)(qs_host *host, const qs_world *world);
     const char *belief_name;
 } qs_definition;

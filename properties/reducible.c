@@ -34,8 +34,8 @@ const qs_reducible qs_mac_reducible = {
     .unsound_for = unsound_for_mac,
 };
 
-const qs_reducible qs_orca_reducible = {.symmetric_in = QS_IN_ACTORS | QS_IN_OBJECTS,
-                                        .symmetric_under_causal = QS_IN_OBJECTS};
+const qs_reducible qs_orca_reducible = {.symmetric_in = QS_IN_ACTORS | QS_IN_OBJECTS | QS_IN_ROOTS,
+                                        .symmetric_under_causal = QS_IN_OBJECTS | QS_IN_ROOTS};
 
 /* No rule of DRL sends more than one message, so an outbox shows no order of names. */
 const qs_reducible qs_drl_reducible = {.symmetric_in = ALL_NAMES, .symmetric_under_causal = ALL_NAMES};
@@ -46,8 +46,8 @@ static qs_ref weighted_sender(const void *message)
 }
 
 const qs_reducible qs_weighted_reducible = {
-    .symmetric_in = ALL_NAMES,
-    .symmetric_under_causal = QS_IN_TOKENS | QS_IN_OBJECTS,
+    .symmetric_in = ALL_NAMES | QS_IN_ROOTS,
+    .symmetric_under_causal = QS_IN_TOKENS | QS_IN_OBJECTS | QS_IN_ROOTS,
     .stale_tokens_are_alike = true,
     .service_channel = weighted_sender,
     .deferrable_rules = QS_RULE_BIT(WEIGHTED_RECVBLK) | QS_RULE_BIT(WEIGHTED_RECVUNB) |

@@ -164,7 +164,9 @@ bool qs_checkpoint_claims(const qs_task *task, unsigned *claims, bool *will_resu
     transfer job = {task};
     const bool is_open = open_for_reading(&job, error);
     *will_resume = is_open && can_be_resumed(&job);
-    *claims &= *will_resume ? job.summary.claims : ~0U;
+    *claims &= *will_resume ? job.summary.claims
+               : is_open    ? job.summary.claims | QS_CLAIM_VIEWS | QS_CLAIM_SCREEN
+                            : ~0U;
     return finish_reading(&job, NULL, is_open, error);
 }
 
@@ -243,7 +245,7 @@ bool qs_checkpoint_read(qs_search *search, qs_buffer *expected_ends, qs_error *e
     const bool is_trusted = can_be_resumed(&job) && job.summary.claims == search->graph.claims;
     succeeded = succeeded && (is_trusted ? read_states(search, &job, error) : pass_over_states(&job, error));
     if (succeeded && !can_be_resumed(&job) &&
-        !((job.summary.claims ^ search->graph.claims) & QS_REDUCE_ALL)) {
+        !((job.summary.claims ^ search->graph.claims) & ~(unsigned)(QS_CLAIM_VIEWS | QS_CLAIM_SCREEN))) {
         *expected_ends = job.summary.level_ends;
         job.summary.level_ends = (qs_buffer){0};
     }

@@ -8,8 +8,8 @@
 
 #include "explorer/breadth/workers.h"
 
-/* Takes from `task->graph.claims` those that the task's checkpoint, if it can be trusted, does not rest on:
- * the search that wrote it has found them false. `*will_resume` tells whether there is such a checkpoint. */
+/* Takes from `*claims` the reductions that the task's checkpoint does not rest on, so that the levels can be
+ * compared; and its views and screen too, if it can be trusted. `*will_resume` tells whether it can. */
 bool qs_checkpoint_claims(const qs_task *task, unsigned *claims, bool *will_resume, qs_error *error);
 
 /* Fills a search that has no states yet, and opens its last level. If the file is from another build, it

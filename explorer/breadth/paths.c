@@ -73,6 +73,10 @@ static void realise_all(qs_search *search, qs_worker *worker, void *context)
                 is_in_tail && tail->has_labels ? &QS_ITEM(&tail->labels, qs_label, at - tail->level) : NULL,
                 path);
     }
+    const qs_model *model = job->world->model;
+    if (job->finding->kind == QS_PROPERTY_FAILS && job->finding->property < model->property_count &&
+        model->spec->properties[job->finding->property].only_when_quiet)
+        qs_realise_dropped_steps(&worker->expander, &job->world, job->keys[job->count - 1], path);
 }
 
 static void keep_last_state(qs_search *search, qs_worker *worker, void *context)

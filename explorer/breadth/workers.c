@@ -169,6 +169,7 @@ qs_status qs_search_status(const qs_search *search)
     qs_status status = {.states = search->levels.states,
                         .peak_bytes = atomic_load(&search->graph.space.budget.peak),
                         .false_claim = atomic_load(&search->graph.false_claim)};
+    status.tally.witnesses = qs_dropped_witnesses(&search->graph);
     if (status.false_claim)
         status.reason = search->graph.why_false;
     for (unsigned at = 0; at < search->worker_count; at++) {

@@ -2,11 +2,9 @@
 #include "explorer/breadth/checkpoint.h"
 #include "explorer/driver/choice.h"
 #include "explorer/driver/confirm.h"
+#include "explorer/driver/costs.h"
 #include "explorer/driver/exact_test.h"
-#include "explorer/driver/real_run.h"
 #include "explorer/driver/required.h"
-
-enum { SYMMETRY_WITHIN = 250000, FEW_ACTORS = 3 };
 
 static bool settle_options(const qs_model *model, qs_check_options *options, const qs_extra_options *extra,
                            qs_error *error)
@@ -40,21 +38,28 @@ static bool settle_options(const qs_model *model, qs_check_options *options, con
     return qs_layout_accepts(model, options->from, error);
 }
 
-static qs_task main_task(const qs_model *model, const qs_check_options *options,
-                         const qs_extra_options *extra)
+static qs_task main_task(const qs_model *given, const qs_check_options *options,
+                         const qs_extra_options *extra, qs_assumptions *assumed)
 {
+    qs_assume(assumed, given,
+              extra->is_built_in || !options->reductions || extra->engine == QS_SETS_ENGINE
+                  ? NULL
+                  : extra->known_protocols);
+    const qs_model *model = assumed->are_made ? &assumed->model : given;
     /* The other reductions leave steps out, so their depth is not that of the model. */
     const unsigned possible = extra->engine == QS_SETS_ENGINE ? 0
                               : extra->most_levels            ? QS_REDUCE_SYMMETRY
                                                               : QS_REDUCE_ALL;
-    const unsigned allowed = (options->reductions & possible) | QS_CLAIM_VIEWS | QS_CLAIM_SCREEN;
+    const unsigned allowed = (options->reductions & possible) | (QS_ALL_CLAIMS & ~(unsigned)QS_REDUCE_ALL);
     const qs_rigour rigour = options->verify ? QS_EXHAUSTIVE : extra->is_built_in ? QS_SAMPLED : QS_THOROUGH;
     qs_task task = {{.model = model,
                      .claims = qs_usable_claims(model, allowed),
                      .rigour = rigour,
                      .memory = options->memory,
                      .threads = options->threads,
-                     .sees_every_situation = !options->network},
+                     .sees_every_situation = !options->network,
+                     .is_assumed = assumed->are_made,
+                     .tests_orbits = assumed->has_new_properties},
                     options,
                     {qs_now(), options->seconds, options->interrupt},
                     .most_levels = extra->most_levels,
@@ -62,36 +67,11 @@ static qs_task main_task(const qs_model *model, const qs_check_options *options,
                     .spill = extra->spill,
                     .engine = extra->engine};
     if (options->checkpoint || options->network)
-        task.identity = qs_identity_of(model->spec);
+        task.identity = qs_identity_of(given->spec);
     /* A search that spills runs at its limit for long, so it leaves room for what is not counted. */
     if (extra->spill)
         task.graph.memory -= qs_uncounted_memory(options->memory);
     return task;
-}
-
-/* Symmetry alone, among few actors, saves less than it costs: a state takes many times as long, since its
- * parts' moves cannot be reused. So if every reduction is allowed, a trial tells whether the space is large
- * enough to care. */
-static bool drop_costly_symmetry(qs_inquiry *inquiry, qs_finding *known, qs_error *error)
-{
-    qs_graph_options *graph = &inquiry->task.graph;
-    if (inquiry->task.options->reductions != QS_REDUCE_ALL ||
-        (graph->claims & QS_REDUCE_ALL) != QS_REDUCE_SYMMETRY ||
-        graph->model->bounds[QS_ACTORS_BOUND] > FEW_ACTORS || qs_model_has_history(graph->model))
-        return true;
-    qs_result result;
-    qs_task trial =
-        qs_side_task(inquiry, graph->model, graph->claims & ~(unsigned)QS_REDUCE_ALL, SYMMETRY_WITHIN);
-    trial.graph.rigour = QS_SAMPLED;
-    const bool succeeded = qs_run_task(inquiry, trial, &result, error);
-    if (result.stopped_by || result.finding.kind)
-        graph->claims &= ~(unsigned)QS_REDUCE_ALL;
-    if (succeeded && result.finding.kind && !known->kind &&
-        qs_is_real(graph->model, inquiry->task.options->from, &result.finding))
-        *known = result.finding;
-    else
-        qs_finding_free(&result.finding);
-    return succeeded;
 }
 
 /* Decides which claims the main search rests on. `*known` gains anything real that is found on the way. The
@@ -106,7 +86,7 @@ static bool choose_claims(qs_inquiry *inquiry, qs_finding *known, qs_error *erro
     const bool tests_every_state =
         task->graph.rigour == QS_EXHAUSTIVE && !(task->graph.claims & QS_REDUCE_ALL);
     return (!task->graph.claims || tests_every_state || qs_test_exactly(inquiry, known, error)) &&
-           (will_resume || known->kind == QS_CODE_FAILS || drop_costly_symmetry(inquiry, known, error));
+           (will_resume || known->kind == QS_CODE_FAILS || qs_drop_costly_reductions(inquiry, known, error));
 }
 
 /* `known` is real, so it stands unless the main search finds a real violation too. If it is a failure of the
@@ -158,6 +138,9 @@ static bool give_verdict(const qs_task *task, qs_result *result, qs_certainty ce
     details->is_deeper = result->is_deeper;
     details->sampled_witnesses = result->sampled_witnesses & ~result->tally.witnesses;
     details->claims = result->claims;
+    /* A guess that no step bore out has changed nothing. */
+    if (details->assumed.are_made && !details->assumed.parent && !report->silent_rules)
+        report->reductions = (details->claims &= ~(unsigned)QS_REDUCE_PARTIAL_ORDER) & QS_REDUCE_ALL;
     details->coverage = result->coverage;
     details->cut_off = result->tally.cut_off;
     if (found.kind == QS_PROPERTY_FAILS && certainty) {
@@ -201,7 +184,7 @@ bool qs_check_in_detail(const qs_model *model, const qs_check_options *options, 
     *details = (qs_details){0};
     if (!settle_options(model, &settled, extra, error))
         return false;
-    qs_inquiry inquiry = {main_task(model, &settled, extra), details};
+    qs_inquiry inquiry = {main_task(model, &settled, extra, &details->assumed), details};
     qs_finding known = {QS_NOTHING_FOUND};
     qs_result result = {0};
     qs_certainty certainty = QS_UNCONFIRMED;

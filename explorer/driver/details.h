@@ -3,6 +3,7 @@
 #ifndef QS_EXPLORER_DRIVER_DETAILS_H
 #define QS_EXPLORER_DRIVER_DETAILS_H
 
+#include "explorer/driver/assumptions.h"
 #include "explorer/expand/result.h"
 #include "explorer/simulate.h"
 
@@ -11,6 +12,8 @@ typedef struct qs_extra_options {
     const char *spill;  /* a directory for states that do not fit in memory, or NULL */
     size_t most_levels; /* as in a qs_task */
     qs_engine engine;
+    /* Unless it is NULL, reductions are assumed for a protocol that declares none; see qs_assume. */
+    const qs_spec *const *known_protocols;
 } qs_extra_options;
 
 enum { QS_MOST_EXACT_TESTS = 4 };
@@ -25,6 +28,8 @@ typedef struct qs_details {
     unsigned claims;                    /* those that the verdict rests on */
     unsigned false_claims;              /* those that were turned off */
     char why_false[QS_CLAIM_BITS][320]; /* by the number of a claim's bit */
+    unsigned costly_claims;             /* those that were left out since they would save too little */
+    qs_assumptions assumed; /* A finding's world may point to this model, so the details must not be moved. */
     qs_coverage coverage;
     /* The largest bounds at which a search that rests on no claim has seen every state. */
     qs_int exact_bounds[QS_MOST_EXACT_TESTS][QS_MAX_BOUNDS];

@@ -82,10 +82,12 @@ static bool blame_claims(qs_inquiry *inquiry, const qs_model *small, const qs_fi
     qs_error why;
     qs_error_set(&why, QS_BAD_INPUT, "it hides that %s fails at smaller bounds",
                  qs_property_name(small, found->property));
-    const unsigned in_order[] = {QS_CLAIM_VIEWS, QS_CLAIM_SCREEN};
+    const unsigned in_order[] = {QS_CLAIM_VIEWS,       QS_CLAIM_SCREEN,        QS_REDUCE_SYMMETRY,
+                                 QS_REDUCE_DEAD_STATE, QS_CLAIM_ROOTS,         QS_REDUCE_PARTIAL_ORDER,
+                                 QS_REDUCE_MAILBOX,    QS_CLAIM_STALE_MESSAGES};
     unsigned claims = 0;
-    for (unsigned at = 0; at < QS_CLAIM_BITS; at++) {
-        const unsigned claim = inquiry->task.graph.claims & (at < 2 ? in_order[at] : QS_BIT(at - 2));
+    for (size_t at = 0; at < sizeof in_order / sizeof *in_order; at++) {
+        const unsigned claim = inquiry->task.graph.claims & in_order[at];
         if (!claim)
             continue;
         qs_result result;
@@ -169,6 +171,7 @@ bool qs_test_exactly(qs_inquiry *inquiry, qs_finding *known, qs_error *error)
             all.too_large[all.too_large_count++] = *next;
         } else {
             note_covered(inquiry->details, next);
+            inquiry->exactly_searched = result.states;
             add_larger_bounds(&all, next);
         }
     }

@@ -8,6 +8,7 @@
 typedef struct qs_inquiry {
     qs_task task; /* of the main search. Its claims shrink as some prove false */
     qs_details *details;
+    uint64_t exactly_searched; /* the states at the last of the details' `exact_bounds` */
 } qs_inquiry;
 
 /* The main task, but breadth first, with no checkpoint, and with these claims as far as they have not proved

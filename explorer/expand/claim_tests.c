@@ -1,4 +1,5 @@
 #include "explorer/expand/claim_tests.h"
+#include "explorer/expand/orbit_test.h"
 #include "explorer/steps/exact.h"
 #include "model/random.h"
 
@@ -261,6 +262,8 @@ bool qs_may_fail_when_quiet(qs_tester *tester, const qs_vector *state)
      */
     if (!qs_attempt(thread, judge_quiet_state, &job) || job.failed)
         return true;
+    if (!tester->is_off && tester->graph->tests_orbits)
+        qs_test_orbit(tester->graph, thread, tester->decoded, state, job.properties);
     if (!tester->is_off && is_in_sample(tester->properties, tester->quiet_states++)) {
         job.seed = qs_vector_fingerprint(thread, state);
         run_for_each_reduction(&job, test_real_states);

@@ -11,9 +11,11 @@ unsigned qs_usable_claims(const qs_model *model, unsigned allowed)
 const char *qs_claim_name(unsigned claim)
 {
     static const char *const reductions[] = {"symmetry", "dead-state", "partial-order", "mailbox"};
-    return claim == QS_CLAIM_VIEWS    ? "views"
-           : claim == QS_CLAIM_SCREEN ? "screen"
-                                      : reductions[__builtin_ctz(claim)];
+    return claim == QS_CLAIM_VIEWS            ? "views"
+           : claim == QS_CLAIM_SCREEN         ? "screen"
+           : claim == QS_CLAIM_ROOTS          ? "roots"
+           : claim == QS_CLAIM_STALE_MESSAGES ? "stale-messages"
+                                              : reductions[__builtin_ctz(claim)];
 }
 
 void qs_blame_view_or_screen(qs_error *why, const qs_model *model, int property, bool is_screened)

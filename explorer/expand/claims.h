@@ -3,17 +3,20 @@
 #ifndef QS_EXPLORER_EXPAND_CLAIMS_H
 #define QS_EXPLORER_EXPAND_CLAIMS_H
 
-#include "model/model.h"
-#include "model/reducible.h"
+#include "explorer/reduce/reduction.h"
 
-/* A set of claims has each qs_reduction, and these. They lie above any that a release may add. */
-enum { QS_CLAIM_VIEWS = 1 << 8, QS_CLAIM_SCREEN = 1 << 9, QS_CLAIM_BITS = 10 };
-enum { QS_ALL_CLAIMS = QS_REDUCE_ALL | QS_CLAIM_VIEWS | QS_CLAIM_SCREEN };
+/* A set of claims has each qs_reduction, those of explorer/reduce/reduction.h, and these. They lie above any
+ * that a release may add. */
+enum { QS_CLAIM_VIEWS = 1 << 8, QS_CLAIM_SCREEN = 1 << 9, QS_CLAIM_BITS = 12 };
+enum {
+    QS_ALL_CLAIMS =
+        QS_REDUCE_ALL | QS_CLAIM_VIEWS | QS_CLAIM_SCREEN | QS_CLAIM_STALE_MESSAGES | QS_CLAIM_ROOTS
+};
 
 /* Those of the `allowed` claims that the model makes, and that are sound for its options. */
 unsigned qs_usable_claims(const qs_model *model, unsigned allowed);
 
-/* "symmetry" and the like, "views" or "screen". */
+/* "symmetry", "views" and the like. */
 const char *qs_claim_name(unsigned claim);
 
 /* Says why the claim is false, when evaluating the property has given another answer than the claim did. */

@@ -1,6 +1,7 @@
 #include "explorer/expand/expander.h"
 #include "explorer/expand/by_parts.h"
 #include "explorer/expand/by_system.h"
+#include "explorer/expand/orbit_test.h"
 #include "model/guard.h"
 #include "model/liveness.h"
 
@@ -83,6 +84,19 @@ static uint32_t note_witnesses(qs_expander *expander, uint32_t failed)
     return failed & ~judge->witnesses;
 }
 
+/* Where the judge read no world, the views showed it nothing new. A screen gives no such assurance. */
+static void test_orbit(qs_expander *expander, qs_key key, qs_judgement found)
+{
+    const qs_judge *judge = &expander->graph->judge;
+    if (!expander->decoded.was_read && !judge->screened)
+        return;
+    qs_vector vector = {{0}};
+    qs_unpack_key(&expander->thread, key, &vector);
+    qs_test_orbit(expander->graph, &expander->thread, &expander->decoded, &vector,
+                  found.is_quiet ? judge->checked : judge->checked & ~judge->when_quiet);
+    expander->decoded.was_read = false;
+}
+
 static inline void expand_one(qs_expander *expander, qs_key key, const qs_summaries *known)
 {
     qs_thread *thread = &expander->thread;
@@ -111,6 +125,8 @@ static inline void expand_one(qs_expander *expander, qs_key key, const qs_summar
     if (qs_is_test_due(&expander->tester, found))
         qs_test_claims(&expander->tester, key, found, &QS_ITEM(&out->successors, qs_key, first),
                        out->successors.count - first);
+    if (expander->graph->tests_orbits && !found.failed)
+        test_orbit(expander, key, found);
     if (found.failed)
         add_violation(expander, key, model->goal ? qs_goal_index(model) : __builtin_ctz(found.failed));
     reset_pool(expander);

@@ -20,7 +20,7 @@ static void wrap(void *context)
     opening *job = context;
     qs_state_graph *graph = job->graph;
     const qs_reduction_context given = {&graph->judge.views, &graph->steps,
-                                        job->options->sees_every_situation};
+                                        job->options->sees_every_situation, job->options->is_assumed};
     job->reducer->wrap(&job->thread, &given, &graph->system);
     graph->system->claim = job->reducer->claim;
 }
@@ -42,7 +42,8 @@ static void open_layers(void *context)
 
 bool qs_state_graph_open(qs_state_graph *graph, const qs_graph_options *options, qs_error *error)
 {
-    *graph = (qs_state_graph){.claims = options->claims};
+    *graph = (qs_state_graph){.claims = options->claims,
+                              .tests_orbits = options->tests_orbits && options->claims & QS_REDUCE_SYMMETRY};
     graph->expands_by_parts = !options->needs_vectors && !(options->claims & QS_REDUCE_ALL) &&
                               !qs_model_has_history(options->model);
     qs_form form = {.needs_whole_queues = !graph->expands_by_parts};
@@ -95,4 +96,12 @@ uint64_t qs_untried_rules(const qs_state_graph *graph)
     for (const qs_system *system = graph->system; system; system = system->inner)
         rules |= system->untried_rules;
     return rules;
+}
+
+uint32_t qs_dropped_witnesses(const qs_state_graph *graph)
+{
+    uint32_t witnesses = 0;
+    for (const qs_system *system = graph->system; system; system = system->inner)
+        witnesses |= atomic_load(&system->dropped_witnesses);
+    return witnesses;
 }

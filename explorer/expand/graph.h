@@ -15,6 +15,8 @@ typedef struct qs_graph_options {
     bool expects_little; /* see qs_budget */
     unsigned threads;
     bool sees_every_situation; /* see qs_reduction_context */
+    bool is_assumed;           /* likewise */
+    bool tests_orbits;         /* see explorer/expand/orbit_test.h */
     bool needs_vectors;        /* the engine steps vectors itself, so no queue may be split */
 } qs_graph_options;
 
@@ -25,7 +27,8 @@ typedef struct qs_state_graph {
     qs_system *system;
     qs_part_cache parts;
     unsigned claims;
-    bool expands_by_parts;   /* see explorer/expand/by_parts.h */
+    bool expands_by_parts; /* see explorer/expand/by_parts.h */
+    bool tests_orbits;
     atomic_uint false_claim; /* the first that proved false, or 0 */
     qs_error why_false;
 } qs_state_graph;
@@ -43,5 +46,7 @@ _Noreturn void qs_refute_claim(qs_state_graph *graph, qs_thread *thread, unsigne
 /* QS_RULE_BIT of the rules whose steps some reduction merges into others, or never tries. */
 uint64_t qs_merged_rules(const qs_state_graph *graph);
 uint64_t qs_untried_rules(const qs_state_graph *graph);
+/* The witnesses of the steps that some reduction has made needless. */
+uint32_t qs_dropped_witnesses(const qs_state_graph *graph);
 
 #endif

@@ -113,6 +113,33 @@ void qs_realise_step(qs_expander *expander, qs_world **world, qs_key from, qs_ke
     qs_must(thread, has_arrived);
 }
 
+static bool take_dropped_step(void *context, qs_plain_step *taken)
+{
+    realising *job = context;
+    qs_thread *thread = &job->expander->thread;
+    if (!qs_is_among(qs_merged_rules(job->expander->graph), (unsigned)taken->step->rule) ||
+        qs_key_of(job->expander, taken->after) != job->to)
+        return true;
+    qs_must(thread, qs_steps_add(job->run, taken->step, &thread->error));
+    job->arrived = taken->after;
+    taken->after = NULL;
+    return false;
+}
+
+void qs_realise_dropped_steps(qs_expander *expander, qs_world **world, qs_key state, qs_steps *run)
+{
+    for (size_t waiting = expander->graph->claims & QS_CLAIM_STALE_MESSAGES ? (*world)->service.inbox.count
+                                                                            : 0;
+         waiting; waiting--) {
+        realising job = {expander, .to = state, .run = run};
+        qs_each_plain_step(&expander->thread, *world, true, take_dropped_step, &job);
+        if (!job.arrived)
+            return;
+        qs_world_free(*world);
+        *world = job.arrived;
+    }
+}
+
 typedef struct beginning {
     qs_expander *expander;
     qs_key wanted; /* 0 to add them all */

@@ -12,6 +12,10 @@
 void qs_realise_step(qs_expander *expander, qs_world **world, qs_key from, qs_key to, bool by_housekeeping,
                      const qs_label *label, qs_steps *run);
 
+/* Appends the steps that take the messages which the world has and its stored state has dropped. Until then
+ * the world is not quiet. */
+void qs_realise_dropped_steps(qs_expander *expander, qs_world **world, qs_key state, qs_steps *run);
+
 /* The first state for which `key` stands, which the caller frees. `run` gains any START that leads there. */
 qs_world *qs_realise_first_state(qs_expander *expander, const qs_world *from, qs_key key, qs_steps *run);
 

@@ -336,7 +336,7 @@ static void wrap(qs_thread *thread, const qs_reduction_context *context, qs_syst
     atomic_init(&own->system.is_tested_in_part, !context->sees_every_situation);
     own->erased_note = qs_reserve_note(thread->space);
     own->group_note = qs_reserve_note(thread->space);
-    own->most_trials = context->steps->rigour == QS_EXHAUSTIVE ? SIZE_MAX : ALL_UNTIL;
+    own->most_trials = context->steps->rigour == QS_EXHAUSTIVE || context->is_assumed ? SIZE_MAX : ALL_UNTIL;
     for (int rule = 0; rule < model->rule_count; rule++)
         if (own->system.untried_rules & QS_RULE_BIT(rule) &&
             model->protocol->rules[rule].flags & ~(unsigned)(QS_TRANSACTS | QS_FOR_ACTORS))

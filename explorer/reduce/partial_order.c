@@ -284,7 +284,8 @@ static void wrap(qs_thread *thread, const qs_reduction_context *context, qs_syst
     const qs_model *model = thread->layout->model;
     partial_order *own = qs_wrap_system(thread, system, sizeof *own);
     own->system.successors = successors;
-    own->system.test_situation = test_situation;
+    /* A step that reads more is never taken for silent, so the test only tells an author of a slip. */
+    own->system.test_situation = context->is_assumed ? NULL : test_situation;
     own->system.merged_rules = model->spec->reducible->deferrable_rules;
     own->views = context->views;
     own->silent_steps = qs_new_cache(thread);

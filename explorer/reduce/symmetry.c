@@ -19,12 +19,12 @@ enum {
 typedef struct symmetry {
     qs_system system;
     atomic_size_t renamings_tried;
+    bool is_assumed;
 } symmetry;
 
 static unsigned symmetries_of(const qs_model *model)
 {
-    const qs_reducible *declared = model->spec->reducible;
-    return qs_uses_outbox(model->delivery) ? declared->symmetric_under_causal : declared->symmetric_in;
+    return qs_declared_symmetries(model) & ~(unsigned)QS_IN_ROOTS;
 }
 
 static bool applies(const qs_model *model, bool uses_views)
@@ -92,8 +92,8 @@ static void test_situation(qs_system *system, qs_stepper *stepper, qs_situation_
     const qs_situation situation = qs_unpack_situation(thread, ids);
     const qs_set mentioned = qs_mentions_in(thread, &situation);
     const uint64_t count = make_renaming(thread, &situation, &mentioned, 0, &(qs_mapping){0});
-    const bool has_time =
-        rigour == QS_EXHAUSTIVE || (rigour == QS_THOROUGH && atomic_load(&own->renamings_tried) < ALL_UNTIL);
+    const bool has_time = rigour == QS_EXHAUSTIVE || (rigour == QS_THOROUGH && own->is_assumed) ||
+                          (rigour == QS_THOROUGH && atomic_load(&own->renamings_tried) < ALL_UNTIL);
     const uint64_t most = has_time ? MOST_RENAMINGS : FEW_RENAMINGS, tries = count < most ? count : most;
     atomic_fetch_add(&own->renamings_tried, tries);
     if (tries < count)
@@ -107,6 +107,8 @@ static void test_situation(qs_system *system, qs_stepper *stepper, qs_situation_
         make_renaming(thread, &situation, &mentioned, tries == count ? at : qs_random(&random),
                       &names.permutation);
         const char *rule = qs_rule_that_knows_names(stepper, ids, &names);
+        if (rule && own->is_assumed)
+            qs_thread_fail(thread, QS_BAD_INPUT, "%s does something else when names are swapped", rule);
         if (rule)
             qs_thread_fail(thread, QS_BAD_INPUT,
                            "%s does something else when names are swapped, though `%s` says that it cannot",
@@ -124,8 +126,8 @@ static qs_world *real_state(qs_system *system, qs_thread *thread, const qs_vecto
 
 static void wrap(qs_thread *thread, const qs_reduction_context *context, qs_system **system)
 {
-    (void)context;
     qs_system *own = qs_wrap_system(thread, system, sizeof(symmetry));
+    ((symmetry *)own)->is_assumed = context->is_assumed;
     own->normalise = normalise;
     own->test_situation = test_situation;
     own->real_state = real_state;

@@ -39,6 +39,13 @@ static bool looks_empty(const listing *list)
     return true;
 }
 
+qs_occasion qs_occasion_in(qs_thread *thread, const qs_vector *vector, unsigned actor)
+{
+    const unsigned inboxes[] = {qs_slot_of(thread->layout, actor) + QS_INBOX, 0};
+    return looks_empty(&(listing){NULL, thread, vector, actor, .inboxes = inboxes}) ? QS_BY_RULE_ON_EMPTY
+                                                                                    : QS_BY_RULE;
+}
+
 /* Taking or losing either of two equal messages of a multiset is one step. */
 static bool repeats_previous(qs_order order, const qs_id *envelopes, size_t at)
 {

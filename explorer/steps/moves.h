@@ -16,6 +16,9 @@ typedef struct qs_move_at {
  * slots and any channels to it. A move whose effect is conditional may yet be barred. */
 void qs_list_moves(qs_stepper *stepper, const qs_vector *vector, unsigned process);
 
+/* QS_BY_RULE, or QS_BY_RULE_ON_EMPTY, for an actor. */
+qs_occasion qs_occasion_in(qs_thread *thread, const qs_vector *vector, unsigned actor);
+
 /* QS_BIT of each object that the slots of the span reach, leaving out that process's state. */
 uint32_t qs_reached_by_others(qs_thread *thread, const qs_vector *vector, unsigned process, qs_span span);
 

@@ -43,6 +43,7 @@ struct qs_system {
     /* QS_RULE_BIT of the service's rules that `successors` may merge into other steps: a real run is rebuilt
      * by adding steps of these. The second has the rules that it never tries, for the report. */
     uint64_t merged_rules, untried_rules;
+    _Atomic uint32_t dropped_witnesses; /* those of the steps that `normalise` has made needless */
 
     /* The rest is for a reduction, which rests on a claim about the protocol. */
     unsigned claim; /* its qs_reduction */

@@ -1,0 +1,63 @@
+#include "explorer/driver/costs.h"
+#include "explorer/driver/real_run.h"
+
+enum { SMALL_SPACE = 250000, FEW_ACTORS = 3, LEAST_SAVING = 3 };
+
+static bool is_space_large(qs_inquiry *inquiry, bool *is_large, qs_finding *known, qs_error *error)
+{
+    const qs_graph_options *graph = &inquiry->task.graph;
+    qs_result result;
+    qs_task trial =
+        qs_side_task(inquiry, graph->model, graph->claims & (QS_CLAIM_VIEWS | QS_CLAIM_SCREEN), SMALL_SPACE);
+    trial.graph.rigour = QS_SAMPLED;
+    const bool succeeded = qs_run_task(inquiry, trial, &result, error);
+    *is_large = result.stopped_by || result.finding.kind;
+    if (succeeded && result.finding.kind && !known->kind &&
+        qs_is_real(graph->model, inquiry->task.options->from, &result.finding))
+        *known = result.finding;
+    else
+        qs_finding_free(&result.finding);
+    return succeeded;
+}
+
+/* It compares the two searches at the largest bounds that an exact one has covered. */
+static bool do_silent_steps_pay(qs_inquiry *inquiry, bool *pay, qs_error *error)
+{
+    const qs_details *details = inquiry->details;
+    qs_model small = *inquiry->task.graph.model;
+    *pay = false;
+    if (!details->exact_bounds_count)
+        return true;
+    for (int bound = 0; bound < QS_MAX_BOUNDS; bound++)
+        small.bounds[bound] = details->exact_bounds[details->exact_bounds_count - 1][bound];
+    qs_result result;
+    const bool succeeded = qs_run_task(inquiry,
+                                       qs_side_task(inquiry, &small, QS_CLAIM_VIEWS | QS_REDUCE_PARTIAL_ORDER,
+                                                    inquiry->exactly_searched / LEAST_SAVING + 1),
+                                       &result, error);
+    *pay = succeeded && qs_result_holds(&result);
+    qs_finding_free(&result.finding);
+    return succeeded;
+}
+
+bool qs_drop_costly_reductions(qs_inquiry *inquiry, qs_finding *known, qs_error *error)
+{
+    qs_graph_options *graph = &inquiry->task.graph;
+    const qs_assumptions *assumed = &inquiry->details->assumed;
+    const unsigned guessed =
+        assumed->are_made && !assumed->parent ? graph->claims & QS_REDUCE_PARTIAL_ORDER : 0;
+    const bool is_symmetry_weak = (graph->claims & QS_REDUCE_ALL & ~guessed) == QS_REDUCE_SYMMETRY &&
+                                  graph->model->bounds[QS_ACTORS_BOUND] <= FEW_ACTORS &&
+                                  !qs_model_has_history(graph->model);
+    if (inquiry->task.options->reductions != QS_REDUCE_ALL || (!guessed && !is_symmetry_weak))
+        return true;
+    bool is_large, pay = false;
+    if (!is_space_large(inquiry, &is_large, known, error) ||
+        (is_large && guessed && !do_silent_steps_pay(inquiry, &pay, error)))
+        return false;
+    if (is_large && !pay)
+        inquiry->details->costly_claims =
+            graph->claims & (guessed | (is_symmetry_weak ? QS_REDUCE_SYMMETRY : 0U));
+    graph->claims &= ~inquiry->details->costly_claims;
+    return true;
+}
