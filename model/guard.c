@@ -4,21 +4,25 @@
 #include "model/transaction.h"
 #include "model/value.h"
 
+static bool looks_empty(const qs_world *world, qs_ref self)
+{
+    const qs_queue *inbox = &qs_process_of(world, self)->inbox;
+    for (size_t at = 0; at < inbox->count; at++)
+        if (qs_is_noticed(qs_order_of(world->model->delivery), inbox->items[at].from, self))
+            return false;
+    return true;
+}
+
 qs_host qs_host_for(const qs_world *world, qs_pool *pool, qs_ref self)
 {
-    qs_host host = {
-        .pool = pool, .model = world->model, .self = self, .world = world, .queue_looks_empty = true};
     /* Only an effect writes to the commons, and only qs_world_apply runs one. */
-    host.commons = (qs_commons *)&world->commons;
-    if (self == QS_NONE) {
-        host.copies_on_write = qs_defined_of(world->model->protocol) != NULL;
-        return host;
-    }
-    const qs_queue *inbox = &qs_process_of(world, self)->inbox;
-    for (size_t at = 0; at < inbox->count && host.queue_looks_empty; at++)
-        host.queue_looks_empty =
-            !qs_is_noticed(qs_order_of(world->model->delivery), inbox->items[at].from, self);
-    return host;
+    return (qs_host){.pool = pool,
+                     .model = world->model,
+                     .self = self,
+                     .commons = (qs_commons *)&world->commons,
+                     .world = world,
+                     .queue_looks_empty = self == QS_NONE || looks_empty(world, self),
+                     .copies_on_write = self == QS_NONE && qs_defined_of(world->model->protocol)};
 }
 
 qs_step qs_let_overtake(qs_world *world, const qs_step *step)

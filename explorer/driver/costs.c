@@ -40,24 +40,31 @@ static bool do_silent_steps_pay(qs_inquiry *inquiry, bool *pay, qs_error *error)
     return succeeded;
 }
 
+/* Symmetry among few actors, and closing roots, are worth their time only beside some stronger reduction. */
+static unsigned weak_reductions(const qs_model *model, unsigned claims)
+{
+    const unsigned weak =
+        QS_CLAIM_ROOTS | (model->bounds[QS_ACTORS_BOUND] <= FEW_ACTORS ? QS_REDUCE_SYMMETRY : 0U);
+    return qs_usable_claims(model, claims & ~weak) & QS_REDUCE_ALL || qs_model_has_history(model)
+               ? 0
+               : claims & weak;
+}
+
 bool qs_drop_costly_reductions(qs_inquiry *inquiry, qs_finding *known, qs_error *error)
 {
     qs_graph_options *graph = &inquiry->task.graph;
     const qs_assumptions *assumed = &inquiry->details->assumed;
     const unsigned guessed =
         assumed->are_made && !assumed->parent ? graph->claims & QS_REDUCE_PARTIAL_ORDER : 0;
-    const bool is_symmetry_weak = (graph->claims & QS_REDUCE_ALL & ~guessed) == QS_REDUCE_SYMMETRY &&
-                                  graph->model->bounds[QS_ACTORS_BOUND] <= FEW_ACTORS &&
-                                  !qs_model_has_history(graph->model);
-    if (inquiry->task.options->reductions != QS_REDUCE_ALL || (!guessed && !is_symmetry_weak))
+    const unsigned weak = weak_reductions(graph->model, graph->claims & ~guessed);
+    if (inquiry->task.options->reductions != QS_REDUCE_ALL || !(guessed | weak))
         return true;
     bool is_large, pay = false;
     if (!is_space_large(inquiry, &is_large, known, error) ||
         (is_large && guessed && !do_silent_steps_pay(inquiry, &pay, error)))
         return false;
     if (is_large && !pay)
-        inquiry->details->costly_claims =
-            graph->claims & (guessed | (is_symmetry_weak ? QS_REDUCE_SYMMETRY : 0U));
-    graph->claims &= ~inquiry->details->costly_claims;
+        inquiry->details->costly_claims = guessed | weak;
+    graph->claims = qs_usable_claims(graph->model, graph->claims & ~inquiry->details->costly_claims);
     return true;
 }
