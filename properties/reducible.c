@@ -46,8 +46,8 @@ static qs_ref weighted_sender(const void *message)
 }
 
 const qs_reducible qs_weighted_reducible = {
-    .symmetric_in = ALL_NAMES | QS_IN_ROOTS,
-    .symmetric_under_causal = QS_IN_TOKENS | QS_IN_OBJECTS | QS_IN_ROOTS,
+    .symmetric_in = ALL_NAMES,
+    .symmetric_under_causal = QS_IN_TOKENS | QS_IN_OBJECTS,
     .stale_tokens_are_alike = true,
     .service_channel = weighted_sender,
     .deferrable_rules = QS_RULE_BIT(WEIGHTED_RECVBLK) | QS_RULE_BIT(WEIGHTED_RECVUNB) |

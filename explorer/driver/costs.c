@@ -1,7 +1,18 @@
 #include "explorer/driver/costs.h"
 #include "explorer/driver/real_run.h"
 
-enum { SMALL_SPACE = 250000, FEW_ACTORS = 3, LEAST_SAVING = 3 };
+#include <string.h>
+
+enum { TINY_SPACE = 256, SMALL_SPACE = 250000, FEW_ACTORS = 3, LEAST_SAVING = 3 };
+
+static bool is_space_tiny(const qs_inquiry *inquiry)
+{
+    const qs_details *details = inquiry->details;
+    const qs_model *model = inquiry->task.graph.model;
+    return details->exact_bounds_count && inquiry->exactly_searched <= TINY_SPACE &&
+           memcmp(details->exact_bounds[details->exact_bounds_count - 1], model->bounds,
+                  sizeof model->bounds) == 0;
+}
 
 static bool is_space_large(qs_inquiry *inquiry, bool *is_large, qs_finding *known, qs_error *error)
 {
@@ -50,6 +61,14 @@ static unsigned weak_reductions(const qs_model *model, unsigned claims)
                : claims & weak;
 }
 
+static bool leave_out(qs_inquiry *inquiry, unsigned claims)
+{
+    qs_graph_options *graph = &inquiry->task.graph;
+    inquiry->details->costly_claims = claims;
+    graph->claims = qs_usable_claims(graph->model, graph->claims & ~claims);
+    return true;
+}
+
 bool qs_drop_costly_reductions(qs_inquiry *inquiry, qs_finding *known, qs_error *error)
 {
     qs_graph_options *graph = &inquiry->task.graph;
@@ -57,14 +76,15 @@ bool qs_drop_costly_reductions(qs_inquiry *inquiry, qs_finding *known, qs_error 
     const unsigned guessed =
         assumed->are_made && !assumed->parent ? graph->claims & QS_REDUCE_PARTIAL_ORDER : 0;
     const unsigned weak = weak_reductions(graph->model, graph->claims & ~guessed);
-    if (inquiry->task.options->reductions != QS_REDUCE_ALL || !(guessed | weak))
+    if (inquiry->task.options->reductions != QS_REDUCE_ALL)
+        return true;
+    if (assumed->are_made && is_space_tiny(inquiry))
+        return leave_out(inquiry, graph->claims & QS_REDUCE_ALL);
+    if (!(guessed | weak))
         return true;
     bool is_large, pay = false;
     if (!is_space_large(inquiry, &is_large, known, error) ||
         (is_large && guessed && !do_silent_steps_pay(inquiry, &pay, error)))
         return false;
-    if (is_large && !pay)
-        inquiry->details->costly_claims = guessed | weak;
-    graph->claims = qs_usable_claims(graph->model, graph->claims & ~inquiry->details->costly_claims);
-    return true;
+    return !is_large || pay || leave_out(inquiry, guessed | weak);
 }

@@ -3,8 +3,8 @@
 
 typedef struct sample_size {
     uint64_t first;  /* states are all tested until there have been so many */
-    uint64_t period; /* then one in so many of a set */
-    uint64_t most;   /* of one set */
+    uint64_t period; /* then one in so many of them all */
+    uint64_t most;   /* of those */
     unsigned with_steps;
 } sample_size;
 
@@ -47,17 +47,12 @@ static int test_states(qs_sampler *sampler, qs_mdd set, uint64_t samples)
 /* The state that was judged for a class is its first, so its last is likely to differ from that most. */
 static int test_last_of_each_class(qs_sampler *sampler, qs_mdd set)
 {
-    qs_forest *forest = sampler->judge->visitors->forest;
-    qs_mdd states = qs_states_with_new_locals(&sampler->judge->subsets, set);
-    int answer = test_states(sampler, states, 0);
+    int answer = test_states(sampler, qs_states_with_new_locals(&sampler->judge->subsets, set), 0);
     for (unsigned view = 0; view < QS_MAX_VIEWS && answer == QS_GO_ON; view++) {
-        qs_judged_view *judged = &sampler->judge->views[view];
-        if (!judged->classes)
-            continue;
-        const qs_mdd classes =
-            qs_difference(forest, qs_project(&judged->projection, set), sampler->tested_classes[view]);
-        answer = test_states(sampler, qs_representatives(&judged->projection, set, classes, true), 0);
-        sampler->tested_classes[view] = qs_union(forest, sampler->tested_classes[view], classes);
+        qs_projection *projection = &sampler->judge->views[view].projection;
+        if (sampler->judge->views[view].classes)
+            answer = test_states(sampler,
+                                 qs_representatives(projection, set, qs_project(projection, set), true), 0);
     }
     return answer;
 }
@@ -67,13 +62,15 @@ int qs_test_sample(qs_sampler *sampler, qs_mdd judgeable, bool is_whole)
     const qs_state_graph *graph = sampler->judge->graph;
     const sample_size size = size_for(graph->steps.rigour);
     const uint64_t states = qs_capped(qs_mdd_size(sampler->judge->visitors->forest, judgeable));
-    if (is_whole)
-        *sampler = (qs_sampler){sampler->judge};
-    if (!graph->claims && !graph->judge.witnesses)
+    const bool is_early =
+        sampler->tested_states < size.first && states <= size.first - sampler->tested_states;
+    if ((!graph->claims && !graph->judge.witnesses) || (!is_whole && !is_early))
         return QS_GO_ON;
-    if (sampler->tested_states < size.first && states <= size.first - sampler->tested_states)
+    if (is_whole)
+        sampler->tested_states = 0;
+    if (states <= size.first)
         return test_states(sampler, judgeable, 0);
-    const uint64_t share = states / size.period + (is_whole ? size.first : 1);
+    const uint64_t share = size.first + states / size.period;
     const int answer = test_states(sampler, judgeable, share < size.most ? share : size.most);
     return answer == QS_GO_ON && graph->steps.rigour == QS_THOROUGH
                ? test_last_of_each_class(sampler, judgeable)

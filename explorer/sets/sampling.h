@@ -9,12 +9,12 @@
 typedef struct qs_sampler {
     qs_set_judge *judge;
     uint64_t tested_states;
-    qs_mdd tested_classes[QS_MAX_VIEWS];
 } qs_sampler;
 
 /* Evaluates the properties directly on some states of a set in which qs_judge_by_claims has found nothing. It
  * answers as that does, and any violation is one that a claim has hidden. It gives up by qs_refute_claim if a
- * digest depends on more than its view. `is_whole` says that the set has every state. */
+ * digest depends on more than its view. `is_whole` says that the set has every state that is checked; of the
+ * layers before that, only the first few are tested. */
 int qs_test_sample(qs_sampler *sampler, qs_mdd judgeable, bool is_whole);
 
 /* Gives up if the plain semantics leads from one of some states of the set to one outside it. */

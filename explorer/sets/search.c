@@ -22,7 +22,7 @@ typedef struct progress {
     qs_result *result;
     qs_mdd reached; /* all the states, once they are known */
     size_t judged_layers;
-    bool is_promising;
+    bool is_promising, has_sampled_all;
     uint64_t layers_work, cut_off_before_layer;
     bool has_all_layers, is_at_depth_limit;
     bool judges_layers; /* otherwise they serve only to find the depth, or a run */
@@ -154,6 +154,7 @@ static void judge_all_states(void *context)
 {
     progress *run = context;
     qs_tally tally = {0};
+    run->has_sampled_all = true;
     if (!judge(run, run->reached, true))
         return;
     qs_count_steps(&run->engine.counter, run->reached, &tally);
@@ -259,6 +260,15 @@ static void finish_checking(void *context)
     progress *run = context;
     qs_set_engine *engine = &run->engine;
     const qs_model *model = engine->task->graph.model;
+    if (!run->has_sampled_all && !engine->stepping.goes_state_by_state &&
+        engine->sampler.tested_states < qs_mdd_size(&engine->forest, engine->visited)) {
+        const int hidden =
+            qs_test_sample(&engine->sampler, qs_judgeable_states(&engine->judge, engine->visited), true);
+        if (hidden != QS_GO_ON) {
+            note_hidden_violation(run, hidden);
+            return;
+        }
+    }
     for (qs_expander *expander = engine->visitors.expanders;
          expander < engine->visitors.expanders + engine->visitors.count; expander++)
         qs_forget_decoded(&expander->decoded, engine->forest.thread);
@@ -320,7 +330,7 @@ static qs_ending search(progress *run)
         ending = explore(run);
     if (ending == QS_ENDS_WELL && !run->result->finding.kind) {
         ending = qs_run_within(engine, QS_UNLIMITED_WORK, finish_checking, run);
-        if (run->has_suspect)
+        if (run->has_suspect && engine->way.loop_steps)
             qs_run_within(engine, allowance_for_a_run(run), add_layers, run);
     }
     /* A real violation stands, whatever has ended the search for a shorter one. */

@@ -5,7 +5,7 @@ test_programs += [
     'sources': files('check.c', 'differential.c', 'exports.c', 'garbage.c', 'own.c', 'spill.c', 'step.c'),
     'c_args': mpi_args,
   },
-  {'name': 'cli_interface', 'sources': files('crgc.c', 'definitions.c', 'goals.c', 'nodes.c', 'types.c'), 'c_args': mpi_args},
+  {'name': 'cli_interface', 'sources': files('crgc.c', 'definitions.c', 'engines.c', 'goals.c', 'nodes.c', 'types.c'), 'c_args': mpi_args},
   {'name': 'cli_rules', 'sources': files('failures.c', 'identity.c', 'slips.c', 'unconfirmed.c'), 'c_args': mpi_args},
 ]
 
@@ -18,10 +18,12 @@ static_library(
     '../../examples/protocols/ewd998.c',
     '../../examples/protocols/leases.c',
     '../../examples/protocols/refcount.c',
+    'rules/assumed.c',
     'rules/bad_view.c',
     'rules/counters.c',
     'rules/crash.c',
     'rules/dec_field.c',
+    'rules/dials.c',
     'rules/delref_dec.c',
     'rules/edited.c',
     'rules/fails.c',

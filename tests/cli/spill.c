@@ -5,7 +5,7 @@
 
 TestSuite(spill, .init = enter_copy_of_rules, .fini = leave_scratch_directory);
 
-#define HOLDING "quiesce check counters.c --json"
+#define HOLDING "quiesce check counters.c --engine breadth --json"
 #define FAILING HOLDING " --property unfinished"
 #define ENDLESS HOLDING " --most 99"
 #define LITTLE " --memory 3M"

@@ -1,5 +1,5 @@
 #include "tests/explorer/checks.h"
-#include "explorer/driver/details.h"
+#include "model/random.h"
 #include "tests/support/models.h"
 
 #include <criterion/criterion.h>
@@ -17,14 +17,40 @@ qs_model model_from(const char *line)
     return (qs_model){0};
 }
 
+qs_model random_model(uint64_t *random)
+{
+    static const char *const protocols[] = {"mac", "orca", "drl", "mac-weighted", "orca-mac", "drl-collect"};
+    qs_model model = model_from(protocols[qs_random_below(random, sizeof protocols / sizeof *protocols)]);
+    for (int bound = 0; bound < model.bound_count; bound++) {
+        const qs_bound_info *info = &model.protocol->bounds[bound];
+        const qs_int value = info->initial + (qs_int)qs_random_below(random, 3) - 1;
+        model.bounds[bound] = value < info->least ? info->least : value > info->most ? info->most : value;
+    }
+    if (qs_random_below(random, 2))
+        model.delivery = (qs_delivery)qs_random_below(random, QS_DELIVERIES);
+    if (qs_random_below(random, 2))
+        model.variant = (int)qs_random_below(random, (uint64_t)model.variant_count + 1);
+    if (qs_random_below(random, 3) == 0)
+        model.lose = (int)qs_random_below(random, (uint64_t)model.message_count);
+    if (qs_random_below(random, 4) == 0)
+        model.properties |= QS_BIT(qs_random_below(random, (uint64_t)model.property_count));
+    model.crash = qs_random_below(random, 8) == 0;
+    return model;
+}
+
 qs_report checked(const qs_model *model, qs_check_options options)
+{
+    return checked_by(QS_BREADTH_ENGINE, model, options);
+}
+
+qs_report checked_by(qs_engine engine, const qs_model *model, qs_check_options options)
 {
     qs_report report;
     qs_error error = {0};
     qs_text name = {0};
     qs_model_print(&name, model);
     qs_details details;
-    qs_extra_options extra = {0};
+    qs_extra_options extra = {.engine = engine};
     for (size_t at = 0; built_in[at]; at++)
         extra.is_built_in |= built_in[at] == model->spec;
     const bool succeeded = qs_check_in_detail(model, &options, &extra, &report, &details, &error);

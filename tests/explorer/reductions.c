@@ -1,6 +1,5 @@
 /* Each reduction alone, and all together, against the exact search. */
 #include "explorer/reduce/catalogue.h"
-#include "model/random.h"
 #include "tests/explorer/checks.h"
 #include "tests/support/models.h"
 
@@ -59,27 +58,6 @@ Test(reductions, every_row_keeps_its_verdict)
     const size_t count = read_expected(rows);
     for (size_t at = 0; at < count; at++)
         cr_assert(compare_each_property(model_from(rows[at].line), 0));
-}
-
-static qs_model random_model(uint64_t *random)
-{
-    static const char *const protocols[] = {"mac", "orca", "drl", "mac-weighted", "orca-mac", "drl-collect"};
-    qs_model model = model_from(protocols[qs_random_below(random, sizeof protocols / sizeof *protocols)]);
-    for (int bound = 0; bound < model.bound_count; bound++) {
-        const qs_bound_info *info = &model.protocol->bounds[bound];
-        const qs_int value = info->initial + (qs_int)qs_random_below(random, 3) - 1;
-        model.bounds[bound] = value < info->least ? info->least : value > info->most ? info->most : value;
-    }
-    if (qs_random_below(random, 2))
-        model.delivery = (qs_delivery)qs_random_below(random, QS_DELIVERIES);
-    if (qs_random_below(random, 2))
-        model.variant = (int)qs_random_below(random, (uint64_t)model.variant_count + 1);
-    if (qs_random_below(random, 3) == 0)
-        model.lose = (int)qs_random_below(random, (uint64_t)model.message_count);
-    if (qs_random_below(random, 4) == 0)
-        model.properties |= QS_BIT(qs_random_below(random, (uint64_t)model.property_count));
-    model.crash = qs_random_below(random, 8) == 0;
-    return model;
 }
 
 Test(reductions, a_seeded_sweep_keeps_every_verdict)

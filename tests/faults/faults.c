@@ -40,7 +40,7 @@ typedef struct outcome {
 } outcome;
 
 /* The truth comes from the correct shapes and `choose`, with no claims and with every test on every state. */
-static outcome check(const fault *planted, bool finds_truth, unsigned threads)
+static outcome check(const fault *planted, bool finds_truth, unsigned threads, qs_engine engine)
 {
     static specimen copy;
     copy_protocol(&copy, planted->protocol);
@@ -64,7 +64,8 @@ static outcome check(const fault *planted, bool finds_truth, unsigned threads)
     qs_report report;
     qs_details details;
     qs_text told = {0};
-    if (qs_check_in_detail(&model, &options, &(qs_extra_options){0}, &report, &details, &error))
+    if (qs_check_in_detail(&model, &options, &(qs_extra_options){.engine = engine}, &report, &details,
+                           &error))
         result = (outcome){report.verdict, details.false_claims};
     else
         qs_text_put(&told, error.message);
@@ -82,7 +83,12 @@ static void expect_outcomes(const fault *faults, size_t count)
 {
     for (size_t at = 0; at < count; at++) {
         const fault *planted = &faults[at];
-        const outcome truth = check(planted, true, 1), got = check(planted, false, 1 + at % 2);
+        const outcome truth = check(planted, true, 1, QS_BREADTH_ENGINE),
+                      got = check(planted, false, 1 + at % 2, QS_BREADTH_ENGINE),
+                      by_sets = check(planted, false, 2 - at % 2, QS_SETS_ENGINE);
+        cr_expect(by_sets.dropped == REFUSED ? planted->dropped == REFUSED : by_sets.verdict == truth.verdict,
+                  "row %zu, %s %s: sets gave %s %s", at, planted->protocol, planted->options,
+                  qs_verdict_name(by_sets.verdict), by_sets.told);
         cr_expect(!truth.dropped && truth.verdict == planted->truth, "row %zu, %s %s: the truth is %s %s", at,
                   planted->protocol, planted->options, qs_verdict_name(truth.verdict), truth.told);
         cr_expect((got.dropped == REFUSED || got.verdict == truth.verdict) &&
@@ -439,7 +445,11 @@ Test(faults, in_seeded_pairs_of_a_bug_and_a_slip)
     size_t violations = 0;
     for (size_t draw = 0; draw < draws; draw++) {
         const fault drawn = draw_fault(&random);
-        const outcome truth = check(&drawn, true, 1), got = check(&drawn, false, 1);
+        const outcome truth = check(&drawn, true, 1, QS_BREADTH_ENGINE),
+                      got = check(&drawn, false, 1, QS_BREADTH_ENGINE),
+                      by_sets = check(&drawn, false, 1, QS_SETS_ENGINE);
+        cr_expect(by_sets.dropped == REFUSED ? got.dropped == REFUSED : by_sets.verdict == truth.verdict,
+                  "draw %zu: sets gave %s %s", draw, qs_verdict_name(by_sets.verdict), by_sets.told);
         cr_expect(got.dropped == REFUSED ? *got.told != '\0'
                                          : got.verdict == truth.verdict && truth.dropped != REFUSED,
                   "draw %zu, %s %s: the truth is %s %s, but got %s %s", draw, drawn.protocol, drawn.options,
