@@ -15,6 +15,8 @@ qs_task qs_side_task(const qs_inquiry *inquiry, const qs_model *model, unsigned 
     task.engine = QS_BREADTH_ENGINE;
     task.most_states = most_states;
     task.graph.expects_little = most_states && most_states <= FEW_STATES;
+    /* Starting threads would take longer than the search. */
+    task.graph.threads = task.graph.expects_little ? 1 : task.graph.threads;
     return task;
 }
 

@@ -1,6 +1,7 @@
 #include "explorer/sets/judging.h"
 
-/* In a larger set, a witness that has no view and is not required is looked for only in the tested states. */
+/* In a larger space, a witness that has no view and is not required is looked for only in the tested states.
+ */
 enum { MOST_STATES_FOR_A_WITNESS = 2000000 };
 
 void qs_set_judge_init(qs_set_judge *judge, qs_state_graph *graph, qs_visitors *visitors,
@@ -224,13 +225,12 @@ static uint32_t optional_witnesses(const qs_judge *plan, const qs_model *model)
     return optional;
 }
 
-int qs_judge_state_by_state(qs_set_judge *judge, qs_mdd judgeable)
+int qs_judge_state_by_state(qs_set_judge *judge, qs_mdd judgeable, qs_count128 states_so_far)
 {
     const qs_judge *plan = &judge->graph->judge;
     qs_forest *forest = judge->visitors->forest;
     const uint32_t optional = optional_witnesses(plan, forest->thread->layout->model);
-    const bool samples =
-        !(plan->always & ~optional) && qs_mdd_size(forest, judgeable) > MOST_STATES_FOR_A_WITNESS;
+    const bool samples = !(plan->always & ~optional) && states_so_far > MOST_STATES_FOR_A_WITNESS;
     judge->sampled_witnesses |= samples ? plan->always : 0;
     const int answer = plan->always && !samples ? judge_all(judge, judgeable, plan->always) : QS_GO_ON;
     return answer == QS_GO_ON && plan->when_quiet

@@ -37,7 +37,7 @@ qs_mdd qs_judgeable_states(qs_set_judge *judge, qs_mdd set);
 /* These two return QS_GO_ON, or else a property that fails in the state `judge->visitors->last`. The first is
  * for the properties that are evaluated only on some states, and for `asserts`. */
 int qs_judge_by_claims(qs_set_judge *judge, qs_mdd set);
-int qs_judge_state_by_state(qs_set_judge *judge, qs_mdd judgeable);
+int qs_judge_state_by_state(qs_set_judge *judge, qs_mdd judgeable, qs_count128 states_so_far);
 
 /* For a visitor: notes the witnesses among these predicates that are true, and answers for the others. */
 int qs_judge_visited(qs_expander *expander, const qs_world *world, uint32_t predicates);

@@ -76,7 +76,10 @@ static bool judge(progress *run, qs_mdd set, bool is_whole)
     const int hidden = answer == QS_GO_ON ? qs_test_sample(&engine->sampler, judgeable, is_whole) : QS_GO_ON;
     if (hidden != QS_GO_ON)
         note_hidden_violation(run, hidden);
-    else if (answer != QS_GO_ON || (answer = qs_judge_state_by_state(&engine->judge, judgeable)) != QS_GO_ON)
+    else if (answer != QS_GO_ON ||
+             (answer = qs_judge_state_by_state(
+                  &engine->judge, judgeable,
+                  qs_mdd_size(&engine->forest, is_whole ? set : engine->visited))) != QS_GO_ON)
         note_violation(run, answer, &engine->visitors.last, is_whole);
     engine->may_pause = true;
     return answer == QS_GO_ON && hidden == QS_GO_ON;
