@@ -50,7 +50,7 @@ void cli_print_stored(const cli_call *call, int64_t id)
 
 static void print_fairness(const qs_model *model)
 {
-    const qs_fairness *fairness = qs_defined_of(model->protocol)->fairness;
+    const qs_fairness *fairness = qs_fairness_of(model->protocol);
     puts(fairness->name ? "Weakly fair:" : "Weakly fair: no rule");
     for (; fairness->name; fairness++) {
         for (uint64_t left = fairness->rules; left; left &= left - 1)

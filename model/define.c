@@ -314,8 +314,8 @@ static void set_predicate(qs_defined *made, int index, const qs_declaration *sou
 static bool add_predicates(qs_defined *made, qs_error *error)
 {
     int count = made->counts[QS_AN_INVARIANT] + made->counts[QS_A_LEADS_TO] + made->counts[QS_A_CONSTRAINT];
-    for (const qs_declaration *const *witness = made->declared[QS_A_WITNESS]; *witness; witness++)
-        count += (*witness)->predicate != NULL;
+    for (int at = 0; at < made->counts[QS_A_WITNESS]; at++)
+        count += made->declared[QS_A_WITNESS][at]->predicate != NULL;
     if (!has_room(count, MOST_PREDICATES, "properties, constraints and witnesses with predicates", error) ||
         !has_room(made->counts[QS_A_WITNESS], QS_MAX_WITNESSES, "witnesses", error))
         return false;

@@ -78,6 +78,13 @@ static inline const qs_defined *qs_defined_of(const qs_protocol *protocol)
     return protocol->start == qs_leave_unstarted ? (const qs_defined *)protocol : NULL;
 }
 
+/* For a protocol that is known to be of interface 2, as one with a leads-to is. The list ends with a zeroed
+ * one. */
+static inline const qs_fairness *qs_fairness_of(const qs_protocol *protocol)
+{
+    return ((const qs_defined *)protocol)->fairness;
+}
+
 /* The place of a declaration in its table, or -1. A copy from another source file counts as the same. */
 int qs_declaration_index(const qs_defined *defined, const qs_declaration *declaration);
 

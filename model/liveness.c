@@ -79,7 +79,7 @@ static void begin_loop(examination *job)
 {
     must(job, (job->loop_start = qs_world_copy(job->world, job->world->model, job->error)));
     add_conditions(job, "FLUSH", 0, true);
-    for (const qs_fairness *next = qs_defined_of(job->world->model->protocol)->fairness; next->name; next++)
+    for (const qs_fairness *next = qs_fairness_of(job->world->model->protocol); next->name; next++)
         add_conditions(job, next->name, next->rules, next->for_each_process);
 }
 

@@ -31,11 +31,12 @@ static __attribute__((noinline)) void call_rule(qs_transaction *run, void *messa
 {
     jmp_buf end;
     run->end = &end;
-    if (_setjmp(end))
-        return;
-    qs_require_running_node(&run->host);
-    run->host.rule->fire(&run->host, run->state, NULL, message);
-    qs_apply_placement(&run->host);
+    if (!_setjmp(end)) {
+        qs_require_running_node(&run->host);
+        run->host.rule->fire(&run->host, run->state, NULL, message);
+        qs_apply_placement(&run->host);
+    }
+    run->end = NULL;
 }
 
 /* A rule may leave two names for one set, a set out of order, or a bool that is neither 0 nor 1. */
@@ -68,7 +69,6 @@ static bool run_rule(qs_transaction *run)
     const qs_rule *rule = host->rule;
     void *message = run->premises->message ? qs_message_clone(host, run->premises->message) : NULL;
     QS_CALL(host, "the rule", rule->name, call_rule(run, message));
-    run->end = NULL;
     qs_require_no_lost_write(host);
     /* A rule that has refuted is a step, however it goes on. */
     if (run->lacks_shared || (host->refusal && !host->refutation))

@@ -78,7 +78,7 @@ static void list_conditions(component_search *all)
     const qs_protocol *protocol = layout->model->protocol;
     for (unsigned process = 0; layout->outbox && process < layout->processes; process++)
         all->satisfied_by[qs_common_rule(layout->model, QS_FLUSH)][process] = new_condition(all);
-    for (const qs_fairness *fairness = qs_defined_of(protocol)->fairness; fairness->name; fairness++) {
+    for (const qs_fairness *fairness = qs_fairness_of(protocol); fairness->name; fairness++) {
         uint64_t condition = 0;
         for (unsigned process = 0; process < layout->processes; process++) {
             condition = fairness->for_each_process ? 0 : condition;

@@ -9,10 +9,11 @@ test_programs += [
   {'name': 'cli_rules', 'sources': files('failures.c', 'identity.c', 'slips.c', 'unconfirmed.c'), 'c_args': mpi_args},
 ]
 
-# The tests give these to the command, which compiles them. This target only tells the linter how.
+# The tests and the benchmarks give these to the command, which compiles them. This target only tells the linter how.
 static_library(
   'rules',
   files(
+    '../../bench/protocols/mac_changed.c',
     '../../examples/protocols/crgc_resnapshot.c',
     '../../examples/protocols/ewd840.c',
     '../../examples/protocols/ewd998.c',

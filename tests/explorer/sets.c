@@ -85,6 +85,7 @@ Test(sets, a_run_that_was_not_found_by_layers_is_real_and_is_not_called_shortest
 Test(sets, running_out_is_never_a_verdict)
 {
     const qs_model endless = model_from("mac --actors 4 --sends 3");
+    const atomic_bool interrupted = true;
     for (size_t memory = 1; memory < 8 << 20; memory += memory / 2 + 1) {
         const qs_report report = checked_by(QS_SETS_ENGINE, &endless, (qs_check_options){.memory = memory});
         cr_assert_str_eq(report.stopped_by, "memory");
@@ -93,7 +94,6 @@ Test(sets, running_out_is_never_a_verdict)
     cr_assert_str_eq(checked_by(QS_SETS_ENGINE, &endless, (qs_check_options){.seconds = 0.1}).stopped_by,
                      "time");
     cr_assert_str_eq(
-        checked_by(QS_SETS_ENGINE, &endless, (qs_check_options){.interrupt = &(atomic_bool){true}})
-            .stopped_by,
+        checked_by(QS_SETS_ENGINE, &endless, (qs_check_options){.interrupt = &interrupted}).stopped_by,
         "interrupt");
 }
