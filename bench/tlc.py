@@ -54,7 +54,7 @@ def tlc(bench: Bench) -> None:
             row(f"`{model.ours}`", f"no --tla folder has {model.needs}", "", "", "")
             continue
         protocol, options = model.ours.split(" ", 1)
-        command = [*quiesce(f"check {options} --reduce none --threads 2"), ROOT / protocol if "/" in protocol else protocol]
+        command: list[str | Path] = [*quiesce(f"check {options} --reduce none --threads 2"), ROOT / protocol if "/" in protocol else protocol]
         bench.once(command)  # This compiles a plug-in, and leaves it in the cache.
         ours, theirs = bench.median(command), run_tlc(bench, bench.tlc, model, folder)
         states = ours.json()["states"]

@@ -33,8 +33,8 @@ static json_t *unused_reductions(bool *ok, const qs_details *details)
             qs_json_string(details->false_claims & claim    ? details->why_false[__builtin_ctz(claim)]
                            : details->costly_claims & claim ? "it would cost more time than it saves"
                            : claim == QS_REDUCE_SYMMETRY
-                               ? "a new property would have to be tested under too many renamings; declare "
-                                 "it with `reducible`"
+                               ? "it cannot be tested in full with a history or over six actors; declare it "
+                                 "with `reducible`"
                                : "a new property might read what it erases; declare it with `reducible`"));
     }
     return reasons;

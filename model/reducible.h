@@ -13,7 +13,7 @@ enum qs_reduction {
     QS_REDUCE_ALL = 15,
 };
 
-/* The last is about no names. It says that of an actor's one QS_ROOTS field, only what it reaches matters to
+/* QS_IN_ROOTS says that of an actor's one QS_ROOTS field, only what it reaches matters to
  * the properties, to housekeeping, and to the rules that take messages. */
 enum qs_symmetry { QS_IN_ACTORS = 1, QS_IN_OBJECTS = 2, QS_IN_TOKENS = 4, QS_IN_ROOTS = 8 };
 

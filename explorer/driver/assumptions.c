@@ -50,7 +50,8 @@ static void inherit(qs_assumptions *assumed, const qs_model *model, const qs_spe
             continue;
         assumed->parent = (*known)->protocol->name;
         assumed->reducible = *(*known)->reducible;
-        assumed->has_new_properties = has_predicates_beyond(model, *known);
+        assumed->has_new_properties =
+            has_predicates_beyond(model, *known) || model->spec->record_history != (*known)->record_history;
     }
 }
 
@@ -85,10 +86,11 @@ void qs_assume(qs_assumptions *assumed, const qs_model *model, const qs_spec *co
     }
     if (!assumed->has_new_properties)
         return;
-    /* What else a property reads could be tested only on a sample of states. */
+    /* What else a property reads, and what a history records, could be tested only on a sample of states. */
     const unsigned usable = qs_usable_claims(&assumed->model, QS_ALL_CLAIMS);
     const qs_int actors = model->bounds[QS_ACTORS_BOUND];
-    const unsigned symmetry = actors > 1 && actors <= MOST_ORDERED_ACTORS ? QS_IN_ACTORS : 0;
+    const unsigned symmetry =
+        actors > 1 && actors <= MOST_ORDERED_ACTORS && !qs_model_has_history(model) ? QS_IN_ACTORS : 0;
     assumed->reducible = (qs_reducible){assumed->reducible.symmetric_in & symmetry,
                                         assumed->reducible.symmetric_under_causal & symmetry,
                                         .deferrable_rules = assumed->reducible.deferrable_rules,

@@ -76,7 +76,7 @@ static bool search_by_trial(const qs_task *task, qs_result *result, qs_error *er
     const unsigned reductions = task->graph.claims & QS_REDUCE_ALL;
     trial sets = {*task, task->graph.memory,
                   .state_work = reductions ? REDUCED_STATE_WORK : EXACT_STATE_WORK};
-    sets.task.graph.claims &= ~reductions;
+    sets.task.graph.claims &= QS_CLAIM_VIEWS | QS_CLAIM_SCREEN;
     sets.task.least_gain =
         (reductions & ~(unsigned)QS_REDUCE_SYMMETRY ? USUAL_SPEED_UP : 1.0) / EXACT_STATE_WORK;
     qs_task breadth = *task;

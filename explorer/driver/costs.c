@@ -51,11 +51,17 @@ static bool do_silent_steps_pay(qs_inquiry *inquiry, bool *pay, qs_error *error)
     return succeeded;
 }
 
-/* Symmetry among few actors, and closing roots, are worth their time only beside some stronger reduction. */
-static unsigned weak_reductions(const qs_model *model, unsigned claims)
+/* Symmetry among few actors, and closing roots, are worth their time only beside some stronger reduction. So
+ * is a symmetry under whose every renaming each state must be judged. */
+static unsigned weak_reductions(const qs_graph_options *graph, unsigned claims)
 {
+    const qs_model *model = graph->model;
+    const bool judges_all_renamings =
+        graph->tests_orbits &&
+        (qs_constraints_of(model) || qs_judges_every_state(model, claims & QS_CLAIM_VIEWS, false));
     const unsigned weak =
-        QS_CLAIM_ROOTS | (model->bounds[QS_ACTORS_BOUND] <= FEW_ACTORS ? QS_REDUCE_SYMMETRY : 0U);
+        QS_CLAIM_ROOTS |
+        (model->bounds[QS_ACTORS_BOUND] <= FEW_ACTORS || judges_all_renamings ? QS_REDUCE_SYMMETRY : 0U);
     return qs_usable_claims(model, claims & ~weak) & QS_REDUCE_ALL || qs_model_has_history(model)
                ? 0
                : claims & weak;
@@ -75,7 +81,7 @@ bool qs_drop_costly_reductions(qs_inquiry *inquiry, qs_finding *known, qs_error 
     const qs_assumptions *assumed = &inquiry->details->assumed;
     const unsigned guessed =
         assumed->are_made && !assumed->parent ? graph->claims & QS_REDUCE_PARTIAL_ORDER : 0;
-    const unsigned weak = weak_reductions(graph->model, graph->claims & ~guessed);
+    const unsigned weak = weak_reductions(graph, graph->claims & ~guessed);
     if (inquiry->task.options->reductions != QS_REDUCE_ALL)
         return true;
     if (assumed->are_made && is_space_tiny(inquiry))

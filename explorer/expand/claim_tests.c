@@ -159,7 +159,8 @@ static void test_real_states(void *context)
                            "the property %s holds in one state, and fails in one that differs only in %s",
                            qs_property_name(world->model, __builtin_ctz(differing)),
                            system->how_real_states_differ);
-        if (job->compares_steps && at == 0 && !has_only_expected_steps(job->tester, world, &(bool){false}))
+        if (job->compares_steps && at == 0 && !system->real_states_step_otherwise &&
+            !has_only_expected_steps(job->tester, world, &(bool){false}))
             qs_thread_fail(thread, QS_BAD_INPUT,
                            "a state has a step that is lost in one that differs only in %s",
                            system->how_real_states_differ);
@@ -263,7 +264,7 @@ bool qs_may_fail_when_quiet(qs_tester *tester, const qs_vector *state)
     if (!qs_attempt(thread, judge_quiet_state, &job) || job.failed)
         return true;
     if (!tester->is_off && tester->graph->tests_orbits)
-        qs_test_orbit(tester->graph, thread, tester->decoded, state, job.properties);
+        qs_test_orbit(tester->graph, thread, tester->decoded, state, true);
     if (!tester->is_off && is_in_sample(tester->properties, tester->quiet_states++)) {
         job.seed = qs_vector_fingerprint(thread, state);
         run_for_each_reduction(&job, test_real_states);

@@ -84,17 +84,11 @@ static uint32_t note_witnesses(qs_expander *expander, uint32_t failed)
     return failed & ~judge->witnesses;
 }
 
-/* Where the judge read no world, the views showed it nothing new. A screen gives no such assurance. */
 static void test_orbit(qs_expander *expander, qs_key key, qs_judgement found)
 {
-    const qs_judge *judge = &expander->graph->judge;
-    if (!expander->decoded.was_read && !judge->screened)
-        return;
     qs_vector vector = {{0}};
     qs_unpack_key(&expander->thread, key, &vector);
-    qs_test_orbit(expander->graph, &expander->thread, &expander->decoded, &vector,
-                  found.is_quiet ? judge->checked : judge->checked & ~judge->when_quiet);
-    expander->decoded.was_read = false;
+    qs_test_orbit(expander->graph, &expander->thread, &expander->decoded, &vector, found.is_quiet);
 }
 
 static inline void expand_one(qs_expander *expander, qs_key key, const qs_summaries *known)

@@ -32,6 +32,7 @@ static void open_layers(void *context)
     qs_thread *thread = &job->thread;
     qs_step_cache_init(&graph->steps, thread, job->options->rigour);
     qs_judge_init(&graph->judge, thread, graph->claims & QS_CLAIM_VIEWS, graph->claims & QS_CLAIM_SCREEN);
+    graph->tested_components = graph->tests_orbits ? qs_new_cache(thread) : NULL;
     qs_open_exact_system(thread, &graph->system);
     for (size_t at = 0; (job->reducer = qs_reducer_at(at)); at++)
         if (is_in_use(job->reducer, job->options) && !qs_attempt(thread, wrap, job))

@@ -29,7 +29,8 @@ typedef struct qs_state_graph {
     unsigned claims;
     bool expands_by_parts; /* see explorer/expand/by_parts.h */
     bool tests_orbits;
-    atomic_uint false_claim; /* the first that proved false, or 0 */
+    qs_cache *tested_components; /* is for that test */
+    atomic_uint false_claim;     /* the first that proved false, or 0 */
     qs_error why_false;
 } qs_state_graph;
 

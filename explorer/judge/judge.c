@@ -130,6 +130,7 @@ static qs_id find_verdict(judging *state, unsigned view)
     qs_judge *judge = state->judge;
     qs_thread *thread = state->thread;
     const qs_world *world = world_of(state);
+    thread->met_new_view = true;
     const uint32_t failed =
         qs_judge_world(judge, thread, world, view == DIGESTS ? judge->by_digests : judge->by_view[view]);
     if (!(judge->digested_views & QS_BIT(view)))

@@ -8,6 +8,8 @@
  * A cut says how many messages the service has silently taken from each of its queues. Cuts are numbered in
  * mixed radix, so every silent step leads to a higher number. */
 #include "explorer/reduce/reduction.h"
+#include "explorer/state/worlds.h"
+#include "model/random.h"
 
 #include <string.h>
 
@@ -279,6 +281,40 @@ static void test_situation(qs_system *system, qs_stepper *stepper, qs_situation_
                        reads & QS_READS_OBJECTS ? "reads an object" : "asks whether its queue looks empty");
 }
 
+/* The view says which steps are silent, so the states that they pass are where a false view would show. Half
+ * the walks go as far as silent steps do. */
+static qs_world *real_state(qs_system *system, qs_thread *thread, const qs_vector *state, uint64_t seed)
+{
+    const qs_layout *layout = thread->layout;
+    const unsigned own_slot = qs_slot_of(layout, layout->actors),
+                   queues = layout->channel ? layout->actors + 1 : 1;
+    const bool goes_to_the_end = qs_random_below(&seed, 2);
+    qs_vector passed = *state;
+    for (bool has_stepped = true; has_stepped;
+         has_stepped = has_stepped && (goes_to_the_end || qs_random_below(&seed, 3))) {
+        has_stepped = false;
+        for (size_t tried = 0, first = qs_random_below(&seed, queues); tried < queues && !has_stepped;
+             tried++) {
+            const unsigned number = (unsigned)((first + tried) % queues);
+            qs_id *queue =
+                &passed.at[number ? qs_slot_of(layout, number - 1) + layout->channel : own_slot + QS_INBOX];
+            const qs_id next =
+                *queue ? qs_recall(((partial_order *)system)->silent_steps,
+                                   qs_pair(passed.at[own_slot], *qs_words(thread->interner, *queue)),
+                                   state->at[QS_COMMONS_SLOT])
+                       : 0;
+            has_stepped = next && next != QS_UNKNOWN;
+            if (has_stepped) {
+                passed.at[own_slot] = next;
+                *queue = qs_queue_without(thread, *queue, 0);
+            }
+        }
+    }
+    return qs_same_vector(layout, state, &passed) || (layout->outbox && state->at[own_slot + layout->outbox])
+               ? NULL
+               : qs_world_in(thread, &passed);
+}
+
 static void wrap(qs_thread *thread, const qs_reduction_context *context, qs_system **system)
 {
     const qs_model *model = thread->layout->model;
@@ -287,6 +323,9 @@ static void wrap(qs_thread *thread, const qs_reduction_context *context, qs_syst
     /* A step that reads more is never taken for silent, so the test only tells an author of a slip. */
     own->system.test_situation = context->is_assumed ? NULL : test_situation;
     own->system.merged_rules = model->spec->reducible->deferrable_rules;
+    own->system.real_state = real_state;
+    own->system.real_states_step_otherwise = true;
+    own->system.how_real_states_differ = "steps that its views call silent";
     own->views = context->views;
     own->silent_steps = qs_new_cache(thread);
     own->service_rules = rules_of_service(model);

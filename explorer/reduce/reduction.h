@@ -19,7 +19,7 @@ typedef struct qs_reduction_context {
 enum { QS_CLAIM_STALE_MESSAGES = 1 << 10, QS_CLAIM_ROOTS = 1 << 11 };
 
 typedef struct qs_reducer {
-    unsigned claim; /* its qs_reduction, by which --reduce names it, or one of those */
+    unsigned claim; /* its qs_reduction, by which --reduce names it, or a claim from the enum above */
     /* Whether the model, which has a `reducible`, declares it, and it is sound for the model's options. */
     bool (*applies)(const qs_model *model, bool uses_views);
     /* Asks for what it needs of the form of states, before there are any. May be NULL. */

@@ -133,8 +133,7 @@ static void add_closed_effects(const roots *own, qs_stepper *stepper, qs_situati
                                qs_set *records)
 {
     qs_thread *thread = stepper->thread;
-    const qs_situation situation = qs_unpack_situation(thread, ids);
-    qs_effects effects = qs_find_effects(thread, ids, &situation, false);
+    qs_effects effects = qs_effects_in(stepper, ids);
     for (const qs_effect *effect; (effect = qs_next_effect(&effects));)
         if (!only_work || ids.envelope || stepper->cache->is_housekeeping[effect->rule])
             qs_add(&(qs_host){.pool = &thread->pool}, records, closed_effect(own, thread, effect, ids));
@@ -155,7 +154,8 @@ static qs_id find_further_steps(const roots *own, qs_stepper *stepper, qs_situat
     size_t count = 0;
     QS_MEMBERS(record, &all) {
         const qs_effect *effect = effect_in(thread, (qs_id)record);
-        if (!qs_has(&known, record) && (effect->edit_count > 1 || effect->edits->id != ids.state))
+        if (!qs_has(&known, record) &&
+            (effect->witnesses || effect->edit_count > 1 || effect->edits->id != ids.state))
             further[count++] = (qs_id)record;
     }
     return count ? qs_intern(thread, QS_WORDS, further, count) : 0;

@@ -85,9 +85,7 @@ static bool judge(progress *run, qs_mdd set, bool is_whole)
     return answer == QS_GO_ON && hidden == QS_GO_ON;
 }
 
-/* These two judge the last layer and find its successors. They are false if the layers have done their job.
- */
-
+/* Judges the last layer and finds its successors. It is false if the layers have done their job. */
 static bool expand_each_state(progress *run, qs_mdd *successors)
 {
     qs_set_engine *engine = &run->engine;
@@ -108,6 +106,7 @@ static bool expand_each_state(progress *run, qs_mdd *successors)
     return false;
 }
 
+/* Likewise, but for the whole layer at once. */
 static bool expand_as_a_set(progress *run, qs_mdd *successors)
 {
     qs_set_engine *engine = &run->engine;
@@ -251,11 +250,7 @@ static qs_ending explore(progress *run)
     const qs_ending ending = take_turns(run);
     if (ending != QS_ENDS_IN_PAUSE)
         return ending;
-    if (run->result->finding.kind)
-        return run_layers(run, allowance_for_a_run(run));
-    if (!engine->task->most_work)
-        qs_run_within(engine, WORK_FOR_DEPTH, add_layers, run);
-    return QS_ENDS_WELL;
+    return run->result->finding.kind ? run_layers(run, allowance_for_a_run(run)) : QS_ENDS_WELL;
 }
 
 static void finish_checking(void *context)
@@ -335,6 +330,9 @@ static qs_ending search(progress *run)
         ending = qs_run_within(engine, QS_UNLIMITED_WORK, finish_checking, run);
         if (run->has_suspect && engine->way.loop_steps)
             qs_run_within(engine, allowance_for_a_run(run), add_layers, run);
+        else if (ending == QS_ENDS_WELL && run->has_sampled_all && !run->has_suspect &&
+                 !engine->task->most_work)
+            qs_run_within(engine, WORK_FOR_DEPTH, add_layers, run);
     }
     /* A real violation stands, whatever has ended the search for a shorter one. */
     const bool has_finding = run->result->finding.kind == QS_PROPERTY_FAILS ||

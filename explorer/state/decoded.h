@@ -26,7 +26,6 @@ typedef struct qs_decoded {
     size_t count;
     qs_world world;  /* the latest that was made of these leaves */
     qs_key kept_key; /* the caller sets it to that world's state for as long as the world may be used again */
-    bool was_read;   /* some world has been made since the caller last cleared this */
     qs_process actors[QS_MAX_PROCESSES];
     struct qs_decoded_place {
         qs_id id;

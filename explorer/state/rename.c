@@ -109,3 +109,8 @@ void qs_rename(qs_thread *thread, const qs_vector *from, const qs_renaming *rena
             target[at] = slots[at] ? renamed(thread, slots[at], renaming) : 0;
     }
 }
+
+qs_id qs_rename_component(qs_thread *thread, qs_id component, const qs_renaming *renaming)
+{
+    return renamed(thread, component, renaming);
+}

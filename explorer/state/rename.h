@@ -11,7 +11,8 @@ typedef struct qs_renaming {
     uint8_t serial[QS_MAX_PROCESSES]; /* by old position; used if the space renames tokens */
 } qs_renaming;
 
-/* No component of `from` has a nameless token. */
+/* No component has a nameless token. */
+qs_id qs_rename_component(qs_thread *thread, qs_id component, const qs_renaming *renaming);
 void qs_rename(qs_thread *thread, const qs_vector *from, const qs_renaming *renaming, qs_vector *to);
 
 #endif

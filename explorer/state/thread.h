@@ -14,6 +14,7 @@ typedef struct qs_thread {
     qs_interner *interner;   /* likewise */
     qs_allotment allotment;
     bool missed_canonical_form; /* see qs_canonicalise */
+    bool met_new_view;          /* the judge sets it when the views show it something new */
 
     qs_pool pool; /* is reset between states */
     qs_text bytes;

@@ -135,7 +135,6 @@ const qs_world *qs_vector_to_read(qs_thread *thread, qs_decoded *decoded, const 
     const qs_layout *layout = thread->layout;
     qs_world *world = &decoded->world;
     decoded->kept_key = 0;
-    decoded->was_read = true;
     qs_limit_decoded(decoded, thread);
     world->model = layout->model;
     world->commons = qs_decoded_leaf_of(decoded, thread, vector->at[QS_COMMONS_SLOT])->commons;

@@ -53,6 +53,7 @@ struct qs_system {
     /* Picks, by the seed, one of the real states for which a stored state stands; or NULL if there is no
      * other. Its properties and steps are then compared with the stored state's. */
     qs_world *(*real_state)(qs_system *system, qs_thread *thread, const qs_vector *state, uint64_t seed);
+    bool real_states_step_otherwise;    /* so only their properties are compared */
     const char *how_real_states_differ; /* completes "a state that differs only in ..." */
     atomic_bool is_tested_in_part;      /* `test_situation` had to leave some cases out */
 

@@ -64,8 +64,9 @@ Test(engines, sets_keep_a_violation_that_a_false_view_hid)
 Test(engines, sets_give_the_steps_to_a_crash)
 {
     assert_shell(2, "the rule TURN", "quiesce check ./dials.c --actors 6 --trap 40 --engine sets");
-    assert_shell(0, "40",
-                 "quiesce check ./dials.c --actors 6 --trap 40 --engine sets 2>&1 | grep -c '^ *TURN(a'");
+    assert_shell(
+        0, "40",
+        "quiesce check ./dials.c --actors 6 --trap 40 --engine sets 2>&1 | grep -c '^ *[0-9]*. TURN(a'");
 }
 
 Test(engines, sets_find_a_cycle_and_take_no_idle_step_for_one)
@@ -126,6 +127,17 @@ Test(engines, a_guessed_symmetry_hides_no_rare_violation)
     for (int order = 0; order < 6; order++)
         assert_shell(
             1, "rare fails",
-            "quiesce check ./assumed.c --most 24 --property rare --reduce symmetry --first %d --stride %d",
+            "quiesce check ./assumed.c --most 16 --property rare --reduce symmetry --first %d --stride %d",
             order % 3, 1 + order / 3);
+}
+
+Test(engines, a_view_that_knows_names_ends_a_guessed_symmetry)
+{
+    assert_shell(0, "since the view 'last' tells the actors apart",
+                 "quiesce check ./dials.c --variant by-name");
+}
+
+Test(engines, a_false_view_is_caught_in_the_states_that_silent_steps_pass)
+{
+    assert_shell(1, "calm fails", "quiesce check ./assumed.c --property calm");
 }

@@ -34,6 +34,12 @@ QS_INVARIANT(bounded, "no count passes the last", .views = QS_BIT(0))
     return true;
 }
 
+QS_INVARIANT(calm, "the clerk has not heard 20 reports, which the view does not show", .views = QS_BIT(0),
+             .only_if_named = true)
+{
+    return QS_STATE(host, desk, qs_address(host, clerk))->heard < 20;
+}
+
 QS_CONSTANT(first, 0, 0, 2, "the actor that `rare` begins with");
 QS_CONSTANT(stride, 1, 1, 2, "the way that `rare` goes round");
 

@@ -4,6 +4,7 @@
 QS_STRUCT(dial, (qs_int, at));
 QS_CONSTANT(most, 99, 1, 1000000000, "the last place of a dial");
 QS_CONSTANT(trap, 0, 0, 1000, "the place at which TURN crashes");
+QS_VARIANT(by_name, "the view shows a1's dial whole");
 QS_VARIANT(wraps, "a dial goes round");
 QS_VARIANT(collects, "an actor at its last place collects a0, again and again");
 
@@ -56,7 +57,8 @@ QS_WITNESS(level, "all the dials are at 50")
 static void show_only_the_last_place(qs_host *host, void *state)
 {
     dial *d = state;
-    d->at = d->at == qs_value(host, most) ? d->at : 0;
+    if (!qs_is_variant(host, by_name) || qs_index(qs_self(host)) != 1)
+        d->at = d->at == qs_value(host, most) ? d->at : 0;
 }
 
 QS_EXPORT_PROTOCOL("dials", .actor = QS_TYPE(dial), .all_actors_exist = true,
