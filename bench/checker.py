@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from statistics import mean
 
-from measure import MEBIBYTE, PEERS, Bench, Run, heading, mpirun, quiesce, require, row
+from measure import MEBIBYTE, PEERS, Bench, Run, heading, mpirun, named_protocol, quiesce, require, row
 
 PROPERTIES = "--property refcount --property perceived --property true-cycle --property sound"
 MODELS = {(3, 1): 7_801_702, (2, 4): 48_737_956}
@@ -21,7 +21,11 @@ REACH = [
     "mac --actors 3 --sends 2",
     "mac --actors 4 --sends 1",
     "orca --actors 3 --sends 2 --objects 2",
-    "drl --actors 3 --sends 1 --external 0",
+    "drl --actors 3 --sends 1",
+    "drl --actors 4 --sends 1 --external 0 --property sound",
+    "crgc --actors 4 --sends 1 --property sound",
+    "bench/protocols/mac_changed.c --actors 3 --sends 2",
+    "bench/protocols/crgc_core.c --actors 3 --sends 2 --property sound",
 ]
 
 
@@ -115,11 +119,12 @@ def beside_rumur(bench: Bench) -> None:
 
 def reach(bench: Bench) -> None:
     yardstick = spin(bench.directory, 3, 1).seconds
-    heading(f"With reductions, 2 threads; SPIN takes {yardstick:.1f} s for the first", "model", "verdict", "states", "seconds", "over SPIN's time", "MiB")
+    heading(f"Default options, 2 threads; SPIN takes {yardstick:.1f} s for the first", "model", "verdict", "engine", "states", "seconds", "over SPIN's time", "MiB")
     for model in REACH:
-        command = quiesce(f"check {model} --threads 2 --memory 16G --time 900")
-        run = bench.median([*command, *PROPERTIES.split()]) if model == REACH[0] else bench.once(command, (0, 1, 3))
-        row(f"`{model}`", run.json()["verdict"], f"{run.json()['states']:,}", f"{run.seconds:.2f}",
+        protocol, options = model.split(" ", 1)
+        command = [*quiesce(f"check {options} --threads 2 --memory 16G --time 900"), named_protocol(bench, protocol)]
+        run = bench.median(command) if model == REACH[0] else bench.once(command, (0, 1, 3))
+        row(f"`{model}`", run.json()["verdict"], run.json()["engine"], f"{run.json()['states']:,}", f"{run.seconds:.2f}",
             f"{run.seconds / yardstick:.3f}", f"{run.peak_bytes / MEBIBYTE:,.0f}")
 
 

@@ -61,6 +61,14 @@ def quiesce(words: str) -> list[str | Path]:
     return [ROOT / "build/quiesce", *words.split(), "--json"]
 
 
+def named_protocol(bench: Bench, name: str) -> str | Path:
+    """A plug-in is compiled here, and left in the cache, so that its compilation is not timed."""
+    if "/" not in name:
+        return name
+    bench.once([*quiesce("list"), ROOT / name])
+    return ROOT / name
+
+
 def mpirun(ranks: int) -> list[str | Path]:
     as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
     local = "--oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo".split()

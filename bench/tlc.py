@@ -4,7 +4,7 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from measure import ROOT, Bench, Run, heading, quiesce, require, row
+from measure import Bench, Run, heading, named_protocol, quiesce, require, row
 
 # The authors' specification has no budget on sends, so this adds ours.
 BOUNDED_CRGC = """---- MODULE Bounded ----
@@ -54,8 +54,7 @@ def tlc(bench: Bench) -> None:
             row(f"`{model.ours}`", f"no --tla folder has {model.needs}", "", "", "")
             continue
         protocol, options = model.ours.split(" ", 1)
-        command: list[str | Path] = [*quiesce(f"check {options} --reduce none --threads 2"), ROOT / protocol if "/" in protocol else protocol]
-        bench.once(command)  # This compiles a plug-in, and leaves it in the cache.
+        command = [*quiesce(f"check {options} --reduce none --threads 2"), named_protocol(bench, protocol)]
         ours, theirs = bench.median(command), run_tlc(bench, bench.tlc, model, folder)
         states = ours.json()["states"]
         require(re.search(rf"No error has been found.*\b{states} distinct states found", theirs.output, re.S), theirs.output)

@@ -33,6 +33,7 @@ library_sources += files(
   'reduce/catalogue.c',
   'reduce/dead_state.c',
   'reduce/mailbox.c',
+  'reduce/numbering_test.c',
   'reduce/partial_order.c',
   'reduce/renaming_test.c',
   'reduce/roots.c',

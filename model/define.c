@@ -260,6 +260,15 @@ static bool add_rule(qs_defined *made, const qs_declaration *source, qs_rule *ru
     return true;
 }
 
+static bool is_declared_by(const qs_definition *definition, const qs_declaration *declaration)
+{
+    for (; definition; definition = definition->base)
+        for (const qs_declaration *const *next = definition->declarations; next && *next; next++)
+            if (*next == declaration)
+                return true;
+    return false;
+}
+
 static bool add_rules(qs_defined *made, qs_error *error)
 {
     const int count = made->counts[QS_A_RULE];
@@ -272,6 +281,8 @@ static bool add_rules(qs_defined *made, qs_error *error)
     for (int at = 0; at < count; at++) {
         if (!add_rule(made, made->declared[QS_A_RULE][at], &made->rules[at], error))
             return false;
+        if (!is_declared_by(made->reducible_base, made->declared[QS_A_RULE][at]))
+            made->rules_beyond_base |= QS_RULE_BIT(at);
         if (strcasecmp(made->rules[at].name, qs_start_rule.name) == 0)
             return QS_FAIL(error, QS_BAD_INPUT,
                            "a rule cannot be called %s, which is the step that picks a first state",
@@ -288,15 +299,6 @@ static bool add_rules(qs_defined *made, qs_error *error)
         }
     }
     return true;
-}
-
-static bool is_declared_by(const qs_definition *definition, const qs_declaration *declaration)
-{
-    for (; definition; definition = definition->base)
-        for (const qs_declaration *const *next = definition->declarations; next && *next; next++)
-            if (*next == declaration)
-                return true;
-    return false;
 }
 
 static void set_predicate(qs_defined *made, int index, const qs_declaration *source, const char *name)

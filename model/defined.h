@@ -64,6 +64,7 @@ typedef struct qs_defined {
      * predicates that are its own or its bases'. */
     const qs_definition *reducible_base;
     uint32_t base_predicates;
+    uint64_t rules_beyond_base; /* QS_RULE_BIT of each rule that is not */
 
     char names[QS_MOST_DECLARATIONS][QS_LONGEST_NAME + 1];
     size_t name_count;

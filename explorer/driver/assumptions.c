@@ -37,6 +37,19 @@ static bool has_predicates_beyond(const qs_model *model, const qs_spec *parent)
     return false;
 }
 
+static uint64_t rules_beyond(const qs_model *model, const qs_protocol *parent)
+{
+    uint64_t rules = 0;
+    const qs_rule *known = parent->rules;
+    for (int at = 0; at < model->rule_count; at++, known += known->name != NULL) {
+        const qs_rule *own = &model->protocol->rules[at];
+        if (own->fire != known->fire || own->choose != known->choose ||
+            model->protocol->retire != parent->retire)
+            rules |= QS_RULE_BIT(at);
+    }
+    return rules;
+}
+
 static void inherit(qs_assumptions *assumed, const qs_model *model, const qs_spec *const *known)
 {
     const qs_defined *defined = qs_defined_of(model->protocol);
@@ -44,12 +57,14 @@ static void inherit(qs_assumptions *assumed, const qs_model *model, const qs_spe
         assumed->parent = defined->reducible_base->name;
         assumed->reducible = *defined->reducible_base->reducible;
         assumed->has_new_properties = predicates_of(model) & ~defined->base_predicates;
+        assumed->changed_rules = defined->rules_beyond_base;
     }
     for (; *known && !defined; known++) {
         if (!(*known)->reducible || !is_change_of(model->protocol, (*known)->protocol))
             continue;
         assumed->parent = (*known)->protocol->name;
         assumed->reducible = *(*known)->reducible;
+        assumed->changed_rules = rules_beyond(model, (*known)->protocol);
         assumed->has_new_properties =
             has_predicates_beyond(model, *known) || model->spec->record_history != (*known)->record_history;
     }

@@ -12,6 +12,7 @@ typedef struct qs_assumptions {
     qs_spec spec;
     qs_reducible reducible;
     const char *parent;      /* the name of the protocol that they come from, or NULL if they are guessed */
+    uint64_t changed_rules;  /* QS_RULE_BIT of those that are not the parent's */
     bool are_made;           /* otherwise the model is as it was given */
     bool has_new_properties; /* nobody has said that the checked properties are symmetric */
     unsigned withheld;       /* the parent's reductions that such properties might make unsound */

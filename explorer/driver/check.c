@@ -59,6 +59,7 @@ static qs_task main_task(const qs_model *given, const qs_check_options *options,
                      .threads = options->threads,
                      .sees_every_situation = !options->network,
                      .is_assumed = assumed->are_made,
+                     .changed_rules = assumed->changed_rules,
                      .tests_orbits = assumed->has_new_properties},
                     options,
                     {qs_now(), options->seconds, options->interrupt},
@@ -137,6 +138,7 @@ static bool give_verdict(const qs_task *task, qs_result *result, qs_certainty ce
     details->exact_states = result->engine == QS_SETS_ENGINE ? result->exact_states : result->states;
     details->is_deeper = result->is_deeper;
     details->sampled_witnesses = result->sampled_witnesses & ~result->tally.witnesses;
+    details->costly_claims = result->engine == QS_SETS_ENGINE ? 0 : details->costly_claims;
     details->claims = result->claims;
     /* A guess that no step bore out has changed nothing. */
     if (details->assumed.are_made && !details->assumed.parent && !report->silent_rules)

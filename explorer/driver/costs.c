@@ -3,7 +3,13 @@
 
 #include <string.h>
 
-enum { TINY_SPACE = 256, SMALL_SPACE = 250000, FEW_ACTORS = 3, LEAST_SAVING = 3 };
+enum {
+    TINY_SPACE = 256,
+    SMALL_SPACE = 250000,
+    SMALL_SPACE_IF_ASSUMED = 50000,
+    FEW_ACTORS = 3,
+    LEAST_SAVING = 3
+};
 
 static bool is_space_tiny(const qs_inquiry *inquiry)
 {
@@ -18,8 +24,8 @@ static bool is_space_large(qs_inquiry *inquiry, bool *is_large, qs_finding *know
 {
     const qs_graph_options *graph = &inquiry->task.graph;
     qs_result result;
-    qs_task trial =
-        qs_side_task(inquiry, graph->model, graph->claims & (QS_CLAIM_VIEWS | QS_CLAIM_SCREEN), SMALL_SPACE);
+    qs_task trial = qs_side_task(inquiry, graph->model, graph->claims & (QS_CLAIM_VIEWS | QS_CLAIM_SCREEN),
+                                 graph->is_assumed ? SMALL_SPACE_IF_ASSUMED : SMALL_SPACE);
     trial.graph.rigour = QS_SAMPLED;
     const bool succeeded = qs_run_task(inquiry, trial, &result, error);
     *is_large = result.stopped_by || result.finding.kind;

@@ -20,7 +20,8 @@ static void wrap(void *context)
     opening *job = context;
     qs_state_graph *graph = job->graph;
     const qs_reduction_context given = {&graph->judge.views, &graph->steps,
-                                        job->options->sees_every_situation, job->options->is_assumed};
+                                        job->options->sees_every_situation, job->options->is_assumed,
+                                        job->options->changed_rules};
     job->reducer->wrap(&job->thread, &given, &graph->system);
     graph->system->claim = job->reducer->claim;
 }

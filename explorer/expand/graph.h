@@ -16,6 +16,7 @@ typedef struct qs_graph_options {
     unsigned threads;
     bool sees_every_situation; /* see qs_reduction_context */
     bool is_assumed;           /* likewise */
+    uint64_t changed_rules;    /* likewise */
     bool tests_orbits;         /* see explorer/expand/orbit_test.h */
     bool needs_vectors;        /* the engine steps vectors itself, so no queue may be split */
 } qs_graph_options;

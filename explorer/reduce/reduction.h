@@ -12,7 +12,8 @@ typedef struct qs_reduction_context {
     const qs_views *views; /* those that the checked properties use */
     const qs_step_cache *steps;
     bool sees_every_situation; /* not so on one of several ranks, or after a checkpoint */
-    bool is_assumed; /* the protocol did not declare it itself, so no test may be skipped for time */
+    bool is_assumed;        /* the protocol did not declare it itself, so no test may be skipped for time */
+    uint64_t changed_rules; /* if it is inherited: QS_RULE_BIT of each rule that the parent does not have */
 } qs_reduction_context;
 
 /* The claims of reductions that --reduce has no name for. See explorer/expand/claims.h for the other bits. */

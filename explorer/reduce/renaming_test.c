@@ -29,6 +29,8 @@ static size_t spread(const comparison *all, size_t number)
 {
     if (all->names->starts_at_zero)
         return number - (number > 0);
+    if (all->names->has_no_gaps)
+        return all->names->first_number + number;
     return all->names->first_number + (all->names->splits_stale_tokens ? STALE_NUMBERS : 0U) + 2 * number;
 }
 

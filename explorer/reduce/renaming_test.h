@@ -9,6 +9,7 @@ typedef struct qs_other_names {
     qs_mapping permutation; /* of actors, of objects, and of each creator's tokens */
     /* Unless it is 0, tokens and serials also get larger numbers with gaps between them, from this one up. */
     unsigned first_number;
+    bool has_no_gaps;         /* they are only moved up by it instead */
     bool splits_stale_tokens; /* each mention of a stale token gets a number of its own */
     bool starts_at_zero;      /* each number is 1 less instead, as it is until the first token goes stale */
 } qs_other_names;

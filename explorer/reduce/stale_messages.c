@@ -162,7 +162,7 @@ static void test_pair(stale_messages *own, qs_stepper *stepper, size_t situation
         is_ignored = qs_is_hidden(own->views, thread, ids.envelope, (unsigned)__builtin_ctz(left));
     if (!is_ignored)
         qs_thread_fail(
-            thread, QS_BAD_INPUT, "the service or a view does not ignore a %s whose token is stale",
+            thread, QS_BAD_INPUT, "the service or a view heeds %s even when its token is stale",
             thread->layout->model->protocol->messages[qs_message_kind_in(qs_summary(thread, ids.envelope))]
                 .name);
     atomic_fetch_or(&own->system.dropped_witnesses, effect->witnesses);

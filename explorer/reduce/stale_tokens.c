@@ -4,6 +4,7 @@
  *
  * The claim is that no rule and no property reads a token's number or tells two stale tokens apart, and that
  * no stale token is ever held again. */
+#include "explorer/reduce/numbering_test.h"
 #include "explorer/reduce/reduction.h"
 #include "explorer/reduce/renaming_test.h"
 #include "explorer/state/canonical.h"
@@ -11,6 +12,11 @@
 #include "explorer/state/worlds.h"
 
 enum { LARGEST_FIRST_NUMBER = 12, FIRST_UNUSED_NUMBER = 1000 };
+
+typedef struct stale_tokens {
+    qs_system system;
+    qs_numbering_test numberings;
+} stale_tokens;
 
 static bool applies(const qs_model *model, bool uses_views)
 {
@@ -56,7 +62,6 @@ static bool mentions_stale_token(qs_thread *thread, qs_situation_ids ids)
 
 static void test_situation(qs_system *system, qs_stepper *stepper, qs_situation_ids ids)
 {
-    (void)system;
     qs_thread *thread = stepper->thread;
     const qs_model *model = thread->layout->model;
     qs_effects effects = qs_effects_in(stepper, ids);
@@ -79,6 +84,7 @@ static void test_situation(qs_system *system, qs_stepper *stepper, qs_situation_
                                ? "tells stale tokens apart"
                                : "depends on the numbers of tokens, or on its serial");
     }
+    qs_test_numberings(&((stale_tokens *)system)->numberings, system, stepper, ids);
 }
 
 static qs_ref split(void *count, qs_ref ref)
@@ -114,8 +120,8 @@ static qs_world *real_state(qs_system *system, qs_thread *thread, const qs_vecto
 
 static void wrap(qs_thread *thread, const qs_reduction_context *context, qs_system **system)
 {
-    (void)context;
-    qs_system *own = qs_wrap_system(thread, system, sizeof *own);
+    qs_system *own = qs_wrap_system(thread, system, sizeof(stale_tokens));
+    ((stale_tokens *)own)->numberings.changed_rules = context->changed_rules;
     /* The canonical form that symmetry asks for merges stale tokens as well. */
     own->normalise = thread->layout->form.symmetries ? NULL : normalise;
     own->test_situation = test_situation;

@@ -3,6 +3,7 @@
  *
  * The claim is that no rule and no property can tell such names apart. Rules are tested in each situation,
  * under every renaming of it. Properties are tested on renamed states. */
+#include "explorer/reduce/numbering_test.h"
 #include "explorer/reduce/reduction.h"
 #include "explorer/reduce/renaming_test.h"
 #include "explorer/state/canonical.h"
@@ -20,6 +21,7 @@ typedef struct symmetry {
     qs_system system;
     atomic_size_t renamings_tried;
     bool is_assumed;
+    qs_numbering_test numberings;
 } symmetry;
 
 static unsigned symmetries_of(const qs_model *model)
@@ -108,12 +110,16 @@ static void test_situation(qs_system *system, qs_stepper *stepper, qs_situation_
                       &names.permutation);
         const char *rule = qs_rule_that_knows_names(stepper, ids, &names);
         if (rule && own->is_assumed)
-            qs_thread_fail(thread, QS_BAD_INPUT, "%s does something else when names are swapped", rule);
+            qs_thread_fail(thread, QS_BAD_INPUT, "%s does something else when names are swapped%s", rule,
+                           renumbers ? ", or tokens get other numbers" : "");
         if (rule)
             qs_thread_fail(thread, QS_BAD_INPUT,
                            "%s does something else when names are swapped, though `%s` says that it cannot",
                            rule, thread->layout->outbox ? "symmetric_under_causal" : "symmetric_in");
     }
+    /* Otherwise the reduction of stale tokens does this. */
+    if (renumbers && !thread->layout->form.merges_stale_tokens)
+        qs_test_numberings(&own->numberings, system, stepper, ids);
 }
 
 static qs_world *real_state(qs_system *system, qs_thread *thread, const qs_vector *state, uint64_t seed)
@@ -128,6 +134,7 @@ static void wrap(qs_thread *thread, const qs_reduction_context *context, qs_syst
 {
     qs_system *own = qs_wrap_system(thread, system, sizeof(symmetry));
     ((symmetry *)own)->is_assumed = context->is_assumed;
+    ((symmetry *)own)->numberings.changed_rules = context->changed_rules;
     own->normalise = normalise;
     own->test_situation = test_situation;
     own->real_state = real_state;

@@ -169,18 +169,23 @@ static int judge_by_digests(qs_set_judge *judge, qs_mdd set)
     return walk.view_count && set ? walk_digests(&walk, 0, set, labelled) : QS_GO_ON;
 }
 
+/* A failed assertion comes before a goal that is reached. */
 static int judge_final_states(qs_set_judge *judge, qs_mdd final)
 {
-    const qs_thread *thread = judge->visitors->forest->thread;
-    const qs_model *model = thread->layout->model;
-    if (!final || model->ignores_asserts)
-        return QS_GO_ON;
+    const qs_forest *forest = judge->visitors->forest;
+    const qs_model *model = forest->thread->layout->model;
     qs_sequence *state = &judge->visitors->last;
-    qs_first_member(judge->visitors->forest, final, state->at);
-    return qs_summary(thread, qs_local_state_of(judge->visitors->locals, state->at[0])->ids[0]) &
-                   QS_HAS_REFUTED
-               ? qs_asserts_index(model)
-               : qs_goal_index(model);
+    int answer = QS_GO_ON;
+    QS_EACH_EDGE(edge, forest, model->ignores_asserts ? QS_EMPTY_SET : final)
+    {
+        state->at[0] = edge->value;
+        qs_first_member(forest, edge->child, state->at + 1);
+        if (qs_summary(forest->thread, qs_local_state_of(judge->visitors->locals, edge->value)->ids[0]) &
+            QS_HAS_REFUTED)
+            return qs_asserts_index(model);
+        answer = qs_goal_index(model);
+    }
+    return answer;
 }
 
 int qs_judge_by_claims(qs_set_judge *judge, qs_mdd set)

@@ -141,3 +141,9 @@ Test(engines, a_false_view_is_caught_in_the_states_that_silent_steps_pass)
 {
     assert_shell(1, "calm fails", "quiesce check ./assumed.c --property calm");
 }
+
+Test(engines, a_changed_rule_that_reads_its_serial_loses_the_reductions_of_tokens)
+{
+    assert_shell(1, "RECVUNB depends on the numbers of tokens",
+                 "quiesce check ./retries.c --sends 0 --property perceived");
+}

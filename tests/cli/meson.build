@@ -13,6 +13,7 @@ test_programs += [
 static_library(
   'rules',
   files(
+    '../../bench/protocols/crgc_core.c',
     '../../bench/protocols/mac_changed.c',
     '../../examples/protocols/crgc_resnapshot.c',
     '../../examples/protocols/ewd840.c',
@@ -38,6 +39,7 @@ static_library(
     'rules/refutes.c',
     'rules/relayed.c',
     'rules/restless.c',
+    'rules/retries.c',
     'rules/slips.c',
     'rules/static.c',
     'rules/unshared.c',
