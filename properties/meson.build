@@ -2,6 +2,7 @@ library_sources += files(
   'crgc.c',
   'crgc/garbage.c',
   'crgc/views.c',
+  'pony.c',
   'drl.c',
   'drl_collect.c',
   'finalized.c',
@@ -16,6 +17,7 @@ library_sources += files(
 
 install_headers(
   'crgc.h',
+  'pony.h',
   'drl.h',
   'drl_collect.h',
   'finalized.h',

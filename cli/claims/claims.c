@@ -95,6 +95,18 @@ const cli_claim cli_claims[] = {
     {"CRGC, Exile", "it stays so if no further fault is assumed",
      "crgc-exile", "--actors 2 --sends 0 --property up-to-a-fault", HOLDS},
 
+    {"Pony 0.69.1", "no call is thrown away", "pony", "--sends 2 --property delivered", REFUTED},
+    {"Pony 0.69.1", "with three repairs it is sound and complete, and loses no call",
+     "pony", "--sends 2 --variant repaired", HOLDS},
+    {"Pony, before 3666", "marking the queue before a report of count 0 is safe",
+     "pony", "--sends 2 --variant marks-early --property sound", REFUTED},
+    {"Pony, before 4220", "testing a flag before a probe is enough",
+     "pony", "--sends 2 --variant probes-late --property sound", REFUTED},
+    {"Pony, before 4614", "an actor may unlock itself after a report of count 0",
+     "pony", "--sends 2 --variant unlocks-late --property sound", REFUTED},
+    {"Pony, before 2977", "a report's weights may be applied late",
+     "pony", "--sends 2 --variant late-delta --property sound", REFUTED},
+
     {"Kafura; Vardhan and Agha", "the rules, Push-Pull, Is_Black and the transformation all find the closure's garbage",
      "graph", "--actors 3 --property agreement", HOLDS},
     {"Kafura, section II", "garbage stays garbage", "graph", "--actors 3 --property stable", HOLDS},

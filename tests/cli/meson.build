@@ -5,7 +5,7 @@ test_programs += [
     'sources': files('check.c', 'differential.c', 'exports.c', 'garbage.c', 'own.c', 'spill.c', 'step.c'),
     'c_args': mpi_args,
   },
-  {'name': 'cli_interface', 'sources': files('crgc.c', 'definitions.c', 'engines.c', 'goals.c', 'nodes.c', 'types.c'), 'c_args': mpi_args},
+  {'name': 'cli_interface', 'sources': files('crgc.c', 'definitions.c', 'engines.c', 'goals.c', 'nodes.c', 'pony.c', 'types.c'), 'c_args': mpi_args},
   {'name': 'cli_rules', 'sources': files('failures.c', 'identity.c', 'slips.c', 'unconfirmed.c'), 'c_args': mpi_args},
 ]
 
