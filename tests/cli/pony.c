@@ -31,11 +31,10 @@ Test(pony, a_cancelled_cycle_leaks)
 
 Test(pony, a_stale_edge_leads_to_a_freed_actor_unless_its_view_is_blanked)
 {
-    assert_shell(0, "reproduced",
-                 "quiesce replay --script $SOURCE_DIR/examples/scripts/pony_use_after_free.script");
+    assert_shell(0, "reproduced", "quiesce replay --script $SOURCE_DIR/examples/pony-use-after-free.script");
     assert_shell(1, "sound",
                  "sed 's/^pony /pony --variant blank-view /' "
-                 "$SOURCE_DIR/examples/scripts/pony_use_after_free.script > s; quiesce replay --script s");
+                 "$SOURCE_DIR/examples/pony-use-after-free.script > s; quiesce replay --script s");
 }
 
 Test(pony, each_earlier_fault_is_found)
