@@ -8,6 +8,7 @@ from pathlib import Path
 from checker import beside_rumur, checker, ranks, reach
 from measure import ROOT, Bench
 from runtime import conform, runtime
+from simulation import simulation
 from tlc import tlc
 
 
@@ -16,7 +17,7 @@ def graph(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (checker, reach, ranks, tlc, runtime, conform, graph)} | {"rumur": beside_rumur}
+    parts = {part.__name__: part for part in (checker, reach, ranks, tlc, simulation, runtime, conform, graph)} | {"rumur": beside_rumur}
     parser = argparse.ArgumentParser(prog="bench/run")
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)} (default: all)")
     parser.add_argument("--pony", type=lambda path: Path(path).resolve(), metavar="PATH",

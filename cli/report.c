@@ -126,8 +126,9 @@ static void print_coverage(const qs_model *model, const qs_report *report, const
 static void print_effort(const cli_question *question, const qs_report *report, const qs_details *details)
 {
     if (question->runs) {
-        printf("%s runs, %s steps in all, %.2f s.\n", cli_grouped(question->runs).text,
-               cli_grouped(report->transitions).text, report->seconds);
+        printf("%s runs, %s steps in all, %.2f s. About %s distinct local situations.\n",
+               cli_grouped(question->runs).text, cli_grouped(report->transitions).text, report->seconds,
+               cli_grouped(details->simulated_situations).text);
         return;
     }
     qs_text reductions = {0};

@@ -136,6 +136,7 @@ static json_t *answer_json(const cli_question *question, const qs_report *report
         const char *key;
         uint64_t value;
     } extras[] = {{"runs", question->runs},
+                  {"situations", details->simulated_situations},
                   {"resumed_states", report->resumed_states},
                   {"bytes_sent", report->bytes_sent},
                   {"cut_off", details->cut_off}};

@@ -69,8 +69,8 @@ static bool judge(const cli_session *session, bool names_all, qs_text *text, int
         const int property = at ? at - 1 : qs_asserts_index(model);
         qs_text why = {0};
         int failed = -1;
-        const bool is_checked = qs_model_checks(model, property) && !qs_is_about_runs(model, property) &&
-                                !session->recorder.world->is_unstarted,
+        const bool is_checked = property >= 0 && qs_model_checks(model, property) &&
+                                !qs_is_about_runs(model, property) && !session->recorder.world->is_unstarted,
                    ok = !is_checked ||
                         qs_world_judge(session->recorder.world, qs_property_bit(property), &failed, NULL,
                                        &why, error) ||

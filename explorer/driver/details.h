@@ -31,6 +31,7 @@ typedef struct qs_details {
     unsigned costly_claims;             /* those that were left out since they would save too little */
     qs_assumptions assumed; /* A finding's world may point to this model, so the details must not be moved. */
     qs_coverage coverage;
+    uint64_t simulated_situations; /* an estimate; see explorer/random/coverage.h */
     /* The largest bounds at which a search that rests on no claim has seen every state. */
     qs_int exact_bounds[QS_MOST_EXACT_TESTS][QS_MAX_BOUNDS];
     size_t exact_bounds_count;
@@ -46,11 +47,12 @@ typedef struct qs_details {
     qs_finding finding;
 } qs_details;
 
-/* As qs_check and qs_simulate. Free the report and the details in any case. */
+/* As qs_check and qs_simulate. Free the report and the details in any case. Unless `enough_runs` is 0, a
+ * simulation that runs out of time after so many is not incomplete. */
 bool qs_check_in_detail(const qs_model *model, const qs_check_options *options, const qs_extra_options *extra,
                         qs_report *report, qs_details *details, qs_error *error);
-bool qs_simulate_in_detail(const qs_model *model, const qs_simulate_options *options, qs_report *report,
-                           uint64_t *runs, qs_details *details, qs_error *error);
+bool qs_simulate_in_detail(const qs_model *model, const qs_simulate_options *options, uint64_t enough_runs,
+                           qs_report *report, uint64_t *runs, qs_details *details, qs_error *error);
 
 static inline void qs_details_free(qs_details *details)
 {

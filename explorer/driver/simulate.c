@@ -2,8 +2,8 @@
 #include "explorer/driver/details.h"
 #include "explorer/random/walks.h"
 
-bool qs_simulate_in_detail(const qs_model *model, const qs_simulate_options *options, qs_report *report,
-                           uint64_t *runs, qs_details *details, qs_error *error)
+bool qs_simulate_in_detail(const qs_model *model, const qs_simulate_options *options, uint64_t enough_runs,
+                           qs_report *report, uint64_t *runs, qs_details *details, qs_error *error)
 {
     *details = (qs_details){0};
     *report = (qs_report){.verdict = QS_NOT_FOUND,
@@ -12,9 +12,10 @@ bool qs_simulate_in_detail(const qs_model *model, const qs_simulate_options *opt
     if (model->settles || liveness)
         return QS_FAIL(error, QS_BAD_INPUT, "only `check` tests the property %s",
                        qs_property_name(model, liveness ? __builtin_ctz(liveness) : model->property_count));
-    qs_random_result result = {.report = report, .fault = &details->finding};
+    qs_random_result result = {.report = report, .fault = &details->finding, enough_runs};
     const bool succeeded = qs_take_random_runs(model, options, &result, error);
     *runs = result.runs;
+    details->simulated_situations = result.situations;
     if (!succeeded || report->verdict != QS_NOT_FOUND)
         return succeeded;
     details->never_evaluated = qs_invariants_checked(model) & ~(uint32_t)result.evaluated;
@@ -31,7 +32,7 @@ bool qs_simulate(const qs_model *model, const qs_simulate_options *options, qs_r
                  qs_error *error)
 {
     qs_details details;
-    const bool succeeded = qs_simulate_in_detail(model, options, report, runs, &details, error);
+    const bool succeeded = qs_simulate_in_detail(model, options, 0, report, runs, &details, error);
     qs_details_free(&details);
     return succeeded;
 }

@@ -1,296 +1,245 @@
-/* Uniform choice seldom meets a race, since no message then stays long in flight. So each run draws its own
- * weights for rules, and stalls some processes, channels or rules; and it ends by letting the protocol
- * finish, where leaks show. Three runs in four keep to a few actors, among which a race is likelier, and
- * branch. */
 #include "explorer/random/walk.h"
 #include "model/random.h"
 #include "model/reducible.h"
 
+#include <string.h>
+
 enum {
-    RULES = QS_MAX_RULES + QS_COMMON_RULES,
-    PROCESSES_WEIGHED = 7,
-    FULL_RUN_IN = 4,
     MOST_FORKS = 64,
     BRANCHES = 64,
-    TRIES_OF_PICKS = 32,
+    FIRST_RACES = 2,
+    RACES_FOR_A_RARITY = 3,
+    MOST_RACES = 96,
+    STEPS_BETWEEN_LOOKS = 16
 };
-
-typedef struct walker {
-    qs_world *world;
-    uint64_t random;
-    unsigned weights[RULES];
-    uint64_t stall;      /* a seed, which picks the stalled processes */
-    uint64_t delay_seed; /* another, which picks rules that a process puts off for the whole run */
-    unsigned stalled_eighths, delayed_eighths;
-    qs_ref focus; /* the latest process to step, or to be sent to */
-    qs_ref held;  /* stalled in the midst of its sends, or with mail waiting */
-    unsigned held_steps, hold_odds;
-    bool avoids_self, service_lags;
-    bool is_cut_off; /* the world is outside the constraint */
-    uint32_t sought; /* the predicates of the witnesses that it has yet to see */
-    qs_int budgets[QS_MAX_BOUNDS];
-    qs_steps candidates;
-    bool (*give_up)(const void *context);
-    const void *context;
-    qs_error *error;
-} walker;
-
-static void draw_budgets(walker *self, bool is_small)
-{
-    const qs_model *model = self->world->model;
-    const qs_int scale = 1 + (qs_int)qs_random_below(&self->random, 3);
-    for (int bound = 0; bound < model->bound_count; bound++) {
-        const qs_int part = self->world->commons.spent[bound] + (bound == QS_ACTORS_BOUND ? scale : 8);
-        self->budgets[bound] = is_small && part < model->bounds[bound] ? part : model->bounds[bound];
-    }
-}
-
-static bool is_allowed(const walker *self, int rule)
-{
-    const qs_model *model = self->world->model;
-    for (unsigned left = rule < model->rule_count ? model->protocol->rules[rule].spends : 0; left;
-         left &= left - 1)
-        if (self->world->commons.spent[__builtin_ctz(left)] >= self->budgets[__builtin_ctz(left)])
-            return false;
-    return self->weights[rule] > 0;
-}
-
-static void draw_weights(walker *self, bool is_winding_down)
-{
-    const qs_model *model = self->world->model;
-    const unsigned housekeeping_factor = 1U << qs_random_below(&self->random, 3);
-    for (int rule = 0; rule < model->rule_count + QS_COMMON_RULES; rule++) {
-        const bool spends = rule < model->rule_count && model->protocol->rules[rule].spends;
-        unsigned weight = 1U << qs_random_below(&self->random, 5) << spends;
-        if (rule < model->rule_count && model->protocol->rules[rule].flags & QS_HOUSEKEEPING)
-            weight *= housekeeping_factor;
-        else if (rule < model->rule_count && !spends && !is_winding_down)
-            weight = (weight + 3) / 4; /* such steps mostly let go of something, which soon ends a run */
-        else if (rule == qs_common_rule(model, QS_FLUSH))
-            weight = model->delivery == QS_CAUSAL ? 4 * housekeeping_factor * weight : 0;
-        else if (rule >= model->rule_count)
-            weight = rule == qs_common_rule(model, QS_LOSE) ? model->lose != QS_LOSES_NOTHING : model->crash;
-        self->weights[rule] = is_winding_down && spends ? 0 : weight;
-    }
-}
-
-/* Under fifo, a stalled sender's channels stall too. */
-static bool is_stalled(const walker *self, const qs_step *step)
-{
-    qs_ref subject = step->process;
-    if (qs_mix(self->delay_seed + subject * RULES + (qs_ref)step->rule) % 8 < self->delayed_eighths)
-        return true;
-    if (qs_is_service(subject) && self->service_lags)
-        return true;
-    if (self->held_steps)
-        return subject == self->held;
-    if (qs_step_has_message(self->world->model, step))
-        subject += qs_mix(qs_process_of(self->world, step->process)->inbox.items[step->position].from);
-    return qs_mix(self->stall ^ subject) % 8 < self->stalled_eighths;
-}
-
-/* A step that an actor aims at itself spends the budget, and seldom races with anything. */
-static bool is_aimed_at_self(const walker *self, const qs_step *step)
-{
-    return self->avoids_self && step->args.x == step->process;
-}
-
-static bool sample(walker *self, qs_ref process, int rule)
-{
-    const qs_model *model = self->world->model;
-    const bool fits = rule >= model->rule_count || qs_rule_is_for(&model->protocol->rules[rule], process);
-    return !fits || !is_allowed(self, rule) ||
-           qs_world_sample(self->world, process, rule, &self->random, &self->candidates, self->error);
-}
-
-static const qs_step *pick_candidate(walker *self)
-{
-    const qs_step *picked = NULL;
-    uint64_t total = 0;
-    for (const qs_step *step = self->candidates.items;
-         step && step < self->candidates.items + self->candidates.count; step++) {
-        const uint64_t weight = (uint64_t)self->weights[step->rule] << (is_aimed_at_self(self, step) ? 0
-                                                                        : is_stalled(self, step)     ? 6
-                                                                                                     : 16);
-        if (qs_random_below(&self->random, total += weight) < weight)
-            picked = step;
-    }
-    return picked;
-}
-
-/* Weighs a step of each rule for a few processes: the one in focus, the services, the nodes, and a stretch of
- * actors.
- * `*step` is NULL if none is enabled. */
-static bool draw_step(walker *self, const qs_step **step)
-{
-    const size_t actors = self->world->commons.actor_count, first = qs_random_below(&self->random, actors);
-    const int rules = self->world->model->rule_count + QS_COMMON_RULES;
-    qs_steps_reset(&self->candidates);
-    for (size_t at = 0; at < actors + 2 && (at < PROCESSES_WEIGHED || !self->candidates.count); at++) {
-        const qs_ref process = at == 0   ? self->focus
-                               : at == 1 ? QS_SERVICE
-                                         : qs_actor_ref((first + at) % actors);
-        for (int rule = 0; rule < rules && (at == 0 || process != self->focus); rule++)
-            if (!sample(self, process, rule))
-                return false;
-    }
-    for (size_t at = actors + 1; at < qs_process_count(self->world); at++)
-        for (int rule = 0; rule < rules && qs_process_at(self->world, at) != self->focus; rule++)
-            if (!sample(self, qs_process_at(self->world, at), rule))
-                return false;
-    *step = pick_candidate(self);
-    return true;
-}
-
-static size_t steps_for(const walker *self, const qs_model *model, const qs_simulate_options *options)
-{
-    size_t steps = 200;
-    for (int bound = 0; bound < model->bound_count; bound++)
-        steps += model->protocol->bounds[bound].is_budget ? 20 * (size_t)self->budgets[bound] : 0;
-    return options->most_steps ? options->most_steps : steps;
-}
-
-static bool take_step(walker *self, const qs_step *step, qs_walk *walk)
-{
-    qs_outcome outcome;
-    if (!qs_world_apply(self->world, step, &outcome, self->error))
-        return false;
-    if (outcome.refusal)
-        return QS_FAIL(self->error, QS_BAD_INPUT,
-                       "the rule %s is not deterministic: its guard was true, and then false",
-                       qs_rule_name(self->world->model, step->rule));
-    if (!qs_steps_add(&walk->path, step, self->error))
-        return false;
-    walk->witnesses |= outcome.witnesses;
-    walk->fired[step->rule]++;
-    walk->longest = walk->path.count > walk->longest ? walk->path.count : walk->longest;
-    self->focus = outcome.sent.count ? outcome.sent.items[outcome.sent.count - 1].to : step->process;
-    const qs_process *process = qs_process_of(self->world, step->process);
-    if (self->held_steps) {
-        self->held_steps = step->process == self->held ? 0 : self->held_steps - 1;
-    } else if (qs_random_below(&self->random, self->hold_odds) <
-               4U * (process->outbox.count > 0) + (process->inbox.count > 0)) {
-        self->held = step->process;
-        self->held_steps = 16U << qs_random_below(&self->random, 3);
-    }
-    return true;
-}
-
-static bool judge(walker *self, qs_walk *walk)
-{
-    const qs_model *model = self->world->model;
-    const uint32_t constraints = qs_constraints_of(model);
-    uint32_t failed = 0;
-    const bool is_judged = qs_world_judge(self->world, qs_state_checks(model), &walk->failed,
-                                          &walk->evaluated, NULL, self->error) &&
-                           (walk->failed >= 0 ||
-                            qs_world_evaluate(self->world, constraints | self->sought, &failed, self->error));
-    self->is_cut_off = failed & constraints;
-    self->sought &= ~failed;
-    walk->witnesses |= qs_witnesses_among(model, failed);
-    return is_judged;
-}
 
 /* A point that a run can go back to. */
 typedef struct fork_point {
     qs_world *world;
     size_t steps;
     uint64_t fired; /* QS_RULE_BIT of each rule so far */
+    uint64_t history;
 } fork_point;
 
-typedef struct forks {
-    fork_point items[MOST_FORKS];
-    size_t count;
-} forks;
+typedef struct walker {
+    const qs_walk_order *order;
+    qs_walk *walk;
+    qs_error *error;
+    uint64_t random;
+    qs_scheduler scheduler;
+    qs_text bytes;
+    uint32_t sought; /* the predicates of the witnesses that it has yet to see */
+    size_t limit;    /* on the steps of a branch */
+    bool has_given_up, met_rarity;
 
-static bool note_fork(walker *self, forks *all, const qs_walk *walk, uint64_t fired)
+    fork_point now;
+    bool is_cut_off; /* the world is outside the constraint */
+    fork_point forks[MOST_FORKS];
+    size_t fork_count;
+} walker;
+
+static void set_limit(walker *self)
 {
-    if (all->count == MOST_FORKS)
-        return true;
-    all->items[all->count] =
-        (fork_point){qs_world_copy(self->world, self->world->model, self->error), walk->path.count, fired};
-    return all->items[all->count++].world != NULL;
+    const qs_model *model = self->order->model;
+    size_t steps = 200;
+    for (int bound = 0; bound < model->bound_count; bound++)
+        steps += model->protocol->bounds[bound].is_budget ? 20 * (size_t)self->scheduler.budgets[bound] : 0;
+    self->limit = self->order->options->most_steps ? self->order->options->most_steps : steps;
 }
 
-/* Goes on until no step is enabled. A fork follows each step that spends, or is the first of its rule. */
-static bool go_on(walker *self, forks *all, uint64_t fired, size_t limit, qs_walk *walk)
+static bool judge(walker *self)
 {
-    const qs_model *model = self->world->model;
-    const size_t first = walk->path.count,
-                 wind_down_at = first + ((limit - first) * 3 / 4 >> qs_random_below(&self->random, 6));
+    const qs_model *model = self->order->model;
+    const uint32_t constraints = qs_constraints_of(model);
+    qs_walk *walk = self->walk;
+    uint32_t failed = 0;
+    const bool is_judged =
+        qs_world_judge(self->now.world, qs_state_checks(model), &walk->failed, &walk->evaluated, NULL,
+                       self->error) &&
+        (walk->failed >= 0 ||
+         qs_world_evaluate(self->now.world, constraints | self->sought, &failed, self->error));
+    self->is_cut_off = failed & constraints;
+    self->sought &= ~failed;
+    walk->witnesses |= qs_witnesses_among(model, failed);
+    return is_judged;
+}
+
+static bool take_step(walker *self, const qs_step *step)
+{
+    qs_walk *walk = self->walk;
+    qs_world *world = self->now.world;
+    const size_t actors = world->commons.actor_count;
+    qs_outcome outcome;
+    qs_note_situation(self->order->situations, &self->bytes, world, step);
+    if (!qs_world_apply(world, step, &outcome, self->error))
+        return false;
+    if (outcome.refusal)
+        return QS_FAIL(self->error, QS_BAD_INPUT,
+                       "the rule %s is not deterministic: its guard was true, and then false",
+                       qs_rule_name(world->model, step->rule));
+    if (!qs_steps_add(&walk->path, step, self->error))
+        return false;
+    const unsigned number = qs_outcome_number(step, &outcome, &self->now.history);
+    walk->outcomes[number / 64] |= (uint64_t)1 << number % 64;
+    self->met_rarity |= self->order->rare_outcomes[number / 64] >> number % 64 & 1;
+    walk->witnesses |= outcome.witnesses;
+    walk->fired[step->rule]++;
+    walk->longest = walk->path.count > walk->longest ? walk->path.count : walk->longest;
+    self->now.fired |= step->rule < world->model->rule_count ? QS_RULE_BIT(step->rule) : 0;
+    qs_note_step(&self->scheduler, world, step, &outcome, actors);
+    return judge(self);
+}
+
+static bool is_over(walker *self)
+{
+    if (self->walk->path.count % STEPS_BETWEEN_LOOKS == 0)
+        self->has_given_up = self->order->gives_up(self->order);
+    return self->has_given_up || self->walk->failed >= 0;
+}
+
+static bool can_go_on(walker *self)
+{
+    return !is_over(self) && !self->is_cut_off && self->walk->path.count < self->limit;
+}
+
+static bool note_fork(walker *self)
+{
+    if (self->fork_count == MOST_FORKS || self->is_cut_off)
+        return true;
+    fork_point *fork = &self->forks[self->fork_count++];
+    *fork = self->now;
+    fork->steps = self->walk->path.count;
+    return (fork->world = qs_world_copy(self->now.world, self->order->model, self->error)) != NULL;
+}
+
+/* It keeps the forks up to that one. */
+static bool go_back(walker *self, size_t fork)
+{
+    while (self->fork_count > fork + 1)
+        qs_world_free(self->forks[--self->fork_count].world);
+    qs_world_free(self->now.world);
+    self->now = self->forks[fork];
+    self->walk->path.count = self->now.steps;
+    self->is_cut_off = false;
+    qs_scheduler_restart(&self->scheduler);
+    return (self->now.world = qs_world_copy(self->now.world, self->order->model, self->error)) != NULL;
+}
+
+/* Goes on until no step is enabled. A fork may follow each step that spends, or is the first of its rule. */
+static bool go_on_in_phases(walker *self, bool forks)
+{
+    const size_t first = self->walk->path.count,
+                 wind_down_at = first + ((self->limit - first) * 3 / 4 >> qs_random_below(&self->random, 6));
     const unsigned phase_length = 4U << qs_random_below(&self->random, 5);
-    self->hold_odds = 8U << qs_random_below(&self->random, 3);
-    self->delay_seed = qs_random(&self->random);
-    self->delayed_eighths = (unsigned)qs_random_below(&self->random, 3);
-    self->avoids_self = qs_random_below(&self->random, 4) != 0;
-    self->service_lags = qs_random_below(&self->random, 2);
-    self->held_steps = 0;
-    self->focus = qs_actor_ref(0);
-    for (size_t at = first;
-         walk->failed < 0 && !self->is_cut_off && at < limit && !self->give_up(self->context); at++) {
-        if ((at - first) % phase_length == 0) {
-            draw_weights(self, at >= wind_down_at);
-            self->stall = qs_random(&self->random);
-            self->stalled_eighths = (unsigned)qs_random_below(&self->random, 5);
-        }
-        const qs_step *step = NULL;
-        /* A rule of interface 2 often picks first and guards afterwards, so finding no step shows little. */
-        for (int tries = qs_defined_of(model->protocol) ? TRIES_OF_PICKS : 1; tries > 0 && !step; tries--)
-            if (!draw_step(self, &step))
-                return false;
+    qs_prefer_for_branch(&self->scheduler);
+    for (size_t at = first; can_go_on(self); at++) {
+        if ((at - first) % phase_length == 0)
+            qs_prefer_for_phase(&self->scheduler, at >= wind_down_at);
+        const qs_step *step;
+        const uint64_t fired = self->now.fired;
+        if (!qs_draw_step(&self->scheduler, self->now.world, &step))
+            return false;
         if (!step)
             break;
-        const bool is_progress =
-            step->rule < model->rule_count &&
-            (model->protocol->rules[step->rule].spends || !(fired & QS_RULE_BIT(step->rule)));
-        fired |= is_progress ? QS_RULE_BIT(step->rule) : 0;
-        if (!take_step(self, step, walk) || !judge(self, walk) ||
-            (is_progress && all && !self->is_cut_off && !note_fork(self, all, walk, fired)))
+        if (!take_step(self, step) ||
+            (forks && (qs_rule_spends(&self->scheduler, step->rule) || self->now.fired != fired) &&
+             self->walk->failed < 0 && !note_fork(self)))
             return false;
     }
     return true;
 }
 
 /* Most runs die young, so a small one goes back a few forks and tries again, and climbs as it does. */
-static bool branch_out(walker *self, size_t limit, qs_walk *walk)
+static bool race_among_few(walker *self)
 {
-    forks all = {.count = 0};
-    bool ok = note_fork(self, &all, walk, 0);
-    for (int left = BRANCHES; ok && left > 0 && walk->failed < 0 && !self->give_up(self->context); left--) {
-        const size_t back = qs_random_below(&self->random, all.count) * qs_random_below(&self->random, 4) / 3;
-        for (size_t dropped = 0; dropped < back; dropped++)
-            qs_world_free(all.items[--all.count].world);
-        const fork_point from = all.items[all.count - 1];
-        qs_world_free(self->world);
-        walk->path.count = from.steps;
-        self->is_cut_off = false;
-        ok = (self->world = qs_world_copy(from.world, from.world->model, self->error)) &&
-             go_on(self, &all, from.fired, limit, walk);
+    qs_budget_for_small_races(&self->scheduler, self->now.world);
+    set_limit(self);
+    bool ok = note_fork(self);
+    for (int left = BRANCHES; ok && left > 0 && !is_over(self); left--) {
+        const size_t back =
+            qs_random_below(&self->random, self->fork_count) * qs_random_below(&self->random, 4) / 3;
+        ok = go_back(self, self->fork_count - 1 - back) && go_on_in_phases(self, true);
     }
-    while (all.count)
-        qs_world_free(all.items[--all.count].world);
     return ok;
 }
 
-bool qs_take_walk(const qs_model *model, const qs_simulate_options *options, uint64_t number,
-                  bool (*give_up)(const void *context), const void *context, qs_walk *walk, qs_error *error)
+static bool run_long(walker *self)
 {
-    walker self = {.random = qs_mix(options->seed) + qs_mix(number + 1),
-                   .sought = qs_sought_witnesses(model),
-                   .give_up = give_up,
-                   .context = context,
-                   .error = error};
-    self.world = options->from ? qs_world_copy(options->from, model, error) : qs_world_start(model, error);
+    memcpy(self->scheduler.budgets, self->order->model->bounds, sizeof self->scheduler.budgets);
+    set_limit(self);
+    return go_on_in_phases(self, false);
+}
+
+/* The shape is whole once some steps have gone by in which nothing was spent. */
+static bool build_shape(walker *self)
+{
+    enum { IDLE_STEPS = 48 };
+    qs_scheduler *scheduler = &self->scheduler;
+    qs_budget_for_shape(scheduler, self->now.world, self->order->strategy);
+    set_limit(self);
+    qs_prefer_for_shape(scheduler, self->order->strategy);
+    for (unsigned idle = 0; idle < IDLE_STEPS && can_go_on(self);) {
+        const qs_step *step;
+        if (!qs_draw_step(scheduler, self->now.world, &step))
+            return false;
+        if (!step || (scheduler->was_put_off && idle > 0))
+            break;
+        if (!take_step(self, step))
+            return false;
+        idle = qs_rule_spends(scheduler, step->rule) ? 0 : idle + 1;
+    }
+    return true;
+}
+
+/* A shape gets more races for as long as they have rare outcomes. */
+static bool race_from_shape(walker *self)
+{
+    qs_scheduler *scheduler = &self->scheduler;
+    if (!build_shape(self) || (self->walk->failed < 0 && !note_fork(self)))
+        return false;
+    for (int done = 0, due = self->fork_count ? FIRST_RACES : 0;
+         done < due && done < MOST_RACES && !is_over(self); done++) {
+        self->met_rarity = false;
+        if (!go_back(self, 0))
+            return false;
+        qs_budget_for_races(scheduler, self->now.world, self->order->strategy);
+        qs_prefer_for_race(scheduler, self->order->strategy);
+        set_limit(self);
+        for (const qs_step *step = NULL; can_go_on(self);) {
+            if (!qs_draw_step(scheduler, self->now.world, &step) || (step && !take_step(self, step)))
+                return false;
+            if (!step)
+                break;
+        }
+        due += self->met_rarity ? RACES_FOR_A_RARITY : 0;
+    }
+    return true;
+}
+
+bool qs_take_walk(const qs_walk_order *order, qs_walk *walk, qs_error *error)
+{
+    static bool (*const styles[])(walker *) = {
+        [QS_SMALL_RACES] = race_among_few, [QS_LONG_RUN] = run_long, [QS_SHAPE_FIRST] = race_from_shape};
+    const qs_model *model = order->model;
+    const qs_world *from = order->options->from;
+    walker self = {order,
+                   walk,
+                   error,
+                   qs_mix(order->options->seed) + qs_mix(order->number + 1),
+                   {model, &self.random, error},
+                   .sought = qs_sought_witnesses(model)};
+    self.now.world = from ? qs_world_copy(from, model, error) : qs_world_start(model, error);
+    self.scheduler.spawning_rules = order->spawning_rules;
+    qs_scheduler_restart(&self.scheduler);
     qs_steps_reset(&walk->path);
     *walk = (qs_walk){walk->path, .failed = -1};
-    bool ok = self.world && judge(&self, walk);
-    if (ok && !self.is_cut_off) {
-        const bool is_small = number % FULL_RUN_IN != 0;
-        draw_budgets(&self, is_small);
-        const size_t limit = steps_for(&self, model, options);
-        ok = is_small ? branch_out(&self, limit, walk) : go_on(&self, NULL, 0, limit, walk);
-    }
-    qs_steps_free(&self.candidates);
-    qs_world_free(self.world);
+    const bool ok = self.now.world && judge(&self) &&
+                    (self.is_cut_off || walk->failed >= 0 || styles[order->strategy->style](&self));
+    walk->spawning_rules = self.scheduler.spawning_rules;
+    while (self.fork_count)
+        qs_world_free(self.forks[--self.fork_count].world);
+    qs_scheduler_free(&self.scheduler);
+    qs_text_free(&self.bytes);
+    qs_world_free(self.now.world);
     return ok;
 }

@@ -6,9 +6,11 @@
 #include "explorer/simulate.h"
 
 typedef struct qs_random_result {
-    qs_report *report; /* starts as not-found, with its number of threads */
-    qs_finding *fault; /* gains the run on which the protocol's code failed, if it did */
+    qs_report *report;    /* starts as not-found, with its number of threads */
+    qs_finding *fault;    /* gains the run on which the protocol's code failed, if it did */
+    uint64_t enough_runs; /* unless it is 0, running out of time after so many leaves the verdict as it is */
     uint64_t runs;
+    uint64_t situations; /* an estimate; see explorer/random/coverage.h */
     qs_properties evaluated;
 } qs_random_result;
 
