@@ -13,6 +13,7 @@ enum {
     ACTORS_WEIGHED = 10,
     MOST_OFFERS = 512,
     TRIES_OF_PICKS = 32,
+    BEST_SCORE = 3,
     /* A stalled step is taken when little else can be, since it has this many bits less weight. */
     STALL_BITS = 10,
 };
@@ -80,14 +81,16 @@ static uint64_t *disabled_for(qs_scheduler *scheduler, qs_ref process)
     return &scheduler->disabled[at].rules;
 }
 
-static bool is_stalled(const qs_scheduler *scheduler, qs_ref process)
+/* A process may be slow to take its mail and quick at its other steps, or the reverse. */
+static bool is_stalled(const qs_scheduler *scheduler, qs_ref process, bool takes)
 {
     const qs_preferences *prefers = &scheduler->prefers;
     if (qs_is_service(process) && prefers->service_lags)
         return true;
-    return scheduler->held_steps ? process == scheduler->held
-                                 : prefers->stalled_eighths &&
-                                       qs_mix(prefers->stall_seed ^ process) % 8 < prefers->stalled_eighths;
+    return scheduler->held_steps
+               ? process == scheduler->held
+               : prefers->stalled_eighths &&
+                     qs_mix((prefers->stall_seed + takes) ^ qs_mix(process)) % 8 < prefers->stalled_eighths;
 }
 
 static void add_offer(const qs_scheduler *scheduler, offers *all, qs_ref process, int rule, bool is_put_off)
@@ -118,7 +121,7 @@ static void add_offers(qs_scheduler *scheduler, const qs_world *world, qs_ref re
     if (!qs_world_has_process(world, ref))
         return;
     const qs_process *process = qs_process_of(world, ref);
-    const bool is_put_off = is_stalled(scheduler, ref);
+    const bool is_put_off = is_stalled(scheduler, ref, false), lags = is_stalled(scheduler, ref, true);
     if (process->inbox.count && !world->commons.lost)
         add_offer(scheduler, all, ref, qs_common_rule(model, QS_LOSE), is_put_off);
     if (process->crashed)
@@ -137,7 +140,8 @@ static void add_offers(qs_scheduler *scheduler, const qs_world *world, qs_ref re
         if (qs_rule_is_for(rule, ref) &&
             (!(rule->flags & QS_TAKES) || has_message_for(model, &process->inbox, rule)))
             add_offer(scheduler, all, ref, number,
-                      is_put_off || (scheduler->prefers.need_mail & left & -left && !process->inbox.count));
+                      (rule->flags & QS_TAKES ? lags : is_put_off) ||
+                          (scheduler->prefers.need_mail & left & -left && !process->inbox.count));
         else
             *disabled |= left & -left;
     }
@@ -149,11 +153,13 @@ typedef struct naming {
     qs_host host;
     qs_set others;
     size_t own;
+    bool is_aimed_at_self; /* the first name among its arguments is its own */
 } naming;
 
 static qs_ref note_name(void *context, qs_ref ref)
 {
     naming *job = context;
+    job->is_aimed_at_self |= ref == job->step->process && !qs_size(&job->others);
     if (ref == job->step->process)
         job->own++;
     else if (ref && !qs_is_number(ref))
@@ -184,8 +190,8 @@ static bool score_step(qs_scheduler *scheduler, const qs_step *step, size_t *sco
     naming job = {scheduler, step, {.pool = &scheduler->scratch, .model = scheduler->model}};
     const bool succeeded = qs_guarded(&scheduler->scratch, find_names, &job, scheduler->error);
     const size_t others = qs_size(&job.others) < 2 ? qs_size(&job.others) : 2;
-    *score = others ? 1 + others + job.own : 0;
-    *score = *score < 3 ? *score : 3;
+    const size_t best = scheduler->prefers.builds ? BEST_SCORE : 1, names = 1 + others + job.own;
+    *score = job.is_aimed_at_self ? 0 : names < best ? names : best;
     qs_pool_reset(&scheduler->scratch);
     return succeeded;
 }
@@ -201,14 +207,17 @@ static bool is_channel_stalled(const qs_scheduler *scheduler, const qs_world *wo
     return qs_mix(prefers->stall_seed ^ (step->process + qs_mix(channel))) % 8 < prefers->stalled_eighths;
 }
 
-/* `*step` stays NULL if the rule is not enabled for the arguments that were picked. */
-static bool try_offer(qs_scheduler *scheduler, const qs_world *world, offer tried, const qs_step **step)
+/* `*step` stays NULL if the rule is not enabled for the arguments that were picked. A step is futile if
+ * each try was aimed at the process itself. */
+static bool try_offer(qs_scheduler *scheduler, const qs_world *world, offer tried, const qs_step **step,
+                      bool *is_futile)
 {
     qs_steps *drawn = &scheduler->drawn;
     const unsigned tries = qs_rule_spends(scheduler, tried.rule) ? scheduler->prefers.tries : 1;
+    const size_t enough = scheduler->prefers.builds ? BEST_SCORE : 1;
     qs_steps_reset(drawn);
     size_t best = 0, best_score = 0, score = 0;
-    for (unsigned done = 0; done < tries && best_score < 3 && (done == 0 || drawn->count); done++) {
+    for (unsigned done = 0; done < tries && best_score < enough && (done == 0 || drawn->count); done++) {
         const size_t before = drawn->count;
         if (!qs_world_sample(world, tried.process, tried.rule, scheduler->random, drawn, scheduler->error) ||
             (tries > 1 && drawn->count > before && !score_step(scheduler, &drawn->items[before], &score)))
@@ -217,6 +226,7 @@ static bool try_offer(qs_scheduler *scheduler, const qs_world *world, offer trie
             best = before, best_score = score;
     }
     *step = drawn->count ? &drawn->items[best] : NULL;
+    *is_futile = tries > 1 && best_score == 0 && !scheduler->prefers.builds;
     return true;
 }
 
@@ -230,18 +240,21 @@ static bool draw_among(qs_scheduler *scheduler, const qs_world *world, offers *a
         /* Sampling draws one number for a message's place. Any more were for the rule's own picks. */
         uint64_t without_picks = *scheduler->random;
         qs_random(&without_picks);
-        if (!try_offer(scheduler, world, *picked, step))
+        bool is_futile;
+        if (!try_offer(scheduler, world, *picked, step, &is_futile))
             return false;
-        scheduler->has_failed_a_pick |= !*step && *scheduler->random != without_picks;
+        const bool may_be_unlucky = !*step && *scheduler->random != without_picks;
+        scheduler->has_failed_a_pick |= may_be_unlucky;
         all->total -= picked->weight;
-        if (*step && picked->weight != scheduler->prefers.weights[picked->rule] &&
-            is_channel_stalled(scheduler, world, *step)) {
-            all->total += picked->weight >>= STALL_BITS;
+        const bool is_prompt = picked->weight > scheduler->prefers.weights[picked->rule];
+        if (*step &&
+            (is_futile ? picked->weight > 1 : is_prompt && is_channel_stalled(scheduler, world, *step))) {
+            all->total += picked->weight = is_futile ? 1 : picked->weight >> STALL_BITS;
             *step = NULL;
             continue;
         }
-        scheduler->was_put_off = picked->weight == scheduler->prefers.weights[picked->rule];
-        if (!*step && picked->rule < scheduler->model->rule_count)
+        scheduler->was_put_off = !is_prompt;
+        if (!*step && !may_be_unlucky && picked->rule < scheduler->model->rule_count)
             *disabled_for(scheduler, picked->process) |= QS_RULE_BIT(picked->rule);
         *picked = all->items[--all->count];
     }

@@ -19,7 +19,8 @@ typedef struct qs_preferences {
     unsigned stalled_eighths, delayed_eighths;
     unsigned hold_odds; /* against stalling a process in the midst of its sends or with mail waiting; 0 for
                            never */
-    unsigned tries; /* of so many picks of arguments, the one that names the most other processes is taken */
+    unsigned tries; /* of so many picks of arguments, one that is not aimed at the process itself is taken */
+    bool builds;    /* and of those, the one that names the most other processes */
     bool service_lags;
 } qs_preferences;
 

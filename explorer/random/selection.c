@@ -8,9 +8,9 @@ enum { RARE_SHARE = 32 }; /* An outcome is rare if at most one run in so many ha
 void qs_begin_generation(qs_selection *selection, const qs_model *model, uint64_t seed, uint64_t first_run)
 {
     static const qs_style styles[] = {QS_LONG_RUN,    QS_SMALL_RACES, QS_SMALL_RACES, QS_SHAPE_FIRST,
-                                      QS_SHAPE_FIRST, QS_SMALL_RACES, QS_SHAPE_FIRST, QS_SHAPE_FIRST};
+                                      QS_SMALL_RACES, QS_SMALL_RACES, QS_SMALL_RACES, QS_SHAPE_FIRST};
     /* What small races can find, they find soon, so later generations have more shapes. */
-    enum { EARLY_RUNS = 2048, STYLES = sizeof styles / sizeof *styles };
+    enum { EARLY_RUNS = 4096, STYLES = sizeof styles / sizeof *styles };
     uint64_t random = qs_mix(seed ^ qs_mix(first_run));
     for (size_t at = 0; at < QS_GENERATION; at++) {
         const qs_style style =

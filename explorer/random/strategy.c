@@ -1,5 +1,6 @@
 #include "explorer/random/strategy.h"
 #include "model/random.h"
+
 #include "model/reducible.h"
 
 enum { LEVELS = 8 };
@@ -92,7 +93,8 @@ void qs_prefer_for_branch(qs_scheduler *scheduler)
     scheduler->prefers = (qs_preferences){.delay_seed = qs_random(random)};
     scheduler->prefers.hold_odds = 8U << below(random, 3);
     scheduler->prefers.delayed_eighths = below(random, 3);
-    scheduler->prefers.tries = 1 + below(random, 4);
+    scheduler->prefers.tries = below(random, 4) ? 8 : 1;
+    scheduler->prefers.builds = below(random, 4) == 0;
     scheduler->prefers.service_lags = below(random, 2);
 }
 
@@ -100,10 +102,11 @@ void qs_prefer_for_phase(qs_scheduler *scheduler, bool is_winding_down)
 {
     const qs_model *model = scheduler->model;
     uint64_t *random = scheduler->random;
-    const unsigned housekeeping_factor = 1U << below(random, 3);
+    const unsigned housekeeping_factor = 1U << below(random, 3), thrift = 1U << below(random, 3);
     for (int rule = 0; rule < model->rule_count; rule++) {
         const bool spends = qs_rule_spends(scheduler, rule);
-        unsigned weight = 1U << below(random, 5) << spends;
+        unsigned weight = 1U << below(random, 5);
+        weight = spends ? (weight + thrift - 1) / thrift : weight;
         if (is_housekeeping(model, rule))
             weight *= housekeeping_factor;
         else if (!spends && !is_winding_down)
@@ -121,7 +124,7 @@ void qs_prefer_for_shape(qs_scheduler *scheduler, const qs_strategy *strategy)
 {
     const qs_model *model = scheduler->model;
     qs_preferences *prefers = &scheduler->prefers;
-    *prefers = (qs_preferences){.tries = 1U + strategy->tries};
+    *prefers = (qs_preferences){.tries = 1U + strategy->tries, .builds = true};
     for (int rule = 0; rule < model->rule_count; rule++) {
         const unsigned level = strategy->in_shape[rule];
         const bool is_own_work =
@@ -143,8 +146,9 @@ void qs_prefer_for_race(qs_scheduler *scheduler, const qs_strategy *strategy)
     uint64_t *random = scheduler->random;
     qs_prefer_for_branch(scheduler);
     if (strategy->stalling < LEVELS / 2)
-        *prefers = (qs_preferences){.tries = prefers->tries};
+        *prefers = (qs_preferences){0};
     prefers->tries = 1 + below(random, 2);
+    prefers->builds = true;
     for (int rule = 0; rule < model->rule_count; rule++) {
         const unsigned level = strategy->in_races[rule];
         const bool is_own_work = is_housekeeping(model, rule);

@@ -45,9 +45,10 @@ QS_RULE(SEND, pony_actor, a, "calls itself or an actor that it holds, with any o
     QS_SEND(host, b, CALL, actors, b == qs_self(host));
 }
 
-QS_RULE(DROP, pony_actor, a, "lets go of an actor, and a collection of its heap releases that")
+/* The collection may come as late as the end of the first run that has no behaviour. */
+QS_RULE(DROP, pony_actor, a, "a collection of its heap releases an actor that it has let go of")
 {
-    QS_GUARD(host, a->status == busy);
+    QS_GUARD(host, a->status == busy || (a->status == idle && !a->blocked));
     const qs_set held = QS_KEYS(host, qs_count, &a->weights);
     const qs_ref b = qs_pick(host, &held);
     QS_SEND(host, b, RELEASE, qs_count_of(&a->weights, b));

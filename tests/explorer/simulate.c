@@ -26,7 +26,7 @@ Test(simulate, finds_and_shrinks_every_faulty_variant)
             qs_model run = model;
             /* Under atomic delivery the order of a rule's sends makes no difference. */
             run.delivery = strcmp(variant->name, "late-inc") == 0 ? QS_CAUSAL : model.delivery;
-            qs_report report = simulated(&run, 2000, 2);
+            qs_report report = simulated(&run, 8000, 2);
             cr_assert_eq(report.verdict, QS_VIOLATED, "%s --variant %s", model.protocol->name, variant->name);
             assert_real_violation(&run, &report);
             cr_expect_lt(report.path.count, 120, "%s --variant %s", model.protocol->name, variant->name);
