@@ -127,6 +127,9 @@ meson.override_find_program('quiesce', quiesce)
 
 if not meson.is_subproject()
   subdir('examples/runtime')
+  if get_option('pony') != ''
+    subdir('examples/pony')
+  endif
   subdir('bench/graph')
 endif
 if get_option('tests').disable_auto_if(meson.is_subproject()).allowed()

@@ -1,14 +1,24 @@
-#include "traces/conform/conform.h"
 #include "cli/protocols.h"
 #include "cli/report.h"
 #include "model/clock.h"
 #include "model/input.h"
+#include "traces/conform/explanation.h"
 #include "traces/finding.h"
 
 #include <string.h>
 
-static const char *const verdicts[] = {"conforms", "incomplete", "diverges"};
-static const int statuses[] = {CLI_DONE, CLI_INCOMPLETE, CLI_REFUTED};
+enum { LEAST_TRIES = 1000 };
+
+static const char *const verdicts[] = {"conforms", "incomplete", "diverges", "incomplete"};
+static const int statuses[] = {CLI_DONE, CLI_INCOMPLETE, CLI_REFUTED, CLI_INCOMPLETE};
+
+typedef struct answer {
+    qs_log log;
+    qs_conformance result;
+    qs_explanation *explanation; /* NULL for a log of version 1 */
+    uint64_t limit;
+    double seconds;
+} answer;
 
 /* A log is data, so it must not choose code to run. */
 static const qs_spec *find_built_in(const char *name, qs_error *error)
@@ -24,53 +34,120 @@ static json_t *text_or_null(const qs_text *text)
     return text->length ? qs_json_string(text->bytes) : NULL;
 }
 
-static json_t *as_json(const qs_log *log, const qs_conformance *result, int64_t id, double seconds)
+static json_t *search_as_json(const answer *found)
 {
-    return json_pack("{sb ss ss sI sI sI sI sf so* ss* so* so* so* so* so* so*}", "conforms",
+    if (!found->explanation)
+        return NULL;
+    const qs_explanation_summary *summary = qs_summary_of(found->explanation);
+    json_t *inferred = json_object();
+    for (int rule = 0; rule < found->log.model.rule_count; rule++)
+        if (summary->inferred[rule])
+            json_object_set_new(inferred, qs_rule_name(&found->log.model, rule),
+                                json_integer((json_int_t)summary->inferred[rule]));
+    return json_pack("{sI so sI sI sb}", "steps", (json_int_t)summary->steps, "inferred", inferred, "tries",
+                     (json_int_t)summary->tries, "limit", (json_int_t)found->limit, "unexplained",
+                     found->result.verdict == QS_UNEXPLAINED);
+}
+
+static json_t *as_json(const answer *found, int64_t id)
+{
+    const qs_log *log = &found->log;
+    const qs_conformance *result = &found->result;
+    return json_pack("{sb ss ss sI sI sI sI sf so* ss* so* so* so* so* so* so* so*}", "conforms",
                      result->verdict == QS_CONFORMS, "verdict", verdicts[result->verdict], "protocol",
                      log->model.protocol->name, "events", (json_int_t)result->events, "logged_events",
                      (json_int_t)log->count, "collections", (json_int_t)result->collections, "sweeps",
-                     (json_int_t)result->sweeps, "seconds", seconds, "line",
-                     result->verdict == QS_DIVERGES ? json_integer(result->line) : NULL, "property",
+                     (json_int_t)result->sweeps, "seconds", found->seconds, "line",
+                     result->why.length ? json_integer(result->line) : NULL, "property",
                      result->property < 0 ? NULL : qs_property_name(&log->model, result->property), "why",
                      text_or_null(&result->why), "field", text_or_null(&result->field), "logged",
                      text_or_null(&result->logged), "modelled", text_or_null(&result->modelled), "history",
-                     text_or_null(&result->history), "trace", id ? json_integer(id) : NULL);
+                     text_or_null(&result->history), "trace", id ? json_integer(id) : NULL, "search",
+                     search_as_json(found));
 }
 
-static void print(const qs_log *log, const qs_conformance *result, double seconds)
+static void print_inferred(const answer *found)
 {
-    static const cli_style styles[] = {CLI_GOOD, CLI_UNSURE, CLI_BAD};
+    const qs_explanation_summary *summary = qs_summary_of(found->explanation);
+    size_t shown = 0;
+    printf("The run that the search found has %s steps", cli_grouped(summary->steps).text);
+    for (int rule = 0; rule < found->log.model.rule_count; rule++)
+        if (summary->inferred[rule])
+            printf("%s%s %s",
+                   shown++ ? ", " : ". These are not in the log: ", cli_grouped(summary->inferred[rule]).text,
+                   qs_rule_name(&found->log.model, rule));
+    puts(shown ? "." : ", and all are in the log.");
+}
+
+static void print_failure(const answer *found)
+{
+    const qs_conformance *result = &found->result;
+    printf("%s%s:%u: %s.\n",
+           result->verdict == QS_UNEXPLAINED ? "no run was found that explains "
+           : result->verdict == QS_CUT_SHORT ? "the log has no end, and may lack the lines that explain "
+                                             : "",
+           found->log.name, result->line, qs_text_string(&result->why));
+    if (result->history.length)
+        printf("The events that led there:\n%s", result->history.bytes);
+    if (found->explanation && result->property >= 0)
+        print_inferred(found);
+    if (result->verdict == QS_UNEXPLAINED && qs_summary_of(found->explanation)->is_out_of_tries)
+        printf(
+            "The search gave up after %s tries that explained no further line. Raise --limit, or log more.\n",
+            cli_grouped(found->limit).text);
+    else if (result->verdict == QS_UNEXPLAINED)
+        puts("The log leaves too much open for the search to try every run. Log more, or set budgets in its "
+             "header.");
+}
+
+static void print_properties(const qs_model *model, uint32_t properties, const char *quote)
+{
+    for (int property = 0; property < model->property_count; property++)
+        if (properties & QS_BIT(property))
+            printf(" %s%s%s", quote, qs_property_name(model, property), quote);
+}
+
+static void print(const answer *found)
+{
+    static const cli_style styles[] = {CLI_GOOD, CLI_UNSURE, CLI_BAD, CLI_UNSURE};
+    const qs_model *model = &found->log.model;
+    const qs_conformance *result = &found->result;
     printf("%s%s%s: ", cli_colour(styles[result->verdict]), verdicts[result->verdict], cli_colour(CLI_PLAIN));
-    if (result->verdict == QS_DIVERGES) {
-        printf("%s:%u: %s.\n", log->name, result->line, qs_text_string(&result->why));
-        if (result->history.length)
-            printf("The events that led there:\n%s", result->history.bytes);
+    if (result->why.length) {
+        print_failure(found);
         return;
     }
     if (result->verdict == QS_CUT_SHORT)
-        printf("the log has no end, and of its %s events ", cli_grouped(log->count).text);
-    printf("%s%s follow %s under %s delivery (%.2f s).\n", cli_grouped(result->events).text,
-           result->verdict == QS_CONFORMS ? " events" : "", log->model.protocol->name,
-           qs_delivery_name(log->model.delivery), seconds);
-    fputs("Every guard and every logged state was checked, ", stdout);
-    if (qs_model_property(&log->model, "sound") >= 0)
-        printf("`sound` at %s collections, ", cli_grouped(result->collections).text);
-    printf("and these %s times:", cli_grouped(result->sweeps).text);
-    for (int property = 0; property < log->model.property_count; property++)
-        if (qs_invariants_checked(&log->model) & QS_BIT(property))
-            printf(" %s", qs_property_name(&log->model, property));
+        printf("the log has no end, and of its %s events ", cli_grouped(found->log.count).text);
+    printf(
+        "%s%s follow %s under %s delivery (%.2f s).\n", cli_grouped(result->events).text,
+        result->verdict == QS_CONFORMS ? " events" : "", model->protocol->name,
+        qs_delivery_name(found->explanation ? qs_summary_of(found->explanation)->delivery : model->delivery),
+        found->seconds);
+    if (found->explanation)
+        print_inferred(found);
+    fputs("Every guard and every logged state was checked,", stdout);
+    print_properties(model, qs_checked_at_collections(model), "`");
+    if (qs_checked_at_collections(model))
+        printf(" at %s collections,", cli_grouped(result->collections).text);
+    printf(" and these %s times:", cli_grouped(result->sweeps).text);
+    print_properties(model, qs_invariants_checked(model), "");
     puts(".");
 }
 
-static bool store(const cli_call *call, const qs_log *log, const qs_conformance *result, int64_t *id,
-                  qs_error *error)
+static bool store(const cli_call *call, const answer *found, int64_t *id, qs_error *error)
 {
+    const qs_conformance *result = &found->result;
+    qs_model model = found->log.model;
     qs_text why = {0};
-    qs_text_printf(&why, "%s:%u: %s", log->name, result->line, qs_text_string(&result->why));
-    json_t *trace = qs_conformance_trace(log, result, qs_text_string(&why), error);
+    qs_text_printf(&why, "%s:%u: %s", found->log.name, result->line, qs_text_string(&result->why));
+    if (found->explanation)
+        model.delivery = qs_summary_of(found->explanation)->delivery;
+    json_t *trace = found->explanation
+                        ? qs_explanation_trace(found->explanation, result, qs_text_string(&why), error)
+                        : qs_conformance_trace(&found->log, result, qs_text_string(&why), error);
     const bool ok =
-        trace && qs_store_run(call->db, &log->model,
+        trace && qs_store_run(call->db, &model,
                               (qs_run_record){"conform", .verdict = "violated", .states = result->steps + 1,
                                               .depth = result->steps, .trace = trace},
                               id, error);
@@ -79,17 +156,17 @@ static bool store(const cli_call *call, const qs_log *log, const qs_conformance 
     return ok;
 }
 
-static int answer(const cli_call *call, const qs_log *log, const qs_conformance *result, double seconds)
+static int report(const cli_call *call, const answer *found)
 {
     qs_error error;
     int64_t id = 0;
-    const bool is_stored = result->verdict != QS_DIVERGES || store(call, log, result, &id, &error);
+    const bool is_stored = found->result.verdict != QS_DIVERGES || store(call, found, &id, &error);
     if (!is_stored)
         cli_warn("%s", error.message);
-    const int status = is_stored ? statuses[result->verdict] : CLI_BAD_INPUT;
+    const int status = is_stored ? statuses[found->result.verdict] : CLI_BAD_INPUT;
     if (call->json)
-        return cli_print_json(as_json(log, result, id, seconds), status);
-    print(log, result, seconds);
+        return cli_print_json(as_json(found, id), status);
+    print(found);
     cli_print_stored(call, id);
     return status;
 }
@@ -106,30 +183,43 @@ static bool apply_flags(const cli_call *call, qs_model *model, qs_error *error)
            QS_FAIL(error, QS_BAD_INPUT, "settles is about every run, so one log cannot show it");
 }
 
+static bool conform(answer *found, qs_error *error)
+{
+    if (!found->log.is_partial)
+        return qs_conform(&found->log, &found->result, error);
+    found->explanation = qs_explain_log(&found->log, found->limit, &found->result, error);
+    return found->explanation != NULL;
+}
+
 static int run(const cli_call *call)
 {
     const double start = qs_now();
     const char *path = call->operands[0], *own = cli_value(call, "protocol");
     qs_error error;
     qs_text text = {0};
-    qs_log log = {0};
-    qs_conformance result = {0};
+    answer found = {.limit = QS_DEFAULT_TRIES};
     const qs_spec *spec = own ? cli_find_protocol(own, &error) : NULL;
-    const bool ok = (spec || !own) && qs_store_accepts(call->db, &error) &&
-                    qs_read_text(path, QS_LARGEST_LOG, &text, &error) &&
-                    qs_log_read(&log, path, qs_text_string(&text), spec, find_built_in, &error) &&
-                    apply_flags(call, &log.model, &error) && qs_conform(&log, &result, &error);
-    const int status = ok ? answer(call, &log, &result, qs_now() - start) : cli_fail(call, &error);
-    qs_conformance_free(&result);
-    qs_log_free(&log);
+    const bool ok = (spec || !own) &&
+                    cli_number(call, "limit", LEAST_TRIES, INT64_MAX, &found.limit, &error) &&
+                    qs_store_accepts(call->db, &error) && qs_read_text(path, QS_LARGEST_LOG, &text, &error) &&
+                    qs_log_read(&found.log, path, qs_text_string(&text), spec, find_built_in, &error) &&
+                    apply_flags(call, &found.log.model, &error) && conform(&found, &error);
+    found.seconds = qs_now() - start;
+    const int status = ok ? report(call, &found) : cli_fail(call, &error);
+    qs_explanation_free(found.explanation);
+    qs_conformance_free(&found.result);
+    qs_log_free(&found.log);
     qs_text_free(&text);
     return status;
 }
 
 static const cli_flag flags[] = {
     {"variant", "V", "hold the log against this variant, or none, not the one that it names"},
-    {"property", "NAME", "check this property, not the defaults; may be repeated"},
+    {"property", "NAME",
+     "check this property, at each collection too, and not the defaults; may be repeated"},
     {"protocol", "FILE", "hold it against a protocol of your own"},
+    {"limit", "N",
+     "for a log of version 2, the tries in a row that may explain no further line (default 1000000)"},
     {0},
 };
 

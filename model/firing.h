@@ -43,6 +43,8 @@ struct qs_host {
     bool has_refuted;   /* a property has called qs_refute */
     bool reads_objects, reads_queue;
     bool copies_on_write; /* a map gets new memory at each change, so that assigning one has copied it */
+    bool borrows_objects; /* the commons' objects are another's, and are copied before the first change */
+    bool changes_objects;
     struct qs_transaction *transaction; /* if the rule is of interface 2 */
     const struct qs_replaced *replaced; /* see model/replaced.h */
 };

@@ -20,7 +20,9 @@ static void note_change(qs_host *host)
 {
     if (host->probing)
         qs_blame(host, "changes an object before QS_EFFECT");
-    host->reads_objects = true;
+    if (host->borrows_objects && !host->changes_objects)
+        host->commons->objects = qs_entries_clone(host, &qs_object_record, &host->commons->objects);
+    host->reads_objects = host->changes_objects = true;
 }
 
 qs_ref qs_new_object(qs_host *host)

@@ -21,14 +21,18 @@ static void *begin_pick(qs_host *host, qs_type type, const qs_record *shape)
     const qs_field field = {"", 0, type, QS_IS_DECLARED, shape};
     void *value = qs_pool_take(host->pool, qs_field_size(&field));
     qs_arguments_add(host, &run->arguments, (qs_argument){field, value});
-    if (run->source && !run->source->next(run->source, host, &field, value))
-        qs_end_transaction(host, "it is given too few arguments, or one of another type");
+    run->is_given = run->source && run->source->next(run->source, host, &field, value);
+    if (run->source && !run->is_given) {
+        if (!host->offers)
+            qs_end_transaction(host, "it is given too few arguments, or one of another type");
+        memset(value, 0, qs_field_size(&field));
+    }
     return value;
 }
 
 static bool is_given(const qs_host *host)
 {
-    return host->transaction->source != NULL;
+    return host->transaction->is_given;
 }
 
 static size_t turn(qs_host *host, size_t limit)

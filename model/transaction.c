@@ -89,20 +89,33 @@ bool qs_transact(const qs_premises *premises, qs_pick_source *source, qs_transac
             qs_refuse(&transaction->host, "it is given more arguments than it picks"));
 }
 
-void qs_each_transaction(const qs_premises *premises, qs_choosing choosing, uint64_t *random,
-                         qs_transaction_visitor *visit, void *context)
+static void go_through(const qs_premises *premises, qs_pick_source *source, qs_choosing choosing,
+                       uint64_t *random, qs_transaction_visitor *visit, void *context)
 {
     struct qs_chooser chooser;
     qs_odometer_init(&chooser, choosing, random);
     for (bool goes_on = true; goes_on;) {
         qs_transaction run;
         begin(premises, &run);
+        run.source = source;
         run.host.offers = &chooser;
         qs_begin_picks(&run.host, &chooser);
         const bool is_enabled = run_rule(&run);
         run.host.offers = NULL;
         goes_on = visit(context, &run, is_enabled) && qs_advance_picks(&chooser);
     }
+}
+
+void qs_each_transaction(const qs_premises *premises, qs_choosing choosing, uint64_t *random,
+                         qs_transaction_visitor *visit, void *context)
+{
+    go_through(premises, NULL, choosing, random, visit, context);
+}
+
+void qs_each_transaction_from(const qs_premises *premises, qs_pick_source *source,
+                              qs_transaction_visitor *visit, void *context)
+{
+    go_through(premises, source, QS_CHOOSE_ALL, NULL, visit, context);
 }
 
 qs_premises qs_premises_in(const qs_host *host, const qs_rule *rule, const void *message)

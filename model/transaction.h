@@ -26,6 +26,7 @@ typedef struct qs_transaction {
 
     const qs_premises *premises;
     qs_pick_source *source; /* NULL if the picks are gone through, or are random */
+    bool is_given;          /* the latest pick came from the source */
     jmp_buf *end;
 } qs_transaction;
 
@@ -36,6 +37,11 @@ bool qs_transact(const qs_premises *premises, qs_pick_source *source, qs_transac
 typedef bool qs_transaction_visitor(void *context, qs_transaction *transaction, bool is_enabled);
 void qs_each_transaction(const qs_premises *premises, qs_choosing choosing, uint64_t *random,
                          qs_transaction_visitor *visit, void *context);
+
+/* The same, but each pick is first asked of the source, and only one that it has no value for is gone
+ * through. The source may turn the odometer itself, which is the host's `offers`. */
+void qs_each_transaction_from(const qs_premises *premises, qs_pick_source *source,
+                              qs_transaction_visitor *visit, void *context);
 
 /* For a host whose world has the process. */
 qs_premises qs_premises_in(const qs_host *host, const qs_rule *rule, const void *message);

@@ -83,6 +83,15 @@ static inline qs_record qs_message_shape(const qs_protocol *protocol, const void
     for (const qs_field *field = (shape)->fields; field && field->name; field++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
+/* How many tokens a process with this state has minted. */
+static inline qs_int qs_tokens_minted(const qs_record *shape, const void *state)
+{
+    QS_EACH_FIELD(field, shape)
+        if (field->type == QS_SERIAL)
+            return *(const qs_int *)qs_field_in(field, state);
+    return 0;
+}
+
 /* Deep copies. Members that the shape does not list become zero. */
 void *qs_record_clone(qs_host *host, const qs_record *shape, const void *record);
 qs_map qs_entries_clone(qs_host *host, const qs_record *entry, const qs_map *map);

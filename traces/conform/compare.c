@@ -1,49 +1,64 @@
 /* Comparing the model's values with those in a log. A difference's path is written on the way out, last part
  * first. */
+#include "model/defined.h"
+#include "model/firing.h"
 #include "model/print.h"
 #include "model/random.h"
 #include "model/value.h"
-#include "traces/conform/retrace.h"
+#include "traces/conform/naming.h"
 
 #include <inttypes.h>
 
 enum { MEMBERS_SHOWN = 12 };
 
-qs_ref qs_ref_of_item(const qs_retrace *run, const qs_item *item)
+qs_ref qs_ref_of_item(const qs_naming *naming, const qs_item *item)
 {
     if (!item || item->kind == QS_J_NULL)
         return QS_NONE;
-    qs_ref ref = run->parties[qs_names_find(&run->log->names, item)].ref;
+    qs_ref ref = naming->find(naming, item);
     if (ref)
         return ref;
     /* A ref may hold a plain number. */
     const bool is_number = item->length && item->text[0] >= '0' && item->text[0] <= '9' &&
-                           qs_defined_of(run->log->model.protocol) &&
-                           qs_parse_ref(run->log->model.protocol, item->text, item->length, &ref);
+                           qs_defined_of(naming->model->protocol) &&
+                           qs_parse_ref(naming->model->protocol, item->text, item->length, &ref);
     return is_number ? ref : QS_UNKNOWN;
 }
 
-static bool lies_within(qs_retrace *run, int length, const char *part)
+bool qs_item_names(qs_naming *naming, const qs_item *item, qs_ref ref)
+{
+    return qs_ref_of_item(naming, item) == ref ||
+           (naming->is_partial && (qs_is_open(item) || naming->accepts(naming, item, ref)));
+}
+
+void qs_forget_difference(qs_conformance *result)
+{
+    qs_text_reset(&result->field);
+    qs_text_reset(&result->logged);
+    qs_text_reset(&result->modelled);
+}
+
+bool qs_difference_within(qs_conformance *result, int length, const char *part)
 {
     qs_text path = {0};
-    qs_text *field = &run->result->field;
+    qs_text *field = &result->field;
     qs_text_printf(&path, "%.*s%s%s", length, part, field->length ? "." : "", qs_text_string(field));
     qs_text_free(field);
     *field = path;
     return false;
 }
 
-static void put_value(const qs_retrace *run, qs_text *text, const qs_field *field, const void *record)
+static void put_value(const qs_naming *naming, qs_text *text, const qs_field *field, const void *record)
 {
     const void *value = qs_field_in(field, record);
     if (field->type == QS_REF) {
-        qs_put_logged_ref(run, text, *(const qs_ref *)value);
+        naming->put(naming, text, *(const qs_ref *)value);
     } else if (field->type == QS_ENUM) {
         qs_text_printf(text, "\"%s\"", field->names[*(const qs_int *)value]);
     } else if (field->type == QS_BOOL) {
         qs_text_put(text, *(const qs_int *)value ? "true" : "false");
     } else if (qs_field_is_nested(field)) {
-        qs_print_field(text, run->log->model.protocol, field, record);
+        qs_print_field(text, naming->model->protocol, field, record);
     } else if (!qs_field_is_map(field)) {
         qs_text_printf(text, "%" PRId64, *(const qs_int *)value);
     } else {
@@ -52,7 +67,7 @@ static void put_value(const qs_retrace *run, qs_text *text, const qs_field *fiel
         for (size_t at = 0; at < map->count && at < MEMBERS_SHOWN; at++) {
             const qs_count *entry = qs_entry_at(map, qs_entry_shape(field), at);
             qs_text_put(text, at ? "," : "");
-            qs_put_logged_ref(run, text, *(const qs_ref *)entry);
+            naming->put(naming, text, *(const qs_ref *)entry);
             if (field->type == QS_COUNTS)
                 qs_text_printf(text, ":%" PRId64, entry->count);
             qs_text_put(text, field->type == QS_MAP ? ":…" : "");
@@ -63,87 +78,179 @@ static void put_value(const qs_retrace *run, qs_text *text, const qs_field *fiel
     }
 }
 
-static bool differs(qs_retrace *run, const qs_field *field, const void *record, const qs_item *item)
+static bool differs(qs_naming *naming, const qs_field *field, const void *record, const qs_item *item)
 {
     const char *quote = item && item->kind == QS_J_STRING ? "\"" : "";
     if (item)
-        qs_text_printf(&run->result->logged, "%s%.*s%s", quote, QS_ITEM_TEXT(item), quote);
+        qs_text_printf(&naming->result->logged, "%s%.*s%s", quote, QS_ITEM_TEXT(item), quote);
     else
-        qs_text_put(&run->result->logged, "left out");
-    put_value(run, &run->result->modelled, field, record);
+        qs_text_put(&naming->result->logged, "left out");
+    put_value(naming, &naming->result->modelled, field, record);
     return false;
 }
 
-static bool matches_field(qs_retrace *run, const qs_field *field, const void *record, const qs_item *item);
+static bool matches_entry(qs_naming *naming, const qs_field *field, const void *entry, const qs_item *key)
+{
+    const qs_record *shape = qs_entry_shape(field);
+    return field->type == QS_COUNTS
+               ? qs_matches_field(naming, shape->fields, entry, key + 1)
+               : field->type == QS_SET || qs_matches_record(naming, shape, entry, key + 1, false);
+}
 
-static bool matches_map(qs_retrace *run, const qs_field *field, const void *record, const qs_item *item)
+/* The first entry whose key a name may newly stand for. */
+static const void *accepted_entry(qs_naming *naming, const qs_field *field, const qs_map *map,
+                                  const qs_item *key)
+{
+    const size_t bindings = naming->binding_count;
+    for (size_t at = 0; at < map->count; at++) {
+        const void *entry = qs_entry_at(map, qs_entry_shape(field), at);
+        if (naming->accepts(naming, key, *(const qs_ref *)entry) && matches_entry(naming, field, entry, key))
+            return entry;
+        naming->retract(naming, bindings);
+        qs_forget_difference(naming->result);
+    }
+    return NULL;
+}
+
+static bool matches_map(qs_naming *naming, const qs_field *field, const void *record, const qs_item *item)
 {
     const qs_map *map = qs_field_in(field, record);
     const qs_record *shape = qs_entry_shape(field);
     const bool is_set = field->type == QS_SET, is_size = item->kind == QS_J_INTEGER;
     if ((!is_size && item->kind != (is_set ? QS_J_ARRAY : QS_J_OBJECT)) || item->number != map->count)
-        return differs(run, field, record, item);
+        return differs(naming, field, record, item);
     /* With as many keys, all in the map, only a repeated one could hide a missing one, and the sum shows
      * that. */
     uint64_t sum = 0, position = 0;
     for (const qs_item *key = item + 1; key < item + item->span;
          key += is_set ? key->span : 1 + key[1].span) {
-        const qs_ref ref = qs_ref_of_item(run, key);
-        const void *entry = qs_map_get(map, shape->size, ref);
+        const void *entry = qs_map_get(map, shape->size, qs_ref_of_item(naming, key));
+        if (!entry && naming->is_partial)
+            entry = accepted_entry(naming, field, map, key);
         if (!entry)
-            return differs(run, field, record, item);
-        sum += qs_mix(ref) - qs_mix(qs_key_at(map, shape->size, position++));
-        if (field->type == QS_COUNTS ? !matches_field(run, shape->fields, entry, key + 1)
-                                     : !is_set && !qs_matches_record(run, shape, entry, key + 1, false))
-            return lies_within(run, QS_ITEM_TEXT(key));
+            return differs(naming, field, record, item);
+        sum += qs_mix(*(const qs_ref *)entry) - qs_mix(qs_key_at(map, shape->size, position++));
+        if (!matches_entry(naming, field, entry, key))
+            return qs_difference_within(naming->result, QS_ITEM_TEXT(key));
     }
-    return sum == 0 || differs(run, field, record, item);
+    return sum == 0 || differs(naming, field, record, item);
 }
 
-static bool matches_field(qs_retrace *run, const qs_field *field, const void *record, const qs_item *item)
+static bool matches_element(qs_naming *naming, const qs_record *shape, const void *element,
+                            const qs_item *item)
 {
-    if (qs_field_is_map(field))
-        return matches_map(run, field, record, item);
-    if (qs_field_is_nested(field)) {
-        qs_host host = {.pool = &run->scratch, .model = run->host.model};
-        void *logged = qs_pool_take(host.pool, field->offset + qs_field_size(field));
-        return (qs_read_logged(run, &host, field, item, logged) &&
-                qs_field_compare(field, logged, record) == 0) ||
-               differs(run, field, record, item);
+    return qs_is_bare(shape) ? qs_matches_field(naming, shape->fields, element, item)
+                             : qs_matches_record(naming, shape, element, item, true);
+}
+
+/* Gives each item an element of its own. An item may fit several, so it goes back on a choice if it must. */
+static bool matches_in_any_order(qs_naming *naming, const qs_record *shape, const qs_map *elements,
+                                 const qs_item *array)
+{
+    enum { SPARE_COMPARISONS = 100000 };
+    struct choice {
+        const qs_item *item;
+        size_t element, bindings;
+    } *choices = qs_pool_take(naming->scratch, (elements->count + (size_t)1) * sizeof *choices);
+    bool *is_used = qs_pool_take(naming->scratch, elements->count);
+    struct choice *now = choices;
+    *now = (struct choice){array + 1, 0, naming->binding_count};
+    for (size_t left = (size_t)elements->count * elements->count + SPARE_COMPARISONS;
+         left && now < choices + elements->count; left--) {
+        naming->retract(naming, now->bindings);
+        qs_forget_difference(naming->result);
+        if (now->element == elements->count) {
+            if (now == choices)
+                return false;
+            now--;
+            is_used[now->element++] = false;
+        } else if (!is_used[now->element] &&
+                   matches_element(naming, shape, qs_entry_at(elements, shape, now->element), now->item)) {
+            is_used[now->element] = true;
+            now[1] = (struct choice){now->item + now->item->span, 0, naming->binding_count};
+            now++;
+        } else {
+            now->element++;
+        }
     }
+    return now == choices + elements->count;
+}
+
+static bool matches_in_part(qs_naming *naming, const qs_field *field, const void *record, const qs_item *item)
+{
+    const qs_map elements = qs_elements_of(field, record);
+    if (field->type == QS_OPTIONAL_VALUE && (item->kind == QS_J_NULL || !elements.count))
+        return item->kind == QS_J_NULL && !elements.count;
+    if (qs_brackets_value(field) && (item->kind != QS_J_ARRAY || qs_item_count(item++) != 1))
+        return false;
+    if (field->type < QS_ARRAY_OF_VALUES)
+        return matches_element(naming, field->entry, elements.entries, item);
+    if ((item->kind != QS_J_ARRAY && item->kind != QS_J_INTEGER) || item->number != elements.count)
+        return false;
+    if (item->kind == QS_J_ARRAY && field->type >= QS_SET_OF_VALUES)
+        return matches_in_any_order(naming, field->entry, &elements, item);
+    size_t at = 0;
+    QS_ITEMS(element, item)
+    if (!matches_element(naming, field->entry, qs_entry_at(&elements, field->entry, at++), element))
+        return false;
+    return true;
+}
+
+static bool matches_nested(qs_naming *naming, const qs_field *field, const void *record, const qs_item *item)
+{
+    qs_host host = {.pool = naming->scratch, .model = naming->model};
+    void *logged = qs_pool_take(host.pool, field->offset + qs_field_size(field));
+    if ((qs_read_logged(naming, &host, field, item, logged) &&
+         qs_field_compare(field, logged, record) == 0) ||
+        (naming->is_partial && matches_in_part(naming, field, record, item)))
+        return true;
+    qs_forget_difference(naming->result);
+    return differs(naming, field, record, item);
+}
+
+bool qs_matches_field(qs_naming *naming, const qs_field *field, const void *record, const qs_item *item)
+{
+    if (naming->is_partial && qs_is_open(item))
+        return true;
+    if (qs_field_is_map(field))
+        return matches_map(naming, field, record, item);
+    if (qs_field_is_nested(field))
+        return matches_nested(naming, field, record, item);
     const qs_int value = *(const qs_int *)qs_field_in(field, record);
-    const bool is_equal = field->type == QS_REF    ? qs_ref_of_item(run, item) == (qs_ref)value
+    const bool is_equal = field->type == QS_REF    ? qs_item_names(naming, item, (qs_ref)value)
                           : field->type == QS_ENUM ? qs_item_is(item, field->names[value])
                           : field->type == QS_BOOL ? item->kind == (value ? QS_J_TRUE : QS_J_FALSE)
                                                    : item->kind == QS_J_INTEGER && item->number == value;
-    return is_equal || differs(run, field, record, item);
+    return is_equal || differs(naming, field, record, item);
 }
 
-static bool is_foreign(qs_retrace *run, const qs_item *item, const char *modelled)
+static bool is_foreign(qs_naming *naming, const qs_item *item, const char *modelled)
 {
-    qs_text_printf(&run->result->logged, "%.*s", QS_ITEM_TEXT(item));
-    qs_text_put(&run->result->modelled, modelled);
+    qs_text_printf(&naming->result->logged, "%.*s", QS_ITEM_TEXT(item));
+    qs_text_put(&naming->result->modelled, modelled);
     return false;
 }
 
-bool qs_matches_record(qs_retrace *run, const qs_record *shape, const void *record, const qs_item *object,
+bool qs_matches_record(qs_naming *naming, const qs_record *shape, const void *record, const qs_item *object,
                        bool may_omit)
 {
     if (object->kind != QS_J_OBJECT)
-        return is_foreign(run, object, "a record");
+        return (naming->is_partial && qs_is_open(object)) || is_foreign(naming, object, "a record");
     uint64_t given = 0;
     QS_ITEM_KEYS(key, object)
     {
         const qs_field *field = shape->fields;
         while (field && field->name && !qs_item_is(key, field->name))
             field++;
-        if (field && field->name ? !matches_field(run, field, record, key + 1)
-                                 : !is_foreign(run, key + 1, "no field"))
-            return lies_within(run, QS_ITEM_TEXT(key));
+        if (field && field->name ? !qs_matches_field(naming, field, record, key + 1)
+                                 : !is_foreign(naming, key + 1, "no field"))
+            return qs_difference_within(naming->result, QS_ITEM_TEXT(key));
         given |= (uint64_t)1 << ((field - shape->fields) & 63);
     }
     QS_EACH_FIELD(field, shape)
-        if (!may_omit && !(given >> ((field - shape->fields) & 63) & 1) && !qs_field_is_zero(field, record))
-            return differs(run, field, record, NULL) || lies_within(run, -1, field->name);
+        if (!may_omit && !naming->is_partial && !(given >> ((field - shape->fields) & 63) & 1) &&
+            !qs_field_is_zero(field, record))
+            return differs(naming, field, record, NULL) ||
+                   qs_difference_within(naming->result, -1, field->name);
     return true;
 }

@@ -5,14 +5,15 @@
 #include "traces/conform/log.h"
 #include "traces/json.h"
 
-typedef enum qs_fidelity { QS_CONFORMS, QS_CUT_SHORT, QS_DIVERGES } qs_fidelity;
+/* Only a log of version 2 can be unexplained: no run was found for it, and there may be one. */
+typedef enum qs_fidelity { QS_CONFORMS, QS_CUT_SHORT, QS_DIVERGES, QS_UNEXPLAINED } qs_fidelity;
 
 typedef struct qs_conformance {
     qs_fidelity verdict;
     size_t events, steps;       /* those replayed. The steps include each FLUSH */
-    size_t collections, sweeps; /* how often `sound`, and every property, was evaluated */
+    size_t collections, sweeps; /* how often some properties, and all of them, were evaluated */
     size_t world_size;
-    /* Of a divergence. */
+    /* Of a divergence, or of where an unexplained log stops. */
     uint32_t line;
     int property;                    /* or -1 */
     qs_text field, logged, modelled; /* all empty unless a value differs */
@@ -24,6 +25,9 @@ typedef struct qs_conformance {
  * of its own is left out of that model. Free the result even after an error. */
 bool qs_conform(qs_log *log, qs_conformance *result, qs_error *error);
 void qs_conformance_free(qs_conformance *result);
+
+/* QS_BIT of each property that is checked at every collection. */
+uint32_t qs_checked_at_collections(const qs_model *model);
 
 /* The trace of the steps behind a result; in a large world, of only the last of them. `why` says what went
  * wrong. */

@@ -66,10 +66,10 @@ static void translate_names(qs_retrace *run, const char *why, qs_text *legend)
             continue;
         const qs_ref ref = *at == 'a' ? qs_actor_ref(index) : qs_object_ref(index);
         const qs_item word = {at, (uint32_t)(end - at), .kind = QS_J_STRING};
-        if (qs_ref_of_item(run, &word) == ref || !qs_add(&run->host, &named, ref))
+        if (qs_ref_of_item(&run->naming, &word) == ref || !qs_add(&run->host, &named, ref))
             continue;
         qs_text_printf(legend, "%s%.*s is ", legend->length ? ", " : "", (int)(end - at), at);
-        qs_put_logged_ref(run, legend, ref);
+        qs_put_logged_ref(&run->naming, legend, ref);
     }
 }
 
@@ -90,12 +90,22 @@ static bool check(qs_retrace *run, const qs_logged *event, uint32_t properties)
     return false;
 }
 
-/* Only those that were ever given what has gone can make `sound` false. */
-bool qs_check_collection(qs_retrace *run, const qs_logged *event, const qs_stack *collected)
+uint32_t qs_checked_at_collections(const qs_model *model)
 {
-    if (run->sound < 0)
-        return true;
-    run->result->collections++;
+    const int sound = qs_model_property(model, "sound");
+    uint32_t checked = sound < 0 ? 0 : QS_BIT(sound);
+    /* The other defaults of a protocol such as MAC would make the replay of a large world quadratic. */
+    if (sound >= 0 && !model->properties_named && !qs_defined_of(model->protocol))
+        return checked;
+    for (int property = 0; property < model->property_count; property++)
+        if (!model->spec->properties[property].only_when_quiet)
+            checked |= qs_invariants_checked(model) & QS_BIT(property);
+    return checked;
+}
+
+/* Only those that were ever given what has gone can make `sound` false. */
+static bool check_sound(qs_retrace *run, const qs_logged *event, const qs_stack *collected)
+{
     qs_stack concerned = {0};
     for (size_t at = 0; at < collected->count; at++)
         qs_push(&run->host, &concerned, party_owning(run, collected->items[at])->ref);
@@ -114,6 +124,14 @@ bool qs_check_collection(qs_retrace *run, const qs_logged *event, const qs_stack
     const bool holds = check(run, event, QS_BIT(run->sound));
     qs_stack_clear(&run->host, &concerned);
     return holds;
+}
+
+bool qs_check_collection(qs_retrace *run, const qs_logged *event, const qs_stack *collected)
+{
+    const uint32_t checked = qs_checked_at_collections(run->world->model),
+                   others = run->sound < 0 ? checked : checked & ~QS_BIT(run->sound);
+    run->result->collections += checked != 0;
+    return (run->sound < 0 || check_sound(run, event, collected)) && (!others || check(run, event, others));
 }
 
 bool qs_check_everything(qs_retrace *run, const qs_logged *event)

@@ -1,11 +1,12 @@
 #include "traces/conform/log.h"
 #include "model/defined.h"
+#include "traces/conform/partial/lines.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum header_member { VERSION, PROTOCOL, FIRST, OPTIONS, NEW, NOTE, START, ORDERED, HEADER_MEMBERS };
+enum header_member { VERSION, PROTOCOL, FIRST, OPTIONS, NEW, NOTE, START, ORDERED, HIDDEN, HEADER_MEMBERS };
 enum { LONGEST_WORD = 200 };
 
 static const qs_member_rule header_rules[] = {
@@ -17,6 +18,7 @@ static const qs_member_rule header_rules[] = {
     {"note", ~0U, "anything"},
     {"start", QS_BIT(QS_J_ARRAY), "an array"},
     {"ordered", QS_BIT(QS_J_TRUE) | QS_BIT(QS_J_FALSE), "true or false"},
+    {"hidden", QS_BIT(QS_J_ARRAY), "an array"},
     {0}};
 
 typedef struct word {
@@ -113,9 +115,11 @@ static bool read_header(qs_log *log, const qs_item *object, qs_spec_finder *find
     if (!version)
         return QS_FAIL(error, QS_BAD_INPUT,
                        "a log starts with a header, which has \"version\", \"protocol\" and \"first\"");
-    if (version->kind == QS_J_INTEGER && version->number != QS_LOG_VERSION)
-        return QS_FAIL(error, QS_BAD_INPUT, "the log has version %.*s, and this program reads version %d",
-                       QS_ITEM_TEXT(version), QS_LOG_VERSION);
+    if (version->kind == QS_J_INTEGER && version->number != QS_LOG_VERSION &&
+        version->number != QS_PARTIAL_LOG_VERSION)
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "the log has version %.*s, and this program reads versions %d and %d",
+                       QS_ITEM_TEXT(version), QS_LOG_VERSION, QS_PARTIAL_LOG_VERSION);
     if (!qs_read_members(object, header_rules, members, error) ||
         !qs_all_are_names(members[NEW], "new", error))
         return false;
@@ -123,7 +127,12 @@ static bool read_header(qs_log *log, const qs_item *object, qs_spec_finder *find
     if (!spec || !qs_model_init(&log->model, spec, error) ||
         !set_options(&log->model, members[OPTIONS], error))
         return false;
-    return set_order(log, members[ORDERED], error) && add_process_names(log, members[FIRST], error) &&
+    log->is_partial = version->number == QS_PARTIAL_LOG_VERSION;
+    uint64_t hidden;
+    if (members[HIDDEN] && !log->is_partial)
+        return QS_FAIL(error, QS_BAD_INPUT, "\"hidden\" needs a log of version %d", QS_PARTIAL_LOG_VERSION);
+    return qs_read_rule_names(members[HIDDEN], &log->model, &hidden, error) &&
+           set_order(log, members[ORDERED], error) && add_process_names(log, members[FIRST], error) &&
            add_names(log, members[NEW], error);
 }
 
@@ -139,18 +148,44 @@ static bool read_end(qs_log *log, const qs_item *object, uint32_t line, qs_error
     return true;
 }
 
-static bool read_event(qs_log *log, const qs_item *object, uint32_t line, qs_error *error)
+static qs_logged *add_event(qs_log *log)
 {
-    qs_event event;
-    if (!qs_read_event(object, &log->model, &event, error) || !add_names(log, event.created, error))
-        return false;
     if (!(log->count & (log->count - 1))) {
         qs_logged *more = realloc(log->events, (log->count ? 2 * log->count : 1) * sizeof *more);
         if (!more)
-            return QS_FAIL_MEMORY(error);
+            return NULL;
         log->events = more;
     }
-    qs_logged *entry = &log->events[log->count++];
+    return &log->events[log->count++];
+}
+
+/* A name may first come anywhere in a line, so every string counts as one. */
+static bool read_partial_event(qs_log *log, const qs_item *object, uint32_t line, qs_error *error)
+{
+    qs_partial_line read;
+    if (!qs_read_partial_line(object, &log->model, &read, error) || !qs_check_partial_line(&read, log, error))
+        return false;
+    QS_ITEM_KEYS(key, object)
+    for (const qs_item *item = key + 1; key + 1 != read.note && item < key + 1 + key[1].span; item++)
+        if (item->kind == QS_J_STRING && !qs_names_add(&log->names, item))
+            return QS_FAIL_MEMORY(error);
+    qs_logged *entry = add_event(log);
+    if (!entry)
+        return QS_FAIL_MEMORY(error);
+    *entry = (qs_logged){object->text, line, qs_names_find(&log->names, read.process)};
+    return true;
+}
+
+static bool read_event(qs_log *log, const qs_item *object, uint32_t line, qs_error *error)
+{
+    if (log->is_partial)
+        return read_partial_event(log, object, line, error);
+    qs_event event;
+    if (!qs_read_event(object, &log->model, &event, error) || !add_names(log, event.created, error))
+        return false;
+    qs_logged *entry = add_event(log);
+    if (!entry)
+        return QS_FAIL_MEMORY(error);
     *entry = (qs_logged){object->text,
                          line,
                          qs_names_add(&log->names, event.process),
@@ -225,7 +260,7 @@ bool qs_log_read(qs_log *log, const char *name, const char *text, const qs_spec 
     qs_line_free(&parsed);
     if (ok && !log->header)
         return QS_FAIL(error, QS_BAD_INPUT, "%s:1: the log is empty", name);
-    return ok && group_by_process(log, error);
+    return ok && (log->is_partial || group_by_process(log, error));
 }
 
 void qs_log_free(qs_log *log)

@@ -5,7 +5,8 @@
 #include "traces/conform/event.h"
 #include "traces/conform/names.h"
 
-enum { QS_LOG_VERSION = 1 };
+/* A log of the first version has every step. One of the second may leave some out. */
+enum { QS_LOG_VERSION = 1, QS_PARTIAL_LOG_VERSION = 2 };
 static const size_t QS_LARGEST_LOG = (size_t)8 << 30;
 
 /* What the ordering needs to know of an event, without reading its line again. */
@@ -26,7 +27,8 @@ typedef struct qs_log {
     const char *header;
     uint32_t header_line;
     bool is_ordered;   /* the lines are in the order of the steps, and the delivery is the model's own */
-    qs_logged *events; /* by process, and then by `n` */
+    bool is_partial;   /* it is of version 2 */
+    qs_logged *events; /* by process, and then by `n`; if the log is partial, by line */
     size_t count;
     size_t *starts;    /* by name: where its events start. They end where the next name's start */
     uint32_t end_line; /* 0 if the log was cut short */

@@ -5,7 +5,9 @@
 #include "model/defined.h"
 #include "model/firing.h"
 #include "model/step.h"
-#include "traces/conform/conform.h"
+#include "traces/conform/found.h"
+#include "traces/conform/naming.h"
+#include "traces/conform/rows.h"
 
 /* A message that its sender has sent, and that the model has yet to FLUSH. */
 typedef struct qs_unflushed {
@@ -27,8 +29,11 @@ typedef struct qs_party {
 } qs_party;
 
 typedef struct qs_retrace {
+    qs_naming naming;
     const qs_log *log;
     qs_conformance *result;
+    const qs_found_run *found; /* NULL for a log of version 1 */
+    qs_map renamed_tokens;     /* of a found run, those that have other numbers here */
     qs_world *world;
     qs_pool pool;
     qs_pool scratch; /* lasts for one event */
@@ -43,6 +48,7 @@ typedef struct qs_retrace {
     int sound;
     /* For a trace: the world before this step, and the steps from there on. */
     size_t keeps_from;
+    bool has_outside_mail;
     qs_world *kept_world;
     qs_steps kept;
     qs_error error;
@@ -82,19 +88,9 @@ bool qs_diverge(qs_retrace *run, const qs_logged *event, const char *format, ...
 /* After `field`, `logged` and `modelled` have been filled in. */
 bool qs_diverge_in_value(qs_retrace *run, const qs_logged *event);
 /* In the log's names. */
-void qs_put_logged_ref(const qs_retrace *run, qs_text *text, qs_ref ref);
+void qs_put_logged_ref(const qs_naming *naming, qs_text *text, qs_ref ref);
 
-/* compare.c. Each returns false, with `field`, `logged` and `modelled` filled in, if the values differ. */
-bool qs_matches_record(qs_retrace *run, const qs_record *shape, const void *record, const qs_item *object,
-                       bool may_omit);
-/* QS_NONE for null, and QS_UNKNOWN for what has not been created. */
-qs_ref qs_ref_of_item(const qs_retrace *run, const qs_item *item);
-static const qs_ref QS_UNKNOWN = ~(qs_ref)0;
-
-/* values.c. The first fills a field that is zero, and is false if the item is not of its shape. The second is
- * as qs_take_picks; the array may be NULL. */
-bool qs_read_logged(const qs_retrace *run, qs_host *host, const qs_field *field, const qs_item *item,
-                    void *record);
+/* picks.c. As qs_take_picks; the array may be NULL. */
 const char *qs_read_logged_picks(qs_retrace *run, const qs_item *array, qs_step *step);
 
 /* sequence.c. The last sets the step's position, or else diverges. */
@@ -106,6 +102,24 @@ bool qs_find_posted(qs_retrace *run, const qs_logged *event, qs_step *step);
 bool qs_take_event(qs_retrace *run, const qs_logged *event);
 void qs_take_step(qs_retrace *run, const qs_step *step, qs_outcome *outcome);
 bool qs_name_first_world(qs_retrace *run);
+void qs_bind_name(qs_retrace *run, uint32_t name, qs_ref ref);
+/* A step's messages go into its process's outbox one by one, in the order in which they leave. */
+qs_rows qs_open_outbox(qs_retrace *run, const qs_logged *event, const qs_queue *sent);
+void qs_add_to_outbox(qs_retrace *run, const qs_logged *event, qs_rows *rows, size_t position);
+/* Counts an event that has been taken, and checks the properties that are due. */
+bool qs_finish_event(qs_retrace *run, const qs_logged *event, const qs_step *step, const qs_outcome *outcome,
+                     size_t actors_before);
+
+typedef struct qs_census {
+    size_t actors, objects;
+    qs_int tokens; /* that the process has minted */
+} qs_census;
+qs_census qs_take_census(const qs_world *world, qs_ref process);
+
+/* found.c. The first is as qs_take_event. */
+bool qs_take_found(qs_retrace *run, const qs_logged *event);
+void qs_name_found_world(qs_retrace *run);
+void qs_deliver_left_out(qs_retrace *run);
 
 /* invariants.c */
 void qs_note_holders(qs_retrace *run, const qs_step *step, const qs_outcome *outcome, size_t actors_before);

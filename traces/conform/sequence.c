@@ -40,13 +40,26 @@ static int by_line(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
+/* A found run's events are sorted by their steps, which are parallel to them. */
+static int by_depth(const void *left, const void *right, void *context)
+{
+    const qs_retrace *run = context;
+    const qs_logged *a = *(const qs_logged *const *)left, *b = *(const qs_logged *const *)right;
+    const size_t first = run->found->steps[a - run->log->events]->depth,
+                 second = run->found->steps[b - run->log->events]->depth;
+    return first != second ? (first > second) - (first < second) : (a > b) - (a < b);
+}
+
 void qs_replay_in_sequence(qs_retrace *run)
 {
     const qs_log *log = run->log;
     const qs_logged **order = qs_pool_take(&run->pool, log->count * sizeof(const qs_logged *));
     for (size_t at = 0; at < log->count; at++)
         order[at] = &log->events[at];
-    qsort(order, log->count, sizeof(const qs_logged *), by_line);
+    if (run->found)
+        qsort_r(order, log->count, sizeof(const qs_logged *), by_depth, run);
+    else
+        qsort(order, log->count, sizeof(const qs_logged *), by_line);
     for (size_t at = 0; at < log->count && !qs_has_diverged(run); at++) {
         const qs_logged *event = order[at];
         qs_party *party = &run->parties[event->process];

@@ -5,11 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct census {
-    size_t actors, objects;
-    qs_int tokens; /* that the process has minted */
-} census;
-
 void qs_take_step(qs_retrace *run, const qs_step *step, qs_outcome *outcome)
 {
     const bool keeps = run->result->steps >= run->keeps_from;
@@ -25,31 +20,29 @@ void qs_take_step(qs_retrace *run, const qs_step *step, qs_outcome *outcome)
 
 static qs_int tokens_of(const qs_world *world, qs_ref process)
 {
-    QS_EACH_FIELD(field, qs_record_of(world->model->protocol, process))
-        if (field->type == QS_SERIAL)
-            return *(const qs_int *)qs_field_in(field, qs_state_of(world, process));
-    return 0;
+    return qs_tokens_minted(qs_record_of(world->model->protocol, process), qs_state_of(world, process));
 }
 
-static census take_census(const qs_world *world, qs_ref process)
+qs_census qs_take_census(const qs_world *world, qs_ref process)
 {
-    return (census){world->commons.actor_count, qs_size(&world->commons.objects), tokens_of(world, process)};
+    return (qs_census){world->commons.actor_count, qs_size(&world->commons.objects),
+                       tokens_of(world, process)};
 }
 
 /* A rule that mints a token for each member of its set does so in the order in which it meets them. */
-static void list_created(qs_retrace *run, const qs_step *step, const qs_item *set, census before,
+static void list_created(qs_retrace *run, const qs_step *step, const qs_item *set, qs_census before,
                          qs_stack *created)
 {
-    const census after = take_census(run->world, step->process);
+    const qs_census after = qs_take_census(run->world, step->process);
     for (size_t at = before.actors; at < after.actors; at++)
         qs_push(&run->host, created, qs_actor_ref(at));
     for (size_t at = before.objects; at < after.objects; at++)
         qs_push(&run->host, created, qs_object_ref(at));
     const bool follows_set = set && after.tokens - before.tokens == set->number;
     for (qs_int at = 0; at < after.tokens - before.tokens; at++) {
-        const size_t rank =
-            follows_set ? qs_map_position(&step->args.set, sizeof(qs_ref), qs_ref_of_item(run, set + 1 + at))
-                        : (size_t)at;
+        const size_t rank = follows_set ? qs_map_position(&step->args.set, sizeof(qs_ref),
+                                                          qs_ref_of_item(&run->naming, set + 1 + at))
+                                        : (size_t)at;
         qs_push(&run->host, created, qs_token_ref(step->process, (size_t)before.tokens + rank));
     }
     for (size_t child = before.actors; child < after.actors; child++)
@@ -57,7 +50,7 @@ static void list_created(qs_retrace *run, const qs_step *step, const qs_item *se
             qs_push(&run->host, created, qs_token_ref(qs_actor_ref(child), (size_t)at));
 }
 
-static void bind(qs_retrace *run, uint32_t name, qs_ref ref)
+void qs_bind_name(qs_retrace *run, uint32_t name, qs_ref ref)
 {
     run->parties[name].ref = ref;
     if (qs_is_actor(ref))
@@ -76,7 +69,7 @@ static bool sizes_differ(qs_retrace *run, const qs_logged *event, const char *fi
 }
 
 static bool name_created(qs_retrace *run, const qs_logged *event, const qs_step *step, const qs_item *set,
-                         const qs_item *names, census before)
+                         const qs_item *names, qs_census before)
 {
     qs_stack created = {0};
     list_created(run, step, set, before, &created);
@@ -86,7 +79,7 @@ static bool name_created(qs_retrace *run, const qs_logged *event, const qs_step 
         const uint32_t name = qs_names_find(&run->log->names, names + 1 + at);
         if (run->parties[name].ref)
             return qs_diverge(run, event, "the new name %.*s is in use already", QS_NAME_TEXT(run, name));
-        bind(run, name, created.items[at]);
+        qs_bind_name(run, name, created.items[at]);
     }
     qs_stack_clear(&run->host, &created);
     return true;
@@ -112,12 +105,14 @@ static const char *read_start(qs_retrace *run, const qs_item *picks, qs_step *st
 static bool take_start(qs_retrace *run)
 {
     const qs_world *world = run->world;
-    const qs_item *picks = qs_log_member(run->line.items, "start");
+    const qs_item *picks = run->found ? NULL : qs_log_member(run->line.items, "start");
     if (!world->is_unstarted && qs_item_count(picks))
         return qs_diverge(run, NULL, "the protocol has only one first state, so \"start\" is out of place");
     if (world->is_unstarted) {
         qs_step step = {qs_defined_of(world->model->protocol)->start_rule, qs_actor_ref(0)};
-        qs_outcome outcome = {read_start(run, picks, &step)};
+        if (run->found)
+            step.args = run->found->start;
+        qs_outcome outcome = {run->found ? NULL : read_start(run, picks, &step)};
         if (!outcome.refusal)
             qs_take_step(run, &step, &outcome);
         if (outcome.refusal)
@@ -135,14 +130,19 @@ static bool take_start(qs_retrace *run)
 
 bool qs_name_first_world(qs_retrace *run)
 {
-    bind(run, run->log->first, qs_actor_ref(0));
+    qs_bind_name(run, run->log->first, qs_actor_ref(0));
     const size_t actors = run->world->commons.actor_count;
     for (size_t at = actors; at < qs_process_count(run->world); at++)
         if (run->log->service)
-            bind(run, run->log->service + (uint32_t)(at - actors), qs_process_at(run->world, at));
+            qs_bind_name(run, run->log->service + (uint32_t)(at - actors), qs_process_at(run->world, at));
+    if (run->found) {
+        const bool has_started = take_start(run);
+        qs_name_found_world(run);
+        return has_started;
+    }
     qs_retrace_require(run, qs_line_parse(&run->line, run->log->header, &run->error));
     if (take_start(run) && name_created(run, NULL, &(qs_step){.process = qs_actor_ref(0)}, NULL,
-                                        qs_log_header_names(run->line.items), (census){1, 0, 0}))
+                                        qs_log_header_names(run->line.items), (qs_census){1, 0, 0}))
         return true;
     run->result->line = run->log->header_line;
     return false;
@@ -153,7 +153,7 @@ static bool read_refs(qs_retrace *run, const qs_logged *event, const qs_item *ar
 {
     QS_ITEMS(item, array)
     {
-        qs_push(&run->host, refs, qs_ref_of_item(run, item));
+        qs_push(&run->host, refs, qs_ref_of_item(&run->naming, item));
         if (refs->items[refs->count - 1] == QS_UNKNOWN)
             return qs_diverge(run, event, "%.*s has not been created", QS_ITEM_TEXT(item));
     }
@@ -172,31 +172,8 @@ static qs_set as_set(const qs_stack *sorted)
 
 static bool value_differs_within(qs_retrace *run, const qs_logged *event, const char *outer)
 {
-    qs_text path = {0};
-    qs_text_printf(&path, "%s%s%s", outer, run->result->field.length ? "." : "",
-                   qs_text_string(&run->result->field));
-    qs_text_free(&run->result->field);
-    run->result->field = path;
+    qs_difference_within(run->result, -1, outer);
     return qs_diverge_in_value(run, event);
-}
-
-/* Messages of one kind in a row may have left in any order. Returns `end` if none in [first, end) is free to
- * match. */
-static size_t find_sent(const qs_queue *sent, const bool *is_matched, size_t first, size_t end, qs_ref to)
-{
-    size_t low = first, high = end;
-    while (low < high) {
-        const size_t middle = (low + high) / 2;
-        if (sent->items[middle].to < to)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    if (low < end && sent->items[low].to == to && !is_matched[low])
-        return low;
-    while (first < end && (sent->items[first].to != to || is_matched[first]))
-        first++;
-    return first;
 }
 
 static bool matches_sending(qs_retrace *run, const qs_sending *sending, const qs_envelope *envelope)
@@ -204,49 +181,52 @@ static bool matches_sending(qs_retrace *run, const qs_sending *sending, const qs
     const qs_protocol *protocol = run->world->model->protocol;
     const char *kind = protocol->messages[qs_message_kind_of(envelope->message)].name;
     const qs_record shape = qs_message_shape(protocol, envelope->message);
-    if (qs_item_is(sending->kind, kind) && qs_ref_of_item(run, sending->to) == envelope->to)
-        return !sending->body || qs_matches_record(run, &shape, envelope->message, sending->body, false);
+    if (qs_item_is(sending->kind, kind) && qs_ref_of_item(&run->naming, sending->to) == envelope->to)
+        return !sending->body ||
+               qs_matches_record(&run->naming, &shape, envelope->message, sending->body, false);
     qs_text_printf(&run->result->logged, "%.*s to \"%.*s\"", QS_ITEM_TEXT(sending->kind),
                    QS_ITEM_TEXT(sending->to));
     qs_text_printf(&run->result->modelled, "%s to ", kind);
-    qs_put_logged_ref(run, &run->result->modelled, envelope->to);
+    qs_put_logged_ref(&run->naming, &run->result->modelled, envelope->to);
     return false;
+}
+
+qs_rows qs_open_outbox(qs_retrace *run, const qs_logged *event, const qs_queue *sent)
+{
+    if (!sent->count)
+        return (qs_rows){sent};
+    qs_party *sender = &run->parties[event->process];
+    sender->outbox =
+        qs_pool_grow(&run->pool, sender->outbox, &sender->outbox_bytes, sent->count * sizeof *sender->outbox);
+    sender->outbox_first = sender->outbox_end = 0;
+    return (qs_rows){sent, qs_pool_take(&run->scratch, sent->count)};
+}
+
+void qs_add_to_outbox(qs_retrace *run, const qs_logged *event, qs_rows *rows, size_t position)
+{
+    qs_party *sender = &run->parties[event->process];
+    const qs_envelope *envelope = &rows->sent->items[position];
+    qs_let_leave(rows, position);
+    if (run->log->is_ordered)
+        qs_note_posted(run, event->process, sender->sent, envelope->message);
+    sender->outbox[sender->outbox_end++] =
+        (qs_unflushed){qs_name_of_process(run, envelope->to), sender->sent++, event->line};
 }
 
 static bool queue_sent(qs_retrace *run, const qs_logged *event, const qs_item *logged, const qs_queue *sent)
 {
     if (qs_item_count(logged) != sent->count)
         return sizes_differ(run, event, "sent", qs_item_count(logged), sent->count);
-    if (!sent->count)
-        return true;
-    qs_party *sender = &run->parties[event->process];
-    sender->outbox =
-        qs_pool_grow(&run->pool, sender->outbox, &sender->outbox_bytes, sent->count * sizeof *sender->outbox);
-    sender->outbox_first = sender->outbox_end = 0;
-    bool *is_matched = qs_pool_take(&run->pool, sent->count);
-    size_t at = 0, first = 0, end = 0;
+    qs_rows rows = qs_open_outbox(run, event, sent);
     QS_ITEMS(item, logged)
     {
-        if (at == end)
-            for (first = at; end < sent->count && qs_message_kind_of(sent->items[end].message) ==
-                                                      qs_message_kind_of(sent->items[at].message);)
-                end++;
         qs_sending sending;
         qs_retrace_require(run, qs_read_sending(item, &sending, &run->error));
-        const size_t found = find_sent(sent, is_matched, first, end, qs_ref_of_item(run, sending.to));
-        size_t match = found < end ? found : first;
-        while (is_matched[match])
-            match++;
-        if (!matches_sending(run, &sending, &sent->items[match]))
-            return value_differs_within(run, event, qs_format(&run->host, "sent[%zu]", at));
-        is_matched[match] = true;
-        if (run->log->is_ordered)
-            qs_note_posted(run, event->process, sender->sent, sent->items[match].message);
-        sender->outbox[sender->outbox_end++] =
-            (qs_unflushed){qs_name_of_process(run, sent->items[match].to), sender->sent++, event->line};
-        at++;
+        const size_t position = qs_next_to_leave(&rows, qs_ref_of_item(&run->naming, sending.to));
+        if (!matches_sending(run, &sending, &sent->items[position]))
+            return value_differs_within(run, event, qs_format(&run->host, "sent[%zu]", rows.count));
+        qs_add_to_outbox(run, event, &rows, position);
     }
-    qs_pool_give(&run->pool, is_matched, sent->count);
     return true;
 }
 
@@ -267,7 +247,7 @@ static bool matches_collected(qs_retrace *run, const qs_logged *event, const qs_
                    !qs_process_of(run->world, qs_object_of(run->world, gone)->owner)->collected) {
             qs_text_put(&run->result->logged, "without it");
             qs_text_put(&run->result->modelled, "with ");
-            qs_put_logged_ref(run, &run->result->modelled, gone);
+            qs_put_logged_ref(&run->naming, &run->result->modelled, gone);
             return value_differs_within(run, event, "collected");
         }
     }
@@ -276,7 +256,7 @@ static bool matches_collected(qs_retrace *run, const qs_logged *event, const qs_
 }
 
 static bool matches_effects(qs_retrace *run, const qs_logged *event, const qs_event *read,
-                            const qs_step *step, const qs_outcome *outcome, census before)
+                            const qs_step *step, const qs_outcome *outcome, qs_census before)
 {
     if (!name_created(run, event, step, read->set, read->created, before) ||
         !queue_sent(run, event, read->sent, &outcome->sent) ||
@@ -284,20 +264,32 @@ static bool matches_effects(qs_retrace *run, const qs_logged *event, const qs_ev
         return false;
     const qs_record *shape = qs_record_of(run->world->model->protocol, step->process);
     if (read->state &&
-        !qs_matches_record(run, shape, qs_state_of(run->world, step->process), read->state, true))
+        !qs_matches_record(&run->naming, shape, qs_state_of(run->world, step->process), read->state, true))
         return value_differs_within(run, event, "state");
-    qs_note_holders(run, step, outcome, before.actors);
-    return !outcome->collected.count || qs_check_collection(run, event, &outcome->collected);
+    return true;
+}
+
+bool qs_finish_event(qs_retrace *run, const qs_logged *event, const qs_step *step, const qs_outcome *outcome,
+                     size_t actors_before)
+{
+    qs_note_holders(run, step, outcome, actors_before);
+    if (outcome->collected.count && !qs_check_collection(run, event, &outcome->collected))
+        return false;
+    return ++run->result->events < run->next_sweep || qs_check_everything(run, event);
 }
 
 bool qs_take_event(qs_retrace *run, const qs_logged *event)
 {
+    if (run->found)
+        return qs_take_found(run, event);
     qs_event read;
     qs_retrace_require(run, qs_line_parse(&run->line, event->text, &run->error) &&
                                 qs_read_event(run->line.items, run->world->model, &read, &run->error));
     qs_party *party = &run->parties[event->process];
-    qs_step step = {
-        read.rule, party->ref, 0, {qs_ref_of_item(run, read.x), qs_ref_of_item(run, read.y), {0}}};
+    qs_step step = {read.rule,
+                    party->ref,
+                    0,
+                    {qs_ref_of_item(&run->naming, read.x), qs_ref_of_item(&run->naming, read.y), {0}}};
     if (step.args.x == QS_UNKNOWN || step.args.y == QS_UNKNOWN)
         return qs_diverge(run, event, "%.*s has not been created",
                           QS_ITEM_TEXT(step.args.x == QS_UNKNOWN ? read.x : read.y));
@@ -305,7 +297,7 @@ bool qs_take_event(qs_retrace *run, const qs_logged *event)
     if (!read_refs(run, event, read.set, &members))
         return false;
     step.args.set = as_set(&members);
-    const census before = take_census(run->world, step.process);
+    const qs_census before = qs_take_census(run->world, step.process);
     qs_pool_reset(&run->scratch);
     if (run->log->is_ordered && event->sender && !qs_find_posted(run, event, &step))
         return false;
@@ -315,8 +307,8 @@ bool qs_take_event(qs_retrace *run, const qs_logged *event)
     if (!outcome.refusal)
         qs_take_step(run, &step, &outcome);
     party->refusal = outcome.refusal;
-    const bool is_taken = !outcome.refusal && matches_effects(run, event, &read, &step, &outcome, before);
+    const bool is_taken = !outcome.refusal && matches_effects(run, event, &read, &step, &outcome, before) &&
+                          qs_finish_event(run, event, &step, &outcome, before.actors);
     qs_stack_clear(&run->host, &members);
-    run->result->events += is_taken;
-    return is_taken && (run->result->events < run->next_sweep || qs_check_everything(run, event));
+    return is_taken;
 }

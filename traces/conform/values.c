@@ -1,15 +1,14 @@
 /* Reading a value of any shape from a log, in the model's names. */
-#include "model/arguments.h"
 #include "model/collections.h"
-#include "model/guard.h"
+#include "model/firing.h"
 #include "model/value.h"
-#include "traces/conform/retrace.h"
+#include "traces/conform/naming.h"
 
-static bool read_members(const qs_retrace *run, qs_host *host, const qs_record *shape, const qs_item *item,
+static bool read_members(const qs_naming *naming, qs_host *host, const qs_record *shape, const qs_item *item,
                          void *record)
 {
     if (qs_is_bare(shape))
-        return qs_read_logged(run, host, shape->fields, item, record);
+        return qs_read_logged(naming, host, shape->fields, item, record);
     if (item->kind != QS_J_OBJECT)
         return false;
     QS_ITEM_KEYS(key, item)
@@ -18,13 +17,13 @@ static bool read_members(const qs_retrace *run, qs_host *host, const qs_record *
         while (field->name && !qs_item_is(key, field->name))
             field++;
         if (!field->name || !qs_field_is_zero(field, record) ||
-            !qs_read_logged(run, host, field, key + 1, record))
+            !qs_read_logged(naming, host, field, key + 1, record))
             return false;
     }
     return true;
 }
 
-static bool read_map(const qs_retrace *run, qs_host *host, const qs_field *field, const qs_item *item,
+static bool read_map(const qs_naming *naming, qs_host *host, const qs_field *field, const qs_item *item,
                      qs_map *map)
 {
     const qs_record *entry = qs_entry_shape(field);
@@ -33,18 +32,19 @@ static bool read_map(const qs_retrace *run, qs_host *host, const qs_field *field
         return false;
     for (const qs_item *key = item + 1; key < item + item->span;
          key += is_set ? key->span : 1 + key[1].span) {
-        const qs_ref ref = qs_ref_of_item(run, key);
+        const qs_ref ref = qs_ref_of_item(naming, key);
         if (ref == QS_UNKNOWN || qs_map_get(map, entry->size, ref))
             return false;
         void *added = qs_map_put(host, map, entry->size, ref);
-        if (!is_set && !(field->type == QS_COUNTS ? qs_read_logged(run, host, entry->fields, key + 1, added)
-                                                  : read_members(run, host, entry, key + 1, added)))
+        if (!is_set &&
+            !(field->type == QS_COUNTS ? qs_read_logged(naming, host, entry->fields, key + 1, added)
+                                       : read_members(naming, host, entry, key + 1, added)))
             return false;
     }
     return true;
 }
 
-static bool read_elements(const qs_retrace *run, qs_host *host, const qs_field *field, const qs_item *item,
+static bool read_elements(const qs_naming *naming, qs_host *host, const qs_field *field, const qs_item *item,
                           void *record)
 {
     if (field->type == QS_OPTIONAL_VALUE && item->kind == QS_J_NULL)
@@ -52,23 +52,24 @@ static bool read_elements(const qs_retrace *run, qs_host *host, const qs_field *
     if (qs_brackets_value(field) && (item->kind != QS_J_ARRAY || qs_item_count(item++) != 1))
         return false;
     if (field->type < QS_ARRAY_OF_VALUES)
-        return read_members(run, host, field->entry, item, qs_make_elements(host, field, record, 1).entries);
+        return read_members(naming, host, field->entry, item,
+                            qs_make_elements(host, field, record, 1).entries);
     if (item->kind != QS_J_ARRAY)
         return false;
     const qs_map elements = qs_make_elements(host, field, record, qs_item_count(item));
     size_t at = 0;
     QS_ITEMS(element, item)
     if (at == elements.count ||
-        !read_members(run, host, field->entry, element, qs_entry_at(&elements, field->entry, at++)))
+        !read_members(naming, host, field->entry, element, qs_entry_at(&elements, field->entry, at++)))
         return false;
     return true;
 }
 
-static bool read_word(const qs_retrace *run, const qs_field *field, const qs_item *item, qs_int *value)
+static bool read_word(const qs_naming *naming, const qs_field *field, const qs_item *item, qs_int *value)
 {
     switch (field->type) {
     case QS_REF:
-        *value = (qs_int)qs_ref_of_item(run, item);
+        *value = (qs_int)qs_ref_of_item(naming, item);
         return (qs_ref)*value != QS_UNKNOWN;
     case QS_BOOL:
         *value = item->kind == QS_J_TRUE;
@@ -83,41 +84,13 @@ static bool read_word(const qs_retrace *run, const qs_field *field, const qs_ite
     }
 }
 
-bool qs_read_logged(const qs_retrace *run, qs_host *host, const qs_field *field, const qs_item *item,
+bool qs_read_logged(const qs_naming *naming, qs_host *host, const qs_field *field, const qs_item *item,
                     void *record)
 {
     void *value = qs_field_in(field, record);
-    const bool is_read = qs_field_is_nested(field) ? read_elements(run, host, field, item, record)
-                         : qs_field_is_map(field)  ? read_map(run, host, field, item, value)
-                                                   : read_word(run, field, item, value);
+    const bool is_read = qs_field_is_nested(field) ? read_elements(naming, host, field, item, record)
+                         : qs_field_is_map(field)  ? read_map(naming, host, field, item, value)
+                                                   : read_word(naming, field, item, value);
     qs_field_normalise(field, record);
     return is_read;
-}
-
-typedef struct logged_source {
-    qs_pick_source source;
-    const qs_retrace *run;
-    const qs_item *next, *end;
-} logged_source;
-
-static bool is_used_up(qs_pick_source *source)
-{
-    return ((logged_source *)source)->next == ((logged_source *)source)->end;
-}
-
-static bool read_argument(qs_pick_source *source, qs_host *host, const qs_field *field, void *value)
-{
-    logged_source *own = (logged_source *)source;
-    const qs_item *item = own->next;
-    if (is_used_up(source))
-        return false;
-    own->next += item->span;
-    return qs_read_logged(own->run, host, field, item, value);
-}
-
-const char *qs_read_logged_picks(qs_retrace *run, const qs_item *array, qs_step *step)
-{
-    logged_source given = {
-        {read_argument, is_used_up}, run, array ? array + 1 : NULL, array ? array + array->span : NULL};
-    return qs_take_picks(run->world, &run->scratch, &given.source, step);
 }

@@ -1,0 +1,201 @@
+#include "traces/conform/partial/lines.h"
+#include "model/defined.h"
+#include "model/value.h"
+#include "model/world.h"
+#include "traces/conform/naming.h"
+
+enum {
+    STRING = QS_BIT(QS_J_STRING),
+    NOTHING = QS_BIT(QS_J_NULL),
+    ARRAY = QS_BIT(QS_J_ARRAY),
+    OBJECT = QS_BIT(QS_J_OBJECT),
+    MESSAGE_MEMBERS = 4,
+};
+
+static const qs_member_rule sent_rules[] = {{"to", STRING, "a name", true},
+                                            {"kind", STRING, "a string", true},
+                                            {"body", OBJECT, "an object"},
+                                            {"id", STRING, "a string"},
+                                            {0}};
+static const qs_member_rule took_rules[] = {{"from", STRING | NOTHING, "a name or null"},
+                                            {"kind", STRING, "a string"},
+                                            {"body", OBJECT, "an object"},
+                                            {0}};
+
+static bool read_message(const qs_item *object, const qs_member_rule *rules, qs_partial_message *message,
+                         qs_error *error)
+{
+    const qs_item *m[MESSAGE_MEMBERS] = {0};
+    const bool ok = qs_read_members(object, rules, m, error);
+    *message = (qs_partial_message){m[0], m[1], m[2], m[3]};
+    return ok;
+}
+
+static qs_partial_message checked_message(const qs_item *object, const qs_member_rule *rules)
+{
+    qs_partial_message message;
+    qs_error none;
+    read_message(object, rules, &message, &none);
+    return message;
+}
+
+qs_partial_message qs_sent_message(const qs_item *object)
+{
+    return checked_message(object, sent_rules);
+}
+
+qs_partial_message qs_taken_message(const qs_item *object)
+{
+    return checked_message(object, took_rules);
+}
+
+int qs_kind_named(const qs_model *model, const qs_item *name)
+{
+    int kind = model->message_count - 1;
+    while (kind >= 0 && !qs_item_is(name, model->protocol->messages[kind].name))
+        kind--;
+    return kind;
+}
+
+bool qs_read_rule_names(const qs_item *item, const qs_model *model, uint64_t *rules, qs_error *error)
+{
+    *rules = 0;
+    const qs_item *end = item ? item + item->span : NULL;
+    for (item = item && item->kind == QS_J_ARRAY ? item + 1 : item; item != end; item += item->span) {
+        int rule = 0;
+        while (rule < model->rule_count && !qs_item_is(item, model->protocol->rules[rule].name))
+            rule++;
+        if (rule == model->rule_count)
+            return QS_FAIL(error, QS_BAD_INPUT, "%s has no rule \"%.*s\"", model->protocol->name,
+                           QS_ITEM_TEXT(item));
+        if (model->protocol->rules[rule].flags & QS_STARTS)
+            return QS_FAIL(error, QS_BAD_INPUT, "the picks of START go in the header, as \"start\"");
+        *rules |= qs_rule_bit(rule);
+    }
+    return true;
+}
+
+bool qs_read_partial_line(const qs_item *object, const qs_model *model, qs_partial_line *line,
+                          qs_error *error)
+{
+    static const qs_member_rule rules[] = {
+        {"process", STRING | NOTHING, "a name or null", true},
+        {"n", QS_BIT(QS_J_INTEGER), "a whole number"},
+        {"rule", STRING | ARRAY, "a string or an array"},
+        {"x", STRING | NOTHING, "a name"},
+        {"y", STRING | NOTHING, "a name"},
+        {"set", ARRAY, "an array"},
+        {"args", ARRAY, "an array"},
+        {"took", STRING | ARRAY | OBJECT, "a string, an array or an object"},
+        {"empty", QS_BIT(QS_J_TRUE) | QS_BIT(QS_J_FALSE), "true or false"},
+        {"new", ARRAY | NOTHING, "an array or null"},
+        {"sent", ARRAY | NOTHING, "an array or null"},
+        {"collected", ARRAY | NOTHING, "an array or null"},
+        {"state", OBJECT, "an object"},
+        {"note", ~0U, "anything"},
+        {0}};
+    const qs_item *m[sizeof rules / sizeof *rules];
+    if (!qs_read_members(object, rules, m, error))
+        return false;
+    *line = (qs_partial_line){m[0], m[1], m[2], m[3],  m[4],  m[5],  m[6],
+                              m[7], m[8], m[9], m[10], m[11], m[12], m[13]};
+    return qs_read_rule_names(line->rule, model, &line->rules, error) &&
+           (!line->rule || line->rules || QS_FAIL(error, QS_BAD_INPUT, "\"rule\" is an empty array"));
+}
+
+static bool has_only_fields_of(const qs_item *object, const qs_field *fields, const char *holder,
+                               qs_error *error)
+{
+    QS_ITEM_KEYS(key, object)
+    {
+        const qs_field *field = fields;
+        while (field && field->name && !qs_item_is(key, field->name))
+            field++;
+        if (!field || !field->name)
+            return QS_FAIL(error, QS_BAD_INPUT, "%s has no field \"%.*s\"", holder, QS_ITEM_TEXT(key));
+    }
+    return true;
+}
+
+static bool check_message(const qs_item *object, const qs_member_rule *rules, const qs_model *model,
+                          qs_error *error)
+{
+    qs_partial_message message;
+    if (!read_message(object, rules, &message, error))
+        return false;
+    if (!message.kind)
+        return !message.body || QS_FAIL(error, QS_BAD_INPUT, "a \"body\" needs a \"kind\"");
+    const int kind = qs_kind_named(model, message.kind);
+    if (kind < 0)
+        return QS_FAIL(error, QS_BAD_INPUT, "%s has no kind of message \"%.*s\"", model->protocol->name,
+                       QS_ITEM_TEXT(message.kind));
+    const qs_message_kind *shape = &model->protocol->messages[kind];
+    return has_only_fields_of(message.body, shape->fields, shape->name, error);
+}
+
+static bool is_count(const qs_item *item)
+{
+    return item->kind == QS_J_INTEGER && item->number >= 0 && item->number < UINT32_MAX;
+}
+
+static bool check_took(const qs_item *took, const qs_model *model, qs_error *error)
+{
+    if (took->kind == QS_J_OBJECT)
+        return check_message(took, took_rules, model, error);
+    return took->kind == QS_J_STRING ||
+           (took->number == 2 && (took[1].kind == QS_J_STRING || took[1].kind == QS_J_NULL) &&
+            is_count(&took[2])) ||
+           QS_FAIL(error, QS_BAD_INPUT,
+                   "as an array, \"took\" must be the sender's name and the message's number");
+}
+
+static bool fits_rule(const qs_partial_line *line, const qs_rule *rule, qs_error *error)
+{
+    if (line->took && !(rule->flags & QS_TAKES))
+        return QS_FAIL(error, QS_BAD_INPUT, "%s takes no message, so \"took\" is out of place", rule->name);
+    if (rule->flags & QS_TRANSACTS ? line->x || line->y || line->set : line->args != NULL)
+        return QS_FAIL(error, QS_BAD_INPUT, "the arguments of %s go in %s", rule->name,
+                       rule->flags & QS_TRANSACTS ? "\"args\"" : "\"x\", \"y\" and \"set\"");
+    const char *foreign = line->x && !rule->parameters.x       ? "x"
+                          : line->y && !rule->parameters.y     ? "y"
+                          : line->set && !rule->parameters.set ? "set"
+                                                               : NULL;
+    return !foreign || QS_FAIL(error, QS_BAD_INPUT, "%s has no argument \"%s\"", rule->name, foreign);
+}
+
+static bool check_state(const qs_partial_line *line, const qs_log *log, qs_error *error)
+{
+    const qs_protocol *protocol = log->model.protocol;
+    const size_t services = qs_service_count(protocol),
+                 number = qs_names_find(&log->names, line->process) - (size_t)log->service;
+    const qs_ref process = !log->service || number >= services + qs_nodes_in(&log->model) ? qs_actor_ref(0)
+                           : number < services ? qs_service_ref(number)
+                                               : qs_node_ref(number - services);
+    return has_only_fields_of(line->state, qs_record_of(protocol, process)->fields, "this process's state",
+                              error);
+}
+
+bool qs_check_partial_line(const qs_partial_line *line, const qs_log *log, qs_error *error)
+{
+    const qs_model *model = &log->model;
+    if (line->n && !is_count(line->n))
+        return QS_FAIL(error, QS_BAD_INPUT, "\"n\" must be from 0 to %u", UINT32_MAX - 1);
+    if (qs_is_null(line->process) && (line->rule || line->took || line->empty || line->created ||
+                                      line->collected || line->state || !qs_item_count(line->sent)))
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "a line with no process must have \"sent\", and nothing of a step");
+    if (!line->rule && (line->x || line->y || line->set || line->args))
+        return QS_FAIL(error, QS_BAD_INPUT, "a line that has arguments must have a \"rule\"");
+    if (line->empty && qs_is_observation(line))
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "\"empty\" must go with a \"rule\", or with something that a step did");
+    for (int rule = 0; rule < model->rule_count; rule++)
+        if (line->rules & qs_rule_bit(rule) && !fits_rule(line, &model->protocol->rules[rule], error))
+            return false;
+    QS_ITEMS(item, line->sent)
+    if (!check_message(item, sent_rules, model, error))
+        return false;
+    return (!line->took || check_took(line->took, model, error)) && check_state(line, log, error) &&
+           qs_all_are_names(line->set, "set", error) && qs_all_are_names(line->created, "new", error) &&
+           qs_all_are_names(line->collected, "collected", error);
+}
