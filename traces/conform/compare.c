@@ -104,8 +104,11 @@ static const void *accepted_entry(qs_naming *naming, const qs_field *field, cons
     const size_t bindings = naming->binding_count;
     for (size_t at = 0; at < map->count; at++) {
         const void *entry = qs_entry_at(map, qs_entry_shape(field), at);
-        if (naming->accepts(naming, key, *(const qs_ref *)entry) && matches_entry(naming, field, entry, key))
+        if (naming->accepts(naming, key, *(const qs_ref *)entry) &&
+            matches_entry(naming, field, entry, key)) {
+            naming->has_guessed |= naming->binding_count > bindings && at + 1 < map->count;
             return entry;
+        }
         naming->retract(naming, bindings);
         qs_forget_difference(naming->result);
     }
@@ -173,6 +176,7 @@ static bool matches_in_any_order(qs_naming *naming, const qs_record *shape, cons
             now->element++;
         }
     }
+    naming->has_guessed |= elements->count > 1 && naming->binding_count > choices->bindings;
     return now == choices + elements->count;
 }
 

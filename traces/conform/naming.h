@@ -23,6 +23,7 @@ struct qs_naming {
     /* Removes the latest bindings, until this many are left. */
     void (*retract)(qs_naming *naming, size_t count);
     size_t binding_count;
+    bool has_guessed; /* a name has been bound to one of several things that it might have meant */
 };
 
 /* Whether a log of version 2 leaves this value open. */

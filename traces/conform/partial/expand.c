@@ -23,9 +23,12 @@ typedef struct expansion {
     qs_mail *mail[MOST_MESSAGES]; /* that the last step may take */
     size_t mail_count;
     reached *first, **end;
-    size_t state_count;
+    size_t state_count, states_before_rule;
     const reached *from;
-    bool has_found;
+    qs_ref only_ref; /* see qs_question */
+    bool is_full;    /* a state has been left out for want of room */
+    bool is_lazy;
+    bool has_found, needed_silent_steps;
 } expansion;
 
 static void reach(expansion *job, qs_bytes state, qs_path path)
@@ -35,8 +38,10 @@ static void reach(expansion *job, qs_bytes state, qs_path path)
     for (const reached *known = job->first; known; known = known->next)
         if (known->hash == hash && known->path.empty_queues <= path.empty_queues)
             return;
-    if (path.before && job->state_count >= MOST_STATES) {
-        search->is_cut = true;
+    /* One rule with many picks must not crowd out the others. */
+    const bool is_first_of_rule = job->states_before_rule == job->state_count;
+    if (path.before && job->state_count >= (is_first_of_rule ? 2 : 1) * (size_t)MOST_STATES) {
+        search->is_cut = job->is_full = true;
         return;
     }
     reached *added = *job->end = qs_pool_take(&search->scratch, sizeof *added);
@@ -104,18 +109,21 @@ static void visit_last(void *context, const qs_trial *trial)
         (trial->host->refutation || is_silent(search, trial) ||
          (leaves_a_trace(search, trial) && !(search->facts->hidden & qs_rule_bit(trial->rule)))))
         return;
-    qs_fit fit;
-    if (qs_fits(search, trial, is_logged ? job->ahead : NULL, &fit)) {
-        qs_option *option = qs_option_for(search, job->frame, job->track, trial, &fit);
-        const qs_path path = path_with(job, trial, &search->trial, is_logged);
-        option->first_fact = is_logged ? job->ahead->fact : 0;
-        qs_add_candidate(search, job->frame, option,
-                         qs_encoded_state(search, job->track->process, trial->state), &path);
-        job->has_found |= !fit.is_truncated;
-        for (const qs_path *step = path.before; step->before; step = step->before)
-            search->silent_rules |= qs_rule_bit(step->step.rule);
-    }
-    search->naming.retract(&search->naming, 0);
+    qs_fit fit = {.token_lines = UINT32_MAX};
+    do {
+        if (qs_fits(search, trial, is_logged ? job->ahead : NULL, fit.token_lines - 1, &fit)) {
+            qs_option *option = qs_option_for(search, job->frame, job->track, trial, &fit);
+            const qs_path path = path_with(job, trial, &search->trial, is_logged);
+            option->first_fact = is_logged ? job->ahead->fact : 0;
+            qs_add_candidate(search, job->frame, option,
+                             qs_encoded_state(search, job->track->process, trial->state), &path);
+            job->has_found |= !fit.is_truncated && (job->tier != QS_UNLOGGED_STEP || !option->is_unprompted);
+            job->needed_silent_steps |= path.before->before != NULL;
+            for (const qs_path *step = path.before; step->before; step = step->before)
+                search->silent_rules |= qs_rule_bit(step->step.rule);
+        }
+        search->naming.retract(&search->naming, 0);
+    } while (fit.token_lines);
 }
 
 static void try_rules(expansion *job, uint64_t rules, qs_mail *mail, void (*visit)(void *, const qs_trial *))
@@ -129,6 +137,7 @@ static void try_rules(expansion *job, uint64_t rules, qs_mail *mail, void (*visi
                             0,
                             mail,
                             is_logged ? job->ahead : NULL,
+                            job->only_ref,
                             search->needs_order || (search->keeps_order && is_logged),
                             visit,
                             job};
@@ -136,6 +145,7 @@ static void try_rules(expansion *job, uint64_t rules, qs_mail *mail, void (*visi
                  : rules & ~qs_rules_taking(search, rules, QS_ANY_KIND);
     for (; rules && !qs_is_out_of_tries(search); rules &= rules - 1) {
         question.rule = __builtin_ctzll(rules);
+        job->states_before_rule = job->state_count;
         qs_try_rule(search, &question);
     }
 }
@@ -172,25 +182,98 @@ static void try_last_steps(expansion *job)
         try_rules(job, rules, job->mail[at], visit_last);
 }
 
-/* It goes out from the candidates one silent step at a time. */
-static void try_after_silent_steps(expansion *job, uint64_t silent_rules)
+static void start_from_candidates(expansion *job)
 {
-    qs_search *search = job->search;
     job->first = NULL;
     job->end = &job->first;
     job->state_count = 0;
     for (const qs_candidate *candidate = job->track->candidates; candidate; candidate = candidate->next)
         reach(job, candidate->state, (qs_path){.origin = candidate, .empty_queues = candidate->empty_queues});
+    job->state_count = 0;
+}
+
+/* It goes out from the states reached so far, one silent step at a time. */
+static void try_after_silent_steps(expansion *job, uint64_t silent_rules)
+{
     for (reached **level = &job->first; *level;) {
         reached **next_level = job->end;
         for (job->from = *level; job->from; job->from = job->from->next)
             try_last_steps(job);
-        if (job->has_found && search->effort.is_lazy && job->tier != QS_UNLOGGED_STEP)
+        if (job->has_found && job->is_lazy)
             return;
-        for (job->from = *level; job->from && job->from != *next_level; job->from = job->from->next)
+        for (job->from = *level; job->from && job->from != *next_level && !job->is_full;
+             job->from = job->from->next)
             try_rules(job, silent_rules, NULL, visit_silent);
         level = next_level;
     }
+}
+
+/* A step often needs one silent step for each thing that it mentions, as when a collection releases all that
+ * was dropped. Going out step by step meets too many subsets of those, so this takes them all at once. */
+static void try_after_one_for_each(expansion *job, uint64_t rule, uint64_t silent_rules, qs_ahead *ahead)
+{
+    const qs_set mentioned = qs_mentions(job->search, ahead);
+    start_from_candidates(job);
+    reached *latest = job->first;
+    QS_MEMBERS(ref, &mentioned) {
+        latest->next = NULL;
+        job->from = job->first = latest;
+        job->end = &latest->next;
+        job->state_count = 0;
+        job->only_ref = ref;
+        try_rules(job, rule, NULL, visit_silent);
+        latest = latest->next ? latest->next : latest;
+    }
+    job->only_ref = QS_NONE;
+    if (!latest->path.before)
+        return;
+    latest->next = NULL;
+    job->first = latest;
+    job->end = &latest->next;
+    job->is_full = job->has_found = false;
+    try_after_silent_steps(job, silent_rules & ~rule);
+}
+
+static bool has_few_states(expansion *job, uint64_t silent)
+{
+    start_from_candidates(job);
+    for (job->from = job->first; job->from && !job->is_full; job->from = job->from->next)
+        try_rules(job, silent, NULL, visit_silent);
+    return !job->is_full;
+}
+
+/* A silent step may be possible only now, and show only in a later line. */
+static void prepare_for_later_lines(expansion *job, uint64_t silent)
+{
+    enum { LINES_READ = 512, LINES_PREPARED_FOR = 2 };
+    qs_ahead *later = job->ahead;
+    for (size_t read = 0, left = LINES_PREPARED_FOR;
+         left && read < LINES_READ && (later = qs_next_ahead(job->search, later)); read++) {
+        if (!qs_item_count(later->line.sent))
+            continue;
+        left--;
+        for (uint64_t rules = silent; rules; rules &= rules - 1)
+            try_after_one_for_each(job, rules & -rules, silent, later);
+    }
+}
+
+static void try_in_turn(expansion *job, uint64_t silent)
+{
+    const qs_search *search = job->search;
+    job->is_lazy = search->effort.is_lazy && !(search->effort.looks_ahead && has_few_states(job, silent));
+    /* Most rules are never silent, so those that have been are tried first. */
+    const uint64_t known = job->is_lazy ? silent & search->silent_rules : 0;
+    for (int pass = known && known != silent ? 0 : 1; pass < 2 && !job->has_found; pass++) {
+        job->is_full = false;
+        start_from_candidates(job);
+        try_after_silent_steps(job, pass ? silent : known);
+    }
+    if (job->tier != QS_LOGGED_STEP)
+        return;
+    for (uint64_t rules = job->is_full ? silent : 0; rules && !job->has_found; rules &= rules - 1)
+        try_after_one_for_each(job, rules & -rules, silent, job->ahead);
+    if (job->is_lazy && search->effort.looks_ahead && job->needed_silent_steps)
+        prepare_for_later_lines(job, silent);
 }
 
 static void add_mail(expansion *job, qs_mail *mail)
@@ -222,6 +305,24 @@ static void list_mail(expansion *job)
     }
 }
 
+/* No silent step can help a line that sends to more new names than there are actors without one. */
+static bool lacks_receivers(qs_search *search, const qs_ahead *ahead)
+{
+    qs_host host = {.pool = &search->scratch, .model = search->model};
+    qs_set wanted = {0};
+    QS_ITEMS(item, qs_is_null(ahead->line.created) ? NULL : ahead->line.sent)
+    {
+        const uint32_t receiver =
+            qs_identity_named(search->facts, qs_sent_message(item).process, search->naming_line);
+        if (!search->progress[receiver].ref && !search->facts->identities[receiver].is_created)
+            qs_add(&host, &wanted, receiver);
+    }
+    size_t missing = wanted.count;
+    for (size_t at = search->commons.actor_count; missing && at-- > 0; search->tries += at % 64 == 0)
+        missing -= !qs_identity_at(search, qs_actor_ref(at));
+    return missing > 0 && !search->is_explaining;
+}
+
 static void expand(qs_search *search, qs_frame *frame, qs_track *track, uint32_t fact, qs_tier tier)
 {
     qs_pool_reset(&search->scratch);
@@ -235,18 +336,14 @@ static void expand(qs_search *search, qs_frame *frame, qs_track *track, uint32_t
         job.shared = qs_decoded_state(search, &search->scratch, shared,
                                       search->tracks[qs_track_index(search, shared)]->candidates->state);
     list_mail(&job);
-    if (tier == QS_LOGGED_STEP && job.ahead->line.took && !job.mail_count)
+    if (tier == QS_LOGGED_STEP &&
+        ((job.ahead->line.took && !job.mail_count) || lacks_receivers(search, job.ahead)))
         return;
     const uint64_t unnamed =
                        track->has_ended ? 0 : search->facts->unnamed & qs_rules_of(search, track->process),
                    silent = unnamed & ~qs_rules_taking(search, unnamed, QS_ANY_KIND);
-    /* Most rules are never silent, so those that have been are tried first. */
-    const bool is_lazy = search->effort.is_lazy && tier != QS_UNLOGGED_STEP;
-    if (is_lazy && silent & search->silent_rules && silent & ~search->silent_rules)
-        try_after_silent_steps(&job, silent & search->silent_rules);
-    if (!job.has_found)
-        try_after_silent_steps(&job, silent);
-    search->is_cut |= is_lazy && job.has_found && silent;
+    try_in_turn(&job, silent);
+    search->is_cut |= job.is_lazy && frame->options && silent;
 }
 
 /* A process that no line creates is one of the actors that have no name yet. */

@@ -7,12 +7,13 @@
 #include <stdlib.h>
 
 static const qs_effort efforts[] = {
-    {.picks = 64, .streak = 1, .is_lazy = true},
-    {.picks = 64, .streak = 4, .is_lazy = true},
-    {.picks = 4096, .streak = 2},
-    {.picks = 4096, .streak = 2, .is_wide = true},
-    {.picks = 4096, .streak = 4, .is_wide = true},
-    {.picks = 4096, .streak = 12, .is_wide = true},
+    {64, 8, .streak = 1, .is_lazy = true},
+    {64, 8, .streak = 4, .is_lazy = true},
+    {64, 64, .streak = 2, .is_lazy = true, .looks_ahead = true},
+    {4096, 256, .streak = 2},
+    {4096, 256, .streak = 2, .is_wide = true},
+    {4096, 256, .streak = 4, .is_wide = true},
+    {4096, 256, .streak = 12, .is_wide = true},
 };
 
 /* A place that a search got to. The search is deterministic, so it can get there again. */
@@ -36,7 +37,7 @@ struct qs_explanation {
     bool is_settled, has_failed, has_started;
     /* Of the current effort, over all first states. */
     bool is_cut, has_met_streak;
-    uint64_t tries_without_progress;
+    uint64_t unearned_tries;
     const qs_world *first;
     const qs_step *start;
 };
@@ -152,7 +153,8 @@ static void search_from_first_state(void *context)
     job->now.impasse = search->furthest;
     const qs_impasse *now = &job->now.impasse, *best = &job->best.impasse;
     if (!job->best.is_whole_run &&
-        (now->cursor > best->cursor || (now->cursor == best->cursor && now->done > best->done)))
+        (now->cursor > best->cursor ||
+         (now->cursor == best->cursor && now->done > best->done && !search->effort.is_wide)))
         job->best = job->now;
 }
 
@@ -173,12 +175,12 @@ static bool try_first_state(void *context, qs_world **first, const qs_step *star
     job->now.is_whole_run = false;
     job->has_failed = !qs_guarded(&search->pool, search_from_first_state, job, job->error);
     job->summary.tries += search->tries;
-    job->tries_without_progress += search->tries - search->tries_at_progress;
+    job->unearned_tries += search->tries - search->tries_earned;
     if (job->is_returning)
         return false;
-    const bool is_out = !job->is_settled && job->tries_without_progress > job->limit;
+    const bool is_out = !job->is_settled && job->unearned_tries > job->limit;
     job->summary.is_out_of_tries |= is_out;
-    job->is_cut |= search->is_cut || is_out;
+    job->is_cut |= search->is_cut || search->naming.has_guessed || is_out;
     job->has_met_streak |= search->has_met_streak;
     return !job->has_failed && !job->is_settled && !is_out;
 }
@@ -186,7 +188,7 @@ static bool try_first_state(void *context, qs_world **first, const qs_step *star
 static bool attempt(qs_explanation *job, size_t effort)
 {
     job->now = (place){effort};
-    job->tries_without_progress = 0;
+    job->unearned_tries = 0;
     if (!job->is_returning)
         job->is_cut = job->has_met_streak = false;
     return qs_each_first_state(&job->facts.log->model, NULL, try_first_state, job, job->error) &&
@@ -195,7 +197,8 @@ static bool attempt(qs_explanation *job, size_t effort)
 
 static bool differs_only_in_streak(const qs_effort *one, const qs_effort *other)
 {
-    return one->picks == other->picks && one->is_lazy == other->is_lazy && one->is_wide == other->is_wide;
+    return one->picks == other->picks && one->looks_ahead == other->looks_ahead &&
+           one->is_lazy == other->is_lazy && one->is_wide == other->is_wide;
 }
 
 static bool explain(qs_explanation *job)

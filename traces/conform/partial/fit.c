@@ -86,7 +86,7 @@ static bool names_only_gone(fitting *job, const qs_ahead *ahead)
 }
 
 /* A line with a rule is a whole step. Fragments are taken until they have all that the step did. */
-static void gather_lines(fitting *job)
+static void gather_lines(fitting *job, uint32_t most_token_lines)
 {
     for (qs_ahead *ahead = job->first; ahead;) {
         const qs_partial_line *line = &ahead->line;
@@ -100,11 +100,19 @@ static void gather_lines(fitting *job)
         const bool is_short = lacks(job->created, job->thing_count) ||
                               lacks(job->sent, job->trial->host->sent.count) ||
                               lacks(job->collected, job->must_name);
-        if (line->rules || line->state || (!is_short && !lacks(job->collected, qs_size(&job->gone))))
+        const bool may_name_gone = lacks(job->collected, qs_size(&job->gone)),
+                   may_name_tokens =
+                       lacks(job->created, job->creations.count) && job->fit->token_lines < most_token_lines;
+        if (line->rules || line->state || !(is_short || may_name_gone || may_name_tokens))
             return;
         ahead = qs_next_ahead(job->search, ahead);
-        if (ahead && (ahead->line.rules || ahead->line.took || (!is_short && !names_only_gone(job, ahead))))
+        if (!ahead || ahead->line.rules || ahead->line.took)
             return;
+        if (is_short || (may_name_gone && names_only_gone(job, ahead)))
+            continue;
+        if (!may_name_tokens || !qs_item_count(ahead->line.created))
+            return;
+        job->fit->token_lines++;
     }
 }
 
@@ -239,6 +247,7 @@ static bool fits_message(fitting *job, qs_rows *rows, const qs_item *item, struc
     while (at < rows->end &&
            (rows->has_left[at] || !qs_item_names(&search->naming, logged.process, sent[at].to)))
         at++;
+    search->is_cut |= to == QS_UNKNOWN && rows->end - rows->count > 1;
     const char *place = search->is_explaining ? qs_format(&job->host, "sent[%zu]", rows->count) : "";
     if (at == rows->end || kind != qs_kind_named(search->model, logged.kind)) {
         qs_conformance *difference = &search->difference;
@@ -335,7 +344,8 @@ bool qs_fits_state(qs_search *search, const qs_ahead *ahead, qs_ref process, con
     return fits_state(search, -1, ahead, process, state);
 }
 
-bool qs_fits(qs_search *search, const qs_trial *trial, qs_ahead *ahead, qs_fit *fit)
+bool qs_fits(qs_search *search, const qs_trial *trial, qs_ahead *ahead, uint32_t most_token_lines,
+             qs_fit *fit)
 {
     qs_host *did = trial->host;
     fitting job = {search, trial, fit, ahead, .host = {.pool = &search->trial, .model = search->model}};
@@ -343,7 +353,7 @@ bool qs_fits(qs_search *search, const qs_trial *trial, qs_ahead *ahead, qs_fit *
     qs_forget_difference(&search->difference);
     list_creations(&job);
     list_gone(&job);
-    gather_lines(&job);
+    gather_lines(&job, most_token_lines);
     if (ahead && !(has_length(&job, "new", job.created, job.thing_count, job.creations.count) &&
                    has_length(&job, "sent", job.sent, did->sent.count, did->sent.count) &&
                    has_length(&job, "collected", job.collected, job.must_name, qs_size(&job.gone)) &&
@@ -352,7 +362,5 @@ bool qs_fits(qs_search *search, const qs_trial *trial, qs_ahead *ahead, qs_fit *
         return false;
     if (!fits_sent(&job))
         return false;
-    if (qs_has(&job.gone, did->self))
-        qs_retire(did, trial->state);
     return !ahead || fits_state(search, trial->rule, job.last, did->self, trial->state);
 }

@@ -60,8 +60,9 @@ static const char *obstacle(qs_search *search, const qs_ahead *ahead)
 void qs_explain_frame(qs_search *search, qs_frame *frame)
 {
     search->is_explaining = true;
-    search->tries_at_progress = search->tries;
+    search->tries_earned = search->tries;
     search->effort.is_lazy = false;
+    frame->subject = search->facts->items[search->furthest.fact].subject;
     if (frame->fact == search->furthest.fact)
         qs_list_options(search, frame, QS_LOGGED_STEP);
     qs_miss(search, QS_MISSED_MESSAGE, -1, "%s",

@@ -15,7 +15,7 @@ static void grow(qs_search *search, qs_frame *frame, qs_option *option, size_t b
     search->frame_bytes += bytes;
 }
 
-qs_option *qs_new_option(qs_search *search, qs_frame *frame, qs_track *track, int rank)
+qs_option *qs_new_option(qs_search *search, qs_frame *frame, qs_track *track, int64_t rank)
 {
     qs_option *option = qs_pool_take(&search->pool, sizeof *option), **place = &frame->options;
     while (*place && (*place)->rank <= rank)
@@ -152,7 +152,9 @@ qs_option *qs_option_for(qs_search *search, qs_frame *frame, qs_track *track, co
     qs_option *option = find_option(frame, signature);
     if (option)
         return option;
-    option = qs_new_option(search, frame, track, rank_of(search, frame, trial, fit));
+    /* Within a rank, a step that explains more fragments comes first. */
+    option = qs_new_option(search, frame, track,
+                           ((int64_t)rank_of(search, frame, trial, fit) << 32) - fit->fact_count);
     option->signature = signature;
     option->objects_hash = objects;
     option->fact_count = fit->fact_count;
@@ -201,8 +203,13 @@ void qs_add_candidate(qs_search *search, qs_frame *frame, qs_option *option, qs_
 {
     const uint64_t hash = qs_hash_bytes(state, 0);
     qs_candidate **place = &option->candidates;
-    while (*place && (*place)->hash != hash)
+    size_t count = 0;
+    for (; *place && (*place)->hash != hash; count++)
         place = &(*place)->next;
+    if (count == search->effort.candidates) {
+        search->is_cut = true;
+        return;
+    }
     if (*place && (*place)->empty_queues <= path->empty_queues)
         return;
     if (*place) {

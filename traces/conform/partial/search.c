@@ -219,6 +219,16 @@ static bool is_repeat(qs_search *search)
     return true;
 }
 
+/* A line earns about as many tries as a hard one takes, so the whole search is linear in the log. */
+static void earn_tries(qs_search *search)
+{
+    enum { LAZY_RUNS = 512, THOROUGH_RUNS = 64, LINES_TO_EARN_THE_LIMIT = 10000 };
+    const uint64_t earned = search->limit / LINES_TO_EARN_THE_LIMIT +
+                            search->latest_run_cost * (search->effort.is_lazy ? LAZY_RUNS : THOROUGH_RUNS),
+                   owed = search->tries - search->tries_earned;
+    search->tries_earned += earned < owed ? earned : owed;
+}
+
 bool qs_find_run(qs_search *search)
 {
     while (search->cursor <= search->facts->count) {
@@ -226,7 +236,7 @@ bool qs_find_run(qs_search *search)
             search->best_cursor = search->cursor > search->best_cursor ? search->cursor : search->best_cursor;
             search->best_done =
                 search->done > search->best_done && !search->deferred ? search->done : search->best_done;
-            search->tries_at_progress = search->tries;
+            earn_tries(search);
         }
         if (!is_repeat(search)) {
             qs_frame *frame = push_frame(search);

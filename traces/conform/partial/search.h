@@ -16,10 +16,12 @@
 
 /* How hard one attempt tries. */
 typedef struct qs_effort {
-    size_t picks;  /* ways to pick that are gone through, before the rest are guessed */
-    size_t streak; /* steps in a row that no line calls for */
-    bool is_lazy;  /* it infers no more silent steps than the next fact needs */
-    bool is_wide;  /* every process may move at every point */
+    size_t picks;      /* ways to pick that are gone through, before the rest are guessed */
+    size_t candidates; /* that a process keeps */
+    size_t streak;     /* steps in a row that no line calls for */
+    bool is_lazy;      /* it infers no more silent steps than the next fact needs */
+    bool looks_ahead;  /* but a lazy one does so only if there are very many */
+    bool is_wide;      /* every process may move at every point */
 } qs_effort;
 
 typedef struct qs_candidate {
@@ -66,7 +68,7 @@ typedef struct qs_option {
     uint64_t signature;    /* a hash of all that others can see of it */
     uint64_t objects_hash; /* 0 unless it changes the objects, and so owns those in `commons` */
     uint32_t first_fact, fact_count;
-    int rank;            /* the lower, the sooner it is tried */
+    int64_t rank;        /* the lower, the sooner it is tried */
     bool is_unprompted;  /* no line calls for it */
     bool is_seen_by_all; /* what it does may matter to processes that get no message from it */
     size_t bytes;
@@ -112,7 +114,8 @@ typedef struct qs_search {
     qs_effort effort;
     bool needs_order; /* the model has no causal delivery, so every step must keep its place */
     bool keeps_order; /* the lines' order gives each inbox exactly */
-    uint64_t limit, tries, tries_at_progress;
+    uint64_t limit;   /* of the tries that it has made and not earned */
+    uint64_t tries, tries_earned, latest_run_cost;
 
     /* These last for the search, for one listing of options, for one rule, and for one run of that. */
     qs_pool pool, scratch, offers, trial;
@@ -182,7 +185,8 @@ typedef struct qs_fit {
         uint32_t fact, place;
         bool is_claimed;
     } * sent;
-    bool is_truncated; /* the log was cut before it had all the effects */
+    uint32_t token_lines; /* the last fragments, which only name tokens, and might be another step's */
+    bool is_truncated;    /* the log was cut before it had all the effects */
 } qs_fit;
 
 static inline void qs_search_require(qs_search *search, bool ok)
@@ -193,7 +197,7 @@ static inline void qs_search_require(qs_search *search, bool ok)
 
 static inline bool qs_is_out_of_tries(qs_search *search)
 {
-    const bool is_out = search->tries - search->tries_at_progress > search->limit;
+    const bool is_out = search->tries - search->tries_earned > search->limit;
     search->is_cut |= is_out;
     return is_out;
 }
@@ -255,6 +259,8 @@ typedef struct qs_guesses {
     qs_set *sets;
     size_t set_count;
 } qs_guesses;
+/* All that their messages and collections mention, however many. */
+qs_set qs_mentions(qs_search *search, qs_ahead *ahead);
 const qs_guesses *qs_guess(qs_search *search, qs_ahead *ahead, qs_ref process);
 
 /* trial.c */
@@ -265,6 +271,7 @@ typedef struct qs_question {
     int rule;
     qs_mail *mail;   /* to be taken, or NULL */
     qs_ahead *ahead; /* the step's first line, or NULL if it has none */
+    qs_ref only_ref; /* unless QS_NONE, what each pick of one ref must be */
     bool knows_queue;
     void (*visit)(void *context, const qs_trial *trial);
     void *context;
@@ -273,7 +280,8 @@ typedef struct qs_question {
 void qs_try_rule(qs_search *search, const qs_question *question);
 
 /* fit.c. `ahead` is NULL for a step with no line. The names that it binds are left bound. */
-bool qs_fits(qs_search *search, const qs_trial *trial, qs_ahead *ahead, qs_fit *fit);
+bool qs_fits(qs_search *search, const qs_trial *trial, qs_ahead *ahead, uint32_t most_token_lines,
+             qs_fit *fit);
 bool qs_fits_state(qs_search *search, const qs_ahead *ahead, qs_ref process, const void *state);
 bool qs_fits_picks(qs_search *search, const qs_arguments *picks, const qs_item *array);
 /* Notes who takes a message that is about to be sent. False if a line has another process take it. */
@@ -305,7 +313,7 @@ typedef struct qs_path {
     qs_found_step step;
     size_t empty_queues;
 } qs_path;
-qs_option *qs_new_option(qs_search *search, qs_frame *frame, qs_track *track, int rank);
+qs_option *qs_new_option(qs_search *search, qs_frame *frame, qs_track *track, int64_t rank);
 /* The frame's option with the trial's effects and the names that are bound. It is added if it is new. */
 qs_option *qs_option_for(qs_search *search, qs_frame *frame, qs_track *track, const qs_trial *trial,
                          const qs_fit *fit);

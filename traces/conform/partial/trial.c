@@ -17,7 +17,7 @@ typedef struct trying {
     const qs_rule *rule;
     qs_host host;
     const void *message;
-    size_t runs_left;
+    size_t runs_left, objects_copied;
     bool trusts_names; /* a name in the arguments means its latest use */
     bool is_guessing, is_capped, has_enabled, has_read_queue;
     bool needs_queue; /* only a run that reads the queue is new */
@@ -30,7 +30,9 @@ typedef struct trying {
 static bool count_run(trying *job)
 {
     qs_search *search = job->search;
-    search->tries += 1 + job->question->encoded.length / BYTES_IN_A_TRY;
+    search->tries += search->latest_run_cost =
+        1 + job->question->encoded.length / BYTES_IN_A_TRY + job->objects_copied / OBJECTS_IN_A_TRY;
+    job->objects_copied = 0;
     job->is_capped = --job->runs_left == 0 || qs_is_out_of_tries(search);
     search->is_cut |= job->is_capped;
     return !job->is_capped;
@@ -39,10 +41,13 @@ static bool count_run(trying *job)
 static void visit(trying *job, qs_trial trial)
 {
     job->has_enabled = true;
-    if (trial.host->changes_objects)
-        job->search->tries += qs_size(&trial.host->commons->objects) / OBJECTS_IN_A_TRY;
+    job->objects_copied = trial.host->changes_objects ? qs_size(&trial.host->commons->objects) : 0;
+
     if (job->needs_queue && !trial.host->reads_queue)
         return;
+    for (size_t at = 0; at < trial.host->collected.count; at++)
+        if (trial.host->collected.items[at] == trial.host->self)
+            qs_retire(trial.host, trial.state);
     trial.rule = job->question->rule;
     trial.before = job->question->state;
     trial.taken = job->question->mail;
@@ -69,6 +74,11 @@ static bool read_given(const trying *job, qs_host *host, const qs_field *field, 
     return qs_read_logged(&job->search->naming, host, field, item, value);
 }
 
+static bool picks_one_ref(const qs_field *field)
+{
+    return field->type == QS_NESTED && qs_is_bare(field->entry) && field->entry->fields->type == QS_REF;
+}
+
 static bool guess_pick(const trying *job, qs_host *host, const qs_field *field, void *value)
 {
     const qs_guesses *guesses = qs_guess(job->search, job->question->ahead, host->self);
@@ -77,7 +87,7 @@ static bool guess_pick(const trying *job, qs_host *host, const qs_field *field, 
         *(qs_set *)value = QS_COPY(host, qs_ref, set);
         return true;
     }
-    if (field->type != QS_NESTED || !qs_is_bare(field->entry) || field->entry->fields->type != QS_REF)
+    if (!picks_one_ref(field))
         return false;
     *(qs_ref *)value =
         qs_key_at(&guesses->refs, sizeof(qs_ref), qs_next_pick(host, host->offers, guesses->refs.count));
@@ -91,6 +101,10 @@ static bool next_pick(qs_pick_source *source, qs_host *host, const qs_field *fie
     QS_ITEMS(item, job->question->ahead ? job->question->ahead->line.args : NULL)
     if (before-- == 0 && read_given(job, host, field, item, value))
         return true;
+    if (job->question->only_ref && picks_one_ref(field)) {
+        *(qs_ref *)value = job->question->only_ref;
+        return true;
+    }
     if (host->offers->used > QS_MAX_PICKS / 2) {
         job->search->is_cut = true;
         qs_end_transaction(host, "too many of its arguments are left out");
@@ -184,6 +198,10 @@ static void try_offers(trying *job)
     job->has_x = !rule->parameters.x || read_given(job, &job->host, &x, line->x, &job->given);
     job->has_y = !rule->parameters.y || read_given(job, &job->host, &y, line->y, &job->given);
     job->has_set = !rule->parameters.set || read_given(job, &job->host, &set, line->set, &job->given);
+    if (!job->has_x && question->only_ref) {
+        job->given.x = question->only_ref;
+        job->has_x = true;
+    }
     job->host.probing = true;
     if (job->has_x && job->has_y && job->has_set) {
         try_arguments(job, &job->given, false);
