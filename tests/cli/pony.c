@@ -20,7 +20,7 @@ Test(pony, a_call_is_lost_unless_the_queue_is_tested)
     assert_shell(0, "holds", "quiesce check pony --sends 2 --variant test-queue");
 }
 
-/* It takes 40 million states, which is too many under a sanitizer. */
+/* It takes 70 million states, which is too many under a sanitizer. */
 #ifndef __SANITIZE_ADDRESS__
 Test(pony, a_cancelled_cycle_leaks)
 {

@@ -38,6 +38,13 @@ Test(fuzz, logs)
     mutate("log", fuzz_log);
 }
 
+Test(fuzz, partial_logs)
+{
+    run_shell("quiesce run counter --divide 50000 --gc mac --threads 1 --record whole && "
+              "$SOURCE_DIR/tests/traces/thin.py ids x halves -DELREF < whole > log");
+    mutate("log", fuzz_log);
+}
+
 Test(fuzz, scripts)
 {
     mutate(SOURCE_DIR "/examples/mac-examples.script", fuzz_script);

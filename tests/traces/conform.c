@@ -137,7 +137,7 @@ Test(conform, malformed_lines_get_their_number_and_cause)
                                     {"3s/\"rule\"/\"rool\"/", "log:3: the key \"rool\" is unknown"},
                                     {"3s/SPAWN/HATCH/", "log:3: orca-mac has no rule"},
                                     {"3s/\"n\":1/\"n\":-1/", "log:3: \"n\" must be"},
-                                    {"1s/\"version\":1/\"version\":2/", "log:1: the log has version 2"},
+                                    {"1s/\"version\":1/\"version\":3/", "log:1: the log has version 3"},
                                     {"1d", "log:1: a log starts with a header"},
                                     {"1s/orca-mac/evil.c/", "cannot name a protocol's file"},
                                     {"$p", "goes on after its end"},

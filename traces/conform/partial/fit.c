@@ -154,7 +154,8 @@ static bool fits_created(fitting *job)
     {
         const qs_ref ref = creation_named(job, at++);
         if (ref && !qs_bind_for_now(search, qs_identity_named(search->facts, item, search->naming_line), ref))
-            return qs_miss(search, QS_MISSED_NAME, job->trial->rule, "the new name %.*s is in use already",
+            return qs_miss(search, QS_MISSED_NAME, job->trial->rule,
+                           "the new name %.*s is in use already, or a process has it and this is none",
                            QS_ITEM_TEXT(item));
     }
     return true;

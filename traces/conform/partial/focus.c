@@ -79,12 +79,12 @@ static void set_tiers(qs_search *search, qs_frame *frame, const qs_ahead *ahead,
     const qs_facts *facts = search->facts;
     const qs_track *track = qs_track_of(search, frame->subject);
     qs_add_cause(search, &frame->causes, frame->subject, frame->depth);
+    frame->causes.is_all |= !track || track == &search->outside;
     if (track && track->born)
         qs_add_cause(search, &frame->causes, track->parent, track->born);
     if (ahead && facts->items[ahead->fact].sender && track && !qs_next_meant(search, track, ahead, NULL))
         qs_add_cause(search, &frame->causes, facts->items[ahead->fact].sender, frame->depth);
     if (!track && !facts->identities[frame->subject].is_created) {
-        frame->causes.is_all = true;
         frame->tiers = QS_BIT(QS_LOGGED_STEP) | (facts->hidden ? QS_BIT(QS_UNLOGGED_STEP) : 0);
     } else if (track && frame->fact && !awaited) {
         frame->tiers =

@@ -30,6 +30,8 @@ bool qs_bind_for_now(qs_search *search, uint32_t identity, qs_ref ref)
     qs_progress *progress = &search->progress[identity];
     if (progress->ref || qs_identity_at(search, ref))
         return progress->ref == ref;
+    if (search->facts->identities[identity].first && !qs_is_actor(ref) && !qs_is_service(ref))
+        return false;
     progress->ref = ref;
     qs_put_word(&search->pool, &search->identities, ref, identity);
     qs_push(&search->host, &search->bound, identity);
@@ -59,7 +61,7 @@ static bool accepts(qs_naming *naming, const qs_item *string, qs_ref ref)
     if (holder)
         return identities[holder].name == identities[named].name;
     return (qs_sort_of(ref) == QS_SORT_TOKEN || !identities[named].is_created) &&
-           (qs_is_actor(ref) || !identities[named].first) && qs_bind_for_now(search, named, ref);
+           qs_bind_for_now(search, named, ref);
 }
 
 void qs_begin_naming(qs_search *search)

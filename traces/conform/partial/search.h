@@ -233,7 +233,8 @@ uint64_t qs_rules_taking(const qs_search *search, uint64_t rules, int kind);
 
 /* naming.c */
 void qs_begin_naming(qs_search *search);
-/* False if either is bound otherwise. The binding lasts until it is retracted. */
+/* False if either is bound otherwise, or if the identity has facts and the ref is no process. The binding
+ * lasts until it is retracted. */
 bool qs_bind_for_now(qs_search *search, uint32_t identity, qs_ref ref);
 /* Reads a fact, whose line then gives the names their meaning. NULL for the fact 0. */
 qs_ahead *qs_read_ahead(qs_search *search, uint32_t fact);
