@@ -80,6 +80,12 @@ static void set_tiers(qs_search *search, qs_frame *frame, const qs_ahead *ahead,
     const qs_track *track = qs_track_of(search, frame->subject);
     qs_add_cause(search, &frame->causes, frame->subject, frame->depth);
     frame->causes.is_all |= !track || track == &search->outside;
+    /* In an inbox with one order, the oldest message can be in the way of any step. */
+    const qs_mail *oldest = track && search->keeps_order ? track->oldest : NULL;
+    while (oldest && !oldest->from)
+        oldest = oldest->newer;
+    if (oldest)
+        qs_add_cause(search, &frame->causes, qs_identity_at(search, oldest->from), oldest->depth);
     if (track && track->born)
         qs_add_cause(search, &frame->causes, track->parent, track->born);
     if (ahead && facts->items[ahead->fact].sender && track && !qs_next_meant(search, track, ahead, NULL))
@@ -102,7 +108,8 @@ static void set_tiers(qs_search *search, qs_frame *frame, const qs_ahead *ahead,
 void qs_focus(qs_search *search, qs_frame *frame)
 {
     const qs_facts *facts = search->facts;
-    frame->causes.is_all = search->effort.is_wide || search->needs_order;
+    frame->causes.is_all =
+        search->effort.is_wide || search->needs_order || (search->keeps_order && facts->hides_effects);
     if (search->effort.is_wide) {
         frame->fact = search->progress[facts->items[search->cursor].subject].next;
         frame->tiers = QS_BIT(QS_LOGGED_STEP) | QS_BIT(QS_UNLOGGED_STEP);
