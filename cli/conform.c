@@ -5,6 +5,7 @@
 #include "traces/conform/explanation.h"
 #include "traces/finding.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { LEAST_TRIES = 1000 };
@@ -89,8 +90,10 @@ static void print_failure(const answer *found)
            found->log.name, result->line, qs_text_string(&result->why));
     if (result->history.length)
         printf("The events that led there:\n%s", result->history.bytes);
-    if (found->explanation && result->property >= 0)
+    if (found->explanation && result->property >= 0) {
         print_inferred(found);
+        puts("The real run may have differed from it where the log is silent.");
+    }
     if (result->verdict == QS_UNEXPLAINED && qs_summary_of(found->explanation)->is_out_of_tries)
         printf(
             "The search gave up after %s tries that explained no further line. Raise --limit, or log more.\n",
@@ -146,11 +149,17 @@ static bool store(const cli_call *call, const answer *found, int64_t *id, qs_err
     json_t *trace = found->explanation
                         ? qs_explanation_trace(found->explanation, result, qs_text_string(&why), error)
                         : qs_conformance_trace(&found->log, result, qs_text_string(&why), error);
+    const char *own = cli_value(call, "protocol");
+    char *source = trace && own && cli_is_protocol_file(own) ? realpath(own, NULL) : NULL;
+    const bool has_source =
+        !source || json_object_set_new(trace, "source", qs_json_string(source)) == 0 || QS_FAIL_MEMORY(error);
+    free(source);
     const bool ok =
-        trace && qs_store_run(call->db, &model,
-                              (qs_run_record){"conform", .verdict = "violated", .states = result->steps + 1,
-                                              .depth = result->steps, .trace = trace},
-                              id, error);
+        trace && has_source &&
+        qs_store_run(call->db, &model,
+                     (qs_run_record){"conform", .verdict = "violated", .states = result->steps + 1,
+                                     .depth = result->steps, .trace = trace},
+                     id, error);
     json_decref(trace);
     qs_text_free(&why);
     return ok;

@@ -118,9 +118,12 @@ void qs_clear(qs_host *host, qs_map *map)
 
 qs_set qs_map_keys(qs_host *host, const qs_map *map, size_t stride)
 {
-    qs_set keys = {0};
-    for (size_t at = 0; at < map->count; at++)
-        qs_add(host, &keys, qs_key_at(map, stride, at));
+    if (!map->count)
+        return (qs_set){0};
+    /* They are sorted already, and adding them one by one would copy the set each time in interface 2. */
+    qs_set keys = qs_map_with_room(host, sizeof(qs_ref), map->count);
+    for (; keys.count < map->count; keys.count++)
+        ((qs_ref *)(void *)keys.entries)[keys.count] = qs_key_at(map, stride, keys.count);
     return keys;
 }
 

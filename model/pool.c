@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SMALLEST_SHIFT = 4, FIRST_CHUNK = 2048, LARGEST_CHUNK = 1 << 20 };
+enum { SMALLEST_SHIFT = 4, FIRST_CHUNK = 2048, LARGEST_CHUNK = 1 << 20, MOST_KEPT = 256 << 20 };
 
 struct qs_chunk {
     struct qs_chunk *older;
@@ -118,13 +118,31 @@ static void free_chunks(struct qs_chunk *chunk)
     }
 }
 
+/* The next use will likely need as much, and the system would otherwise clear those pages each time. */
+static void merge_chunks(qs_pool *pool)
+{
+    size_t size = 0;
+    for (const struct qs_chunk *chunk = pool->chunks; chunk; chunk = chunk->older)
+        size += chunk->size;
+    free_chunks(pool->chunks->older);
+    pool->chunks->older = NULL;
+    struct qs_chunk *merged =
+        size > LARGEST_CHUNK && size <= MOST_KEPT ? malloc(sizeof *merged + size) : NULL;
+    if (!merged)
+        return;
+    free(pool->chunks);
+    *merged = (struct qs_chunk){NULL, size};
+    pool->chunks = merged;
+}
+
 void qs_pool_reset(qs_pool *pool)
 {
     if (!pool->chunks)
         return;
-    free_chunks(pool->chunks->older);
-    pool->chunks->older = NULL;
+    if (pool->chunks->older)
+        merge_chunks(pool);
     pool->next = pool->chunks->bytes;
+    pool->end = pool->next + pool->chunks->size;
     if (pool->has_free_blocks)
         memset(pool->free_blocks, 0, sizeof pool->free_blocks);
     pool->has_free_blocks = pool->is_used = false;

@@ -105,21 +105,22 @@ static void add_argument(const void *actor)
     arguments[argument_count++] = actor;
 }
 
-/* `receiver` is that of a SEND, or NULL if the program crashed before it was known. */
+/* `receiver` is that of a SEND, or NULL if the program crashed before its arguments were all known. */
 static void close_rule(const pony_actor_t *receiver)
 {
     if (!line)
         return;
     put("],\"args\":[");
-    if (line == SEND_LINE) {
-        receiver ? put_name(receiver) : put("\"?\"");
+    argument_count = line == SEND_LINE && !receiver ? 0 : argument_count;
+    if (receiver) {
+        put_name(receiver);
         put(",[");
     }
     for (size_t at = 0; at < argument_count; at++) {
         put("%s", at ? "," : "");
         put_name(arguments[at]);
     }
-    end_line(line == SEND_LINE ? "]]" : "]");
+    end_line(receiver ? "]]" : "]");
     line = NO_LINE;
 }
 

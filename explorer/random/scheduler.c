@@ -48,7 +48,9 @@ void qs_scheduler_restart(qs_scheduler *scheduler)
 static unsigned budgets_of(const qs_scheduler *scheduler, int rule)
 {
     return scheduler->model->protocol->rules[rule].spends |
-           (scheduler->spawning_rules & QS_RULE_BIT(rule) ? QS_BIT(QS_ACTORS_BOUND) : 0);
+           (scheduler->spawning_rules & ~scheduler->childless_rules & QS_RULE_BIT(rule)
+                ? QS_BIT(QS_ACTORS_BOUND)
+                : 0);
 }
 
 bool qs_rule_spends(const qs_scheduler *scheduler, int rule)
@@ -61,9 +63,15 @@ static uint64_t affordable_rules(const qs_scheduler *scheduler, const qs_world *
     unsigned used_up = 0;
     for (int bound = 0; bound < scheduler->model->bound_count; bound++)
         used_up |= world->commons.spent[bound] >= scheduler->budgets[bound] ? QS_BIT(bound) : 0;
+    /* A rule that has been seen to spawn may not always do so, and at the model's own bound qs_spawn refuses.
+     */
+    const bool is_thrifty = scheduler->budgets[QS_ACTORS_BOUND] < scheduler->model->bounds[QS_ACTORS_BOUND];
     uint64_t rules = 0;
     for (int rule = 0; rule < scheduler->model->rule_count; rule++)
-        rules |= scheduler->prefers.weights[rule] && !(budgets_of(scheduler, rule) & used_up) &&
+        rules |= scheduler->prefers.weights[rule] &&
+                         !((is_thrifty ? budgets_of(scheduler, rule)
+                                       : scheduler->model->protocol->rules[rule].spends) &
+                           used_up) &&
                          qs_is_start(scheduler->model, rule) == world->is_unstarted
                      ? QS_RULE_BIT(rule)
                      : 0;
@@ -309,6 +317,8 @@ void qs_note_step(qs_scheduler *scheduler, const qs_world *world, const qs_step 
     const uint64_t rule = step->rule < scheduler->model->rule_count ? QS_RULE_BIT(step->rule) : 0;
     if (world->commons.actor_count > actors && !qs_is_start(scheduler->model, step->rule))
         scheduler->spawning_rules |= rule;
+    else
+        scheduler->childless_rules |= rule;
     *disabled_for(scheduler, step->process) = 0;
     for (size_t at = 0; at < outcome->sent.count; at++)
         *disabled_for(scheduler, outcome->sent.items[at].to) = 0;

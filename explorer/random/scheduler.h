@@ -32,6 +32,7 @@ typedef struct qs_scheduler {
     qs_preferences prefers;
     qs_int budgets[QS_MAX_BOUNDS]; /* at most the model's */
     uint64_t spawning_rules;       /* those that have been seen to; interface 2 does not declare it */
+    uint64_t childless_rules;      /* those that have been seen not to */
 
     qs_ref focus; /* the latest process to step, or to be sent to */
     qs_ref held;

@@ -128,7 +128,7 @@ void qs_prefer_for_shape(qs_scheduler *scheduler, const qs_strategy *strategy)
     for (int rule = 0; rule < model->rule_count; rule++) {
         const unsigned level = strategy->in_shape[rule];
         const bool is_own_work =
-            is_housekeeping(model, rule) || model->protocol->rules[rule].flags & QS_TAKES;
+            is_housekeeping(model, rule) || model->protocol->rules[rule].flags & (QS_TAKES | QS_STARTS);
         if (qs_rule_spends(scheduler, rule) || is_own_work) {
             prefers->weights[rule] = (qs_rule_spends(scheduler, rule) ? 8U : 128U) << level / 2;
             continue;

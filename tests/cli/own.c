@@ -23,6 +23,11 @@ Test(own, works_with_every_command_and_is_shown_without_its_source)
                  "rm -r refcount.c .cache; quiesce show 1 && quiesce show 1 --format html >/dev/null");
 }
 
+Test(own, simulate_goes_on_with_a_rule_that_has_spawned_all_that_it_may)
+{
+    assert_shell(1, "small fails", "quiesce simulate $SOURCE_DIR/tests/cli/rules/sometimes_spawns.c");
+}
+
 Test(own, a_path_is_never_given_to_a_shell_and_an_edit_is_noticed)
 {
     const char *name = "'./a b;$(touch hacked) \"q\" -o.c'";

@@ -80,9 +80,13 @@ static void assert_report(int status, const char *words, const char *body)
 Test(partial, only_the_fields_that_a_body_has_are_compared)
 {
     assert_report(0, "conforms", "{'actor':'x'}");
+    assert_pony(0, "conforms",
+                CREATE_X "{'process':'m','rule':'SEND','args':'?','sent':[{'to':'x','kind':'CALL','body':{'"
+                         "actors':['?']}}]}\n");
     assert_report(0, "conforms", "{'count':256,'weights':'?'}");
     assert_report(1, "sent[0].count is 0 in the log, and 256 in the model", "{'count':0}");
     assert_report(1, "sent[0].actor is \"m\" in the log", "{'actor':'m'}");
+    assert_report(2, "log:3: in \"count\", many is not a whole number", "{'count':'many'}");
     assert_report(2, "log:3: BLOCK has no field \"cuont\"", "{'cuont':256}");
 }
 
@@ -102,6 +106,7 @@ Test(partial, a_name_can_be_used_again_once_its_actor_is_freed)
 {
     assert_pony(0, "at 2 collections", CREATE_X FREE_X CREATE_X FREE_X);
     assert_pony(1, "log:3: the new name x is in use already", CREATE_X CREATE_X);
+    assert_pony(1, "log:3: the new name x is in use already", CREATE_X CREATE_X FREE_X);
 }
 
 Test(partial, a_message_may_come_from_outside)
@@ -136,6 +141,24 @@ Test(partial, a_choice_is_revised_when_a_later_line_rules_it_out)
                 "{'process':'x','took':'1'}\n{'process':'x','sent':[{'to':'y','kind':'CALL'}]}\n");
 }
 
+Test(partial, an_ordered_log_gives_each_inbox_exactly)
+{
+    const char *const header = "'protocol':'pony','ordered':true";
+    assert_log(0, "conforms", "", header,
+               CREATE_X "{'process':'m','rule':'SEND','sent':null}\n{'process':'x','rule':'RECVCALL'}\n");
+    assert_log(1, "the queue is not empty here", "", header,
+               "{'process':'m','rule':'SEND','sent':[{'to':'m','kind':'CALL'}]}\n{'process':'m','rule':'"
+               "FINISH','empty':true}\n");
+}
+
+Test(partial, the_first_state_may_be_given_or_searched_for)
+{
+    const char *const flags = "--protocol $SOURCE_DIR/examples/protocols/ewd840.c";
+    assert_log(0, "conforms", flags, "'protocol':'ewd840','ordered':true", "");
+    assert_log(2, "log:1: no first state fits", flags,
+               "'protocol':'ewd840','ordered':true,'start':['nonsense']", "");
+}
+
 Test(partial, a_search_that_is_not_exhaustive_is_incomplete_and_no_divergence)
 {
     assert_log(3, "\"unexplained\": true", "--limit 2000 --json", "'protocol':'pony','hidden':['SEND']",
@@ -158,6 +181,7 @@ Test(partial, nested_values_may_be_partial_and_shared_state_keeps_the_order)
                TWO_ASK "{'process':'registry','state':{'queue':['b','?'],'holder':null}}\n");
     assert_log(1, "state.queue", flags, header,
                TWO_ASK "{'process':'registry','state':{'queue':['m','?']}}\n");
+    assert_shell(0, "reproduced", "quiesce replay 1");
 }
 
 Test(partial, any_safety_property_is_checked_at_each_collection)

@@ -97,14 +97,14 @@ static bool matches_entry(qs_naming *naming, const qs_field *field, const void *
                : field->type == QS_SET || qs_matches_record(naming, shape, entry, key + 1, false);
 }
 
-/* The first entry whose key a name may newly stand for. */
+/* The first entry that is not used, and whose key a name may newly stand for. */
 static const void *accepted_entry(qs_naming *naming, const qs_field *field, const qs_map *map,
-                                  const qs_item *key)
+                                  const qs_item *key, const bool *is_used)
 {
     const size_t bindings = naming->binding_count;
     for (size_t at = 0; at < map->count; at++) {
         const void *entry = qs_entry_at(map, qs_entry_shape(field), at);
-        if (naming->accepts(naming, key, *(const qs_ref *)entry) &&
+        if (!is_used[at] && naming->accepts(naming, key, *(const qs_ref *)entry) &&
             matches_entry(naming, field, entry, key)) {
             naming->has_guessed |= naming->binding_count > bindings && at + 1 < map->count;
             return entry;
@@ -125,18 +125,24 @@ static bool matches_map(qs_naming *naming, const qs_field *field, const void *re
     /* With as many keys, all in the map, only a repeated one could hide a missing one, and the sum shows
      * that. */
     uint64_t sum = 0, position = 0;
+    bool *is_used = naming->is_partial && !is_size ? qs_pool_take(naming->scratch, map->count) : NULL;
     for (const qs_item *key = item + 1; key < item + item->span;
          key += is_set ? key->span : 1 + key[1].span) {
-        const void *entry = qs_map_get(map, shape->size, qs_ref_of_item(naming, key));
-        if (!entry && naming->is_partial)
-            entry = accepted_entry(naming, field, map, key);
+        if (naming->is_partial && is_set && qs_is_open(key))
+            continue;
+        const unsigned char *entry = qs_map_get(map, shape->size, qs_ref_of_item(naming, key));
+        /* A repeated name may mean two of its holders. */
+        if (is_used && (!entry || is_used[(size_t)(entry - map->entries) / shape->size]))
+            entry = accepted_entry(naming, field, map, key, is_used);
         if (!entry)
             return differs(naming, field, record, item);
+        if (is_used)
+            is_used[(size_t)(entry - map->entries) / shape->size] = true;
         sum += qs_mix(*(const qs_ref *)entry) - qs_mix(qs_key_at(map, shape->size, position++));
         if (!matches_entry(naming, field, entry, key))
             return qs_difference_within(naming->result, QS_ITEM_TEXT(key));
     }
-    return sum == 0 || differs(naming, field, record, item);
+    return sum == 0 || naming->is_partial || differs(naming, field, record, item);
 }
 
 static bool matches_element(qs_naming *naming, const qs_record *shape, const void *element,

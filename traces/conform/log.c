@@ -131,6 +131,12 @@ static bool read_header(qs_log *log, const qs_item *object, qs_spec_finder *find
     uint64_t hidden;
     if (members[HIDDEN] && !log->is_partial)
         return QS_FAIL(error, QS_BAD_INPUT, "\"hidden\" needs a log of version %d", QS_PARTIAL_LOG_VERSION);
+    const qs_item *delivery = members[OPTIONS] ? qs_log_member(members[OPTIONS], "delivery") : NULL;
+    if (log->is_partial && delivery && log->model.delivery != QS_CAUSAL &&
+        !(members[ORDERED] && members[ORDERED]->kind == QS_J_TRUE))
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "a log that is not \"ordered\" is replayed under causal delivery, not %.*s",
+                       QS_ITEM_TEXT(delivery));
     return qs_read_rule_names(members[HIDDEN], &log->model, &hidden, error) &&
            set_order(log, members[ORDERED], error) && add_process_names(log, members[FIRST], error) &&
            add_names(log, members[NEW], error);

@@ -2,6 +2,7 @@
 #ifndef QS_TRACES_CONFORM_NAMING_H
 #define QS_TRACES_CONFORM_NAMING_H
 
+#include "model/step.h"
 #include "traces/conform/conform.h"
 
 static const qs_ref QS_UNKNOWN = ~(qs_ref)0;
@@ -32,6 +33,15 @@ static inline bool qs_is_open(const qs_item *item)
     return !item || qs_item_is(item, "?");
 }
 
+/* Whether no part of the value can have been left out. */
+static inline bool qs_is_whole(const qs_item *item)
+{
+    for (const qs_item *inner = item; inner < item + item->span; inner++)
+        if (inner->kind == QS_J_OBJECT || qs_is_open(inner))
+            return false;
+    return true;
+}
+
 /* compare.c. QS_NONE for null, and QS_UNKNOWN for what has not been created. */
 qs_ref qs_ref_of_item(const qs_naming *naming, const qs_item *item);
 bool qs_item_names(qs_naming *naming, const qs_item *item, qs_ref ref);
@@ -46,5 +56,9 @@ void qs_forget_difference(qs_conformance *result);
 /* values.c. It fills a field that is zero, and is false if the item is not of its shape. */
 bool qs_read_logged(const qs_naming *naming, qs_host *host, const qs_field *field, const qs_item *item,
                     void *record);
+
+/* picks.c. As qs_take_picks, with the naming's pool. The array may be NULL. */
+const char *qs_read_logged_picks(const qs_naming *naming, const qs_world *world, const qs_item *array,
+                                 qs_step *step);
 
 #endif

@@ -1,11 +1,11 @@
-/* Taking the picks of a rule of interface 2 from a log of version 1. */
+/* Taking the picks of a rule of interface 2 from a log that has them all. */
 #include "model/arguments.h"
 #include "model/guard.h"
-#include "traces/conform/retrace.h"
+#include "traces/conform/naming.h"
 
 typedef struct logged_source {
     qs_pick_source source;
-    const qs_retrace *run;
+    const qs_naming *naming;
     const qs_item *next, *end;
 } logged_source;
 
@@ -21,12 +21,13 @@ static bool read_argument(qs_pick_source *source, qs_host *host, const qs_field 
     if (is_used_up(source))
         return false;
     own->next += item->span;
-    return qs_read_logged(&own->run->naming, host, field, item, value);
+    return qs_read_logged(own->naming, host, field, item, value);
 }
 
-const char *qs_read_logged_picks(qs_retrace *run, const qs_item *array, qs_step *step)
+const char *qs_read_logged_picks(const qs_naming *naming, const qs_world *world, const qs_item *array,
+                                 qs_step *step)
 {
     logged_source given = {
-        {read_argument, is_used_up}, run, array ? array + 1 : NULL, array ? array + array->span : NULL};
-    return qs_take_picks(run->world, &run->scratch, &given.source, step);
+        {read_argument, is_used_up}, naming, array ? array + 1 : NULL, array ? array + array->span : NULL};
+    return qs_take_picks(world, naming->scratch, &given.source, step);
 }

@@ -90,9 +90,6 @@ bool qs_diverge_in_value(qs_retrace *run, const qs_logged *event);
 /* In the log's names. */
 void qs_put_logged_ref(const qs_naming *naming, qs_text *text, qs_ref ref);
 
-/* picks.c. As qs_take_picks; the array may be NULL. */
-const char *qs_read_logged_picks(qs_retrace *run, const qs_item *array, qs_step *step);
-
 /* sequence.c. The last sets the step's position, or else diverges. */
 void qs_replay_in_sequence(qs_retrace *run);
 void qs_note_posted(qs_retrace *run, uint32_t sender, uint32_t number, const void *message);

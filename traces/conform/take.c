@@ -95,7 +95,7 @@ static const char *read_start(qs_retrace *run, const qs_item *picks, qs_step *st
            !run->parties[qs_names_find(&run->log->names, names + 1 + count)].ref;
          count++)
         run->parties[qs_names_find(&run->log->names, names + 1 + count)].ref = qs_actor_ref(count + 1);
-    const char *refusal = qs_read_logged_picks(run, picks, step);
+    const char *refusal = qs_read_logged_picks(&run->naming, run->world, picks, step);
     while (count > 0)
         run->parties[qs_names_find(&run->log->names, names + count--)].ref = QS_NONE;
     return refusal;
@@ -301,9 +301,10 @@ bool qs_take_event(qs_retrace *run, const qs_logged *event)
     qs_pool_reset(&run->scratch);
     if (run->log->is_ordered && event->sender && !qs_find_posted(run, event, &step))
         return false;
-    qs_outcome outcome = {qs_transacts(run->world->model, step.rule)
-                              ? qs_read_logged_picks(run, qs_log_member(run->line.items, "args"), &step)
-                              : NULL};
+    qs_outcome outcome = {
+        qs_transacts(run->world->model, step.rule)
+            ? qs_read_logged_picks(&run->naming, run->world, qs_log_member(run->line.items, "args"), &step)
+            : NULL};
     if (!outcome.refusal)
         qs_take_step(run, &step, &outcome);
     party->refusal = outcome.refusal;

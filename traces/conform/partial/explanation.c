@@ -1,10 +1,11 @@
 /* The attempts to explain a log, from the cheapest to the most thorough, and the verdict. */
 #include "traces/conform/explanation.h"
-#include "model/start.h"
 #include "traces/conform/partial/search.h"
+#include "traces/conform/partial/start.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const qs_effort efforts[] = {
     {64, 8, .streak = 1, .is_lazy = true},
@@ -85,15 +86,16 @@ static void check_whole(qs_explanation *job)
                        facts->log->claimed_count));
         return;
     }
-    for (uint32_t identity = 2; facts->log->end_line && !facts->hides_effects && identity < facts->outside;
+    for (uint32_t identity = 2;
+         (facts->log->end_line || !facts->has_gaps) && !facts->hides_collections && identity < facts->outside;
          identity++) {
         const qs_track *earlier = qs_track_of(search, identity - 1);
         if (facts->identities[identity].name != facts->identities[identity - 1].name || !earlier ||
-            earlier->is_collected)
+            facts->identities[identity - 1].is_collected)
             continue;
         tell(job, facts->identities[identity].creator,
              qs_format(&search->host,
-                       "the new name %.*s is in use already, by an actor that is never collected",
+                       "the new name %.*s is in use already, by an actor that no earlier line collects",
                        QS_IDENTITY_TEXT(facts, identity)));
         return;
     }
@@ -174,6 +176,10 @@ static bool try_first_state(void *context, qs_world **first, const qs_step *star
     job->start = start;
     job->now.is_whole_run = false;
     job->has_failed = !qs_guarded(&search->pool, search_from_first_state, job, job->error);
+    /* A rule's own fault names no line, though a message from outside may be what led to it. */
+    const char *name = job->facts.log->name;
+    if (job->has_failed && search->naming_line && strncmp(job->error->message, name, strlen(name)) != 0)
+        qs_error_locate(job->error, "%s:%u", name, search->naming_line);
     job->summary.tries += search->tries;
     job->unearned_tries += search->tries - search->tries_earned;
     if (job->is_returning)
@@ -191,8 +197,7 @@ static bool attempt(qs_explanation *job, size_t effort)
     job->unearned_tries = 0;
     if (!job->is_returning)
         job->is_cut = job->has_met_streak = false;
-    return qs_each_first_state(&job->facts.log->model, NULL, try_first_state, job, job->error) &&
-           !job->has_failed;
+    return qs_each_fitting_start(&job->facts, try_first_state, job, job->error) && !job->has_failed;
 }
 
 static bool differs_only_in_streak(const qs_effort *one, const qs_effort *other)

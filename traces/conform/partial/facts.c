@@ -1,5 +1,6 @@
 #include "traces/conform/partial/facts.h"
 #include "model/defined.h"
+#include "traces/conform/naming.h"
 
 #include <stdlib.h>
 
@@ -142,7 +143,7 @@ static void note_messages(qs_facts *facts, qs_word_table *loose, uint32_t index,
         meet(facts, loose, took, line->process, (loose_end){index, 0, true});
     } else if (took) {
         const qs_item *from = took->kind == QS_J_ARRAY ? took + 1 : qs_taken_message(took).process;
-        fact->sender = from ? process_named(facts, from, fact->line) : 0;
+        fact->sender = !qs_is_open(from) ? process_named(facts, from, fact->line) : 0;
         /* The message may be from an earlier use of the name. */
         const uint32_t name = facts->identities[fact->sender].name;
         if (took->kind == QS_J_ARRAY && (!name || facts->first_identity[name] == fact->sender))
@@ -181,14 +182,16 @@ static void link_in_order(reading *job, placed *order)
         }
         facts->items[now[-1].fact].next = now->fact;
         facts->has_gaps |= now->has_n && now->n != now[-1].n + 1;
-        if (now->has_n == now[-1].has_n && (!now->has_n || now->n != now[-1].n))
+        const char *fault = now->has_n != now[-1].has_n
+                                ? "a process must have \"n\" on all of its lines or on none, unlike this and"
+                            : now->has_n && now->n == now[-1].n ? "this process has the same \"n\" on"
+                            : facts->log->is_ordered && now->fact < now[-1].fact
+                                ? "the log is ordered, yet by its \"n\" this step comes after that of"
+                                : NULL;
+        if (!fault)
             continue;
-        qs_error_set(
-            job->error, QS_BAD_INPUT,
-            now->has_n == now[-1].has_n
-                ? "%s:%u: this process has the same \"n\" on line %u"
-                : "%s:%u: a process must have \"n\" on all of its lines or on none, and line %u differs",
-            facts->log->name, facts->items[now->fact].line, facts->items[now[-1].fact].line);
+        qs_error_set(job->error, QS_BAD_INPUT, "%s:%u: %s line %u", facts->log->name,
+                     facts->items[now->fact].line, fault, facts->items[now[-1].fact].line);
         qs_give_up(&facts->pool, job->error);
     }
 }
@@ -215,6 +218,9 @@ static void read_all(void *context)
         order[index - 1] =
             (placed){fact->subject, line.n ? (uint32_t)line.n->number : 0, index, line.n != NULL};
         note_messages(facts, &loose, index, &line);
+        facts->hides_collections |= facts->hidden || qs_is_null(line.collected);
+        QS_ITEMS(item, line.collected)
+        facts->identities[qs_identity_named(facts, item, fact->line - 1)].is_collected = true;
     }
     link_in_order(job, order);
     for (int rule = 0; rule < log->model.rule_count; rule++)

@@ -18,9 +18,10 @@ typedef struct qs_fact {
 
 typedef struct qs_identity {
     uint32_t name;
-    uint32_t first;   /* of its facts */
-    uint32_t creator; /* the fact that has it in "new" */
-    bool is_created;  /* by that fact, or in the first state */
+    uint32_t first;    /* of its facts */
+    uint32_t creator;  /* the fact that has it in "new" */
+    bool is_created;   /* by that fact, or in the first state */
+    bool is_collected; /* by some line, before the name is used again */
 } qs_identity;
 
 typedef struct qs_facts {
@@ -31,10 +32,11 @@ typedef struct qs_facts {
     uint32_t outside;         /* the last identity, which sends the messages from outside */
     uint32_t *first_identity; /* by name; they end where the next name's start */
     bool reuses_names;
-    bool has_gaps;      /* in some process's "n" */
-    bool hides_effects; /* the header has hidden rules, or a line has null for what its step did */
-    uint64_t hidden;    /* the rules that may have been taken with no line, whatever they did */
-    uint64_t unnamed;   /* the rules that no line names, and the hidden ones */
+    bool has_gaps;          /* in some process's "n" */
+    bool hides_effects;     /* the header has hidden rules, or a line has null for what its step did */
+    bool hides_collections; /* the same, for what a step collected */
+    uint64_t hidden;        /* the rules that may have been taken with no line, whatever they did */
+    uint64_t unnamed;       /* the rules that no line names, and the hidden ones */
     /* The fact that takes a message: by its sender's identity and its number, and by `source` and `place`. */
     qs_word_table takers_by_number, takers_by_place;
     qs_line header;

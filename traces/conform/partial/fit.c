@@ -103,10 +103,14 @@ static void gather_lines(fitting *job, uint32_t most_token_lines)
         const bool may_name_gone = lacks(job->collected, qs_size(&job->gone)),
                    may_name_tokens =
                        lacks(job->created, job->creations.count) && job->fit->token_lines < most_token_lines;
-        if (line->rules || line->state || !(is_short || may_name_gone || may_name_tokens))
+        const bool is_long = job->created.count > job->creations.count ||
+                             job->sent.count > job->trial->host->sent.count ||
+                             job->collected.count > qs_size(&job->gone);
+        job->search->tries += ahead != job->first;
+        if (line->rules || line->state || is_long || !(is_short || may_name_gone || may_name_tokens))
             return;
         ahead = qs_next_ahead(job->search, ahead);
-        if (!ahead || ahead->line.rules || ahead->line.took)
+        if (!ahead || qs_begins_step(&ahead->line))
             return;
         if (is_short || (may_name_gone && names_only_gone(job, ahead)))
             continue;
@@ -318,6 +322,7 @@ static bool fits_collected(fitting *job)
     QS_ITEMS(item, ahead->line.collected)
     {
         qs_ref gone = qs_ref_of_item(naming, item);
+        naming->has_guessed |= gone == QS_UNKNOWN && job->gone.count > 1;
         for (size_t at = 0; !qs_has(&job->gone, gone) && at < job->gone.count; at++)
             if (qs_item_names(naming, item, qs_key_at(&job->gone, sizeof(qs_ref), at)))
                 gone = qs_key_at(&job->gone, sizeof(qs_ref), at);
@@ -351,6 +356,7 @@ bool qs_fits(qs_search *search, const qs_trial *trial, qs_ahead *ahead, uint32_t
     qs_host *did = trial->host;
     fitting job = {search, trial, fit, ahead, .host = {.pool = &search->trial, .model = search->model}};
     *fit = (qs_fit){0};
+    search->has_met_old_name = false;
     qs_forget_difference(&search->difference);
     list_creations(&job);
     list_gone(&job);

@@ -88,8 +88,10 @@ static void set_tiers(qs_search *search, qs_frame *frame, const qs_ahead *ahead,
         qs_add_cause(search, &frame->causes, qs_identity_at(search, oldest->from), oldest->depth);
     if (track && track->born)
         qs_add_cause(search, &frame->causes, track->parent, track->born);
-    if (ahead && facts->items[ahead->fact].sender && track && !qs_next_meant(search, track, ahead, NULL))
-        qs_add_cause(search, &frame->causes, facts->items[ahead->fact].sender, frame->depth);
+    const qs_fact *fact = &facts->items[frame->fact];
+    const uint32_t sender = fact->source ? facts->items[fact->source].subject : fact->sender;
+    if (ahead && sender && track && !qs_next_meant(search, track, ahead, NULL))
+        qs_add_cause(search, &frame->causes, sender, frame->depth);
     if (!track && !facts->identities[frame->subject].is_created) {
         frame->tiers = QS_BIT(QS_LOGGED_STEP) | (facts->hidden ? QS_BIT(QS_UNLOGGED_STEP) : 0);
     } else if (track && frame->fact && !awaited) {
@@ -98,10 +100,13 @@ static void set_tiers(qs_search *search, qs_frame *frame, const qs_ahead *ahead,
     }
     if (track && qs_unlogged_rules(search, track->process))
         frame->tiers |= QS_BIT(QS_UNLOGGED_STEP);
-    const bool may_be_freed = awaited ? facts->hidden || search->progress[awaited].is_deferred
-                              : track ? may_get_other_mail(search, track, ahead)
-                                      : facts->hides_effects && !facts->identities[frame->subject].is_created;
-    if (may_be_freed && !facts->log->is_ordered)
+    const bool may_go_on_later = awaited ? facts->hidden || search->progress[awaited].is_deferred
+                                 : track
+                                     ? may_get_other_mail(search, track, ahead)
+                                     : facts->hides_effects && !facts->identities[frame->subject].is_created;
+    /* In an ordered log it cannot wait for other mail, so any earlier step may be what sent the wrong one. */
+    frame->causes.is_all |= may_go_on_later && facts->log->is_ordered && !facts->hidden;
+    if (may_go_on_later && !facts->log->is_ordered)
         frame->tiers |= QS_BIT(QS_DEFERRAL);
 }
 

@@ -51,7 +51,7 @@ static qs_ahead *next_fragment(qs_search *search, qs_ahead *ahead)
 {
     search->tries++;
     qs_ahead *next = ahead->line.rules || ahead->line.state ? NULL : qs_next_ahead(search, ahead);
-    return next && !next->line.rules && !next->line.took ? next : NULL;
+    return next && !qs_begins_step(&next->line) ? next : NULL;
 }
 
 /* A rule often sends one message to each member of its set. Fragments do not show where a step ends, so each

@@ -3,6 +3,7 @@
 #include "model/value.h"
 #include "model/world.h"
 #include "traces/conform/naming.h"
+#include "traces/conform/shapes.h"
 
 enum {
     STRING = QS_BIT(QS_J_STRING),
@@ -84,8 +85,8 @@ bool qs_read_partial_line(const qs_item *object, const qs_model *model, qs_parti
         {"rule", STRING | ARRAY, "a string or an array"},
         {"x", STRING | NOTHING, "a name"},
         {"y", STRING | NOTHING, "a name"},
-        {"set", ARRAY, "an array"},
-        {"args", ARRAY, "an array"},
+        {"set", ARRAY | STRING, "an array"},
+        {"args", ARRAY | STRING, "an array"},
         {"took", STRING | ARRAY | OBJECT, "a string, an array or an object"},
         {"empty", QS_BIT(QS_J_TRUE) | QS_BIT(QS_J_FALSE), "true or false"},
         {"new", ARRAY | NOTHING, "an array or null"},
@@ -99,22 +100,15 @@ bool qs_read_partial_line(const qs_item *object, const qs_model *model, qs_parti
         return false;
     *line = (qs_partial_line){m[0], m[1], m[2], m[3],  m[4],  m[5],  m[6],
                               m[7], m[8], m[9], m[10], m[11], m[12], m[13]};
+    const qs_item **lists[] = {&line->set, &line->args};
+    for (size_t at = 0; at < 2; at++) {
+        if (qs_is_open(*lists[at]))
+            *lists[at] = NULL;
+        else if ((*lists[at])->kind != QS_J_ARRAY)
+            return QS_FAIL(error, QS_BAD_INPUT, "\"%s\" must be an array, or \"?\"", at ? "args" : "set");
+    }
     return qs_read_rule_names(line->rule, model, &line->rules, error) &&
            (!line->rule || line->rules || QS_FAIL(error, QS_BAD_INPUT, "\"rule\" is an empty array"));
-}
-
-static bool has_only_fields_of(const qs_item *object, const qs_field *fields, const char *holder,
-                               qs_error *error)
-{
-    QS_ITEM_KEYS(key, object)
-    {
-        const qs_field *field = fields;
-        while (field && field->name && !qs_item_is(key, field->name))
-            field++;
-        if (!field || !field->name)
-            return QS_FAIL(error, QS_BAD_INPUT, "%s has no field \"%.*s\"", holder, QS_ITEM_TEXT(key));
-    }
-    return true;
 }
 
 static bool check_message(const qs_item *object, const qs_member_rule *rules, const qs_model *model,
@@ -123,6 +117,9 @@ static bool check_message(const qs_item *object, const qs_member_rule *rules, co
     qs_partial_message message;
     if (!read_message(object, rules, &message, error))
         return false;
+    if (rules == sent_rules && qs_is_open(message.process))
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "a message needs its \"to\"; if that is unknown, make \"sent\" null");
     if (!message.kind)
         return !message.body || QS_FAIL(error, QS_BAD_INPUT, "a \"body\" needs a \"kind\"");
     const int kind = qs_kind_named(model, message.kind);
@@ -130,7 +127,7 @@ static bool check_message(const qs_item *object, const qs_member_rule *rules, co
         return QS_FAIL(error, QS_BAD_INPUT, "%s has no kind of message \"%.*s\"", model->protocol->name,
                        QS_ITEM_TEXT(message.kind));
     const qs_message_kind *shape = &model->protocol->messages[kind];
-    return has_only_fields_of(message.body, shape->fields, shape->name, error);
+    return qs_check_logged_record(message.body, shape->fields, shape->name, error);
 }
 
 static bool is_count(const qs_item *item)
@@ -143,8 +140,8 @@ static bool check_took(const qs_item *took, const qs_model *model, qs_error *err
     if (took->kind == QS_J_OBJECT)
         return check_message(took, took_rules, model, error);
     return took->kind == QS_J_STRING ||
-           (took->number == 2 && (took[1].kind == QS_J_STRING || took[1].kind == QS_J_NULL) &&
-            is_count(&took[2])) ||
+           (took->number == 2 && !qs_is_open(took + 1) &&
+            (took[1].kind == QS_J_STRING || took[1].kind == QS_J_NULL) && is_count(&took[2])) ||
            QS_FAIL(error, QS_BAD_INPUT,
                    "as an array, \"took\" must be the sender's name and the message's number");
 }
@@ -171,8 +168,8 @@ static bool check_state(const qs_partial_line *line, const qs_log *log, qs_error
     const qs_ref process = !log->service || number >= services + qs_nodes_in(&log->model) ? qs_actor_ref(0)
                            : number < services ? qs_service_ref(number)
                                                : qs_node_ref(number - services);
-    return has_only_fields_of(line->state, qs_record_of(protocol, process)->fields, "this process's state",
-                              error);
+    return qs_check_logged_record(line->state, qs_record_of(protocol, process)->fields,
+                                  "this process's state", error);
 }
 
 bool qs_check_partial_line(const qs_partial_line *line, const qs_log *log, qs_error *error)
@@ -189,6 +186,13 @@ bool qs_check_partial_line(const qs_partial_line *line, const qs_log *log, qs_er
     if (line->empty && qs_is_observation(line))
         return QS_FAIL(error, QS_BAD_INPUT,
                        "\"empty\" must go with a \"rule\", or with something that a step did");
+    if (qs_is_observation(line) &&
+        (qs_is_null(line->created) || qs_is_null(line->sent) || qs_is_null(line->collected)))
+        return QS_FAIL(error, QS_BAD_INPUT,
+                       "a null must go with a \"rule\", or with something that a step did");
+    QS_ITEMS(item, line->created)
+    if (qs_is_open(item))
+        return QS_FAIL(error, QS_BAD_INPUT, "\"?\" is no name; if the names are unknown, make \"new\" null");
     for (int rule = 0; rule < model->rule_count; rule++)
         if (line->rules & qs_rule_bit(rule) && !fits_rule(line, &model->protocol->rules[rule], error))
             return false;

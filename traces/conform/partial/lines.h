@@ -33,9 +33,15 @@ static inline bool qs_is_observation(const qs_partial_line *line)
            !qs_item_count(line->collected);
 }
 
+/* Whether it cannot be a later fragment of a step. */
+static inline bool qs_begins_step(const qs_partial_line *line)
+{
+    return line->rules || line->took || line->empty;
+}
+
 bool qs_read_partial_line(const qs_item *object, const qs_model *model, qs_partial_line *line,
                           qs_error *error);
-/* Checks the rest of the line's form, but for the values in states and bodies. */
+/* Checks the rest of the line's form. */
 bool qs_check_partial_line(const qs_partial_line *line, const qs_log *log, qs_error *error);
 /* The item is NULL, a rule's name or an array of those. */
 bool qs_read_rule_names(const qs_item *item, const qs_model *model, uint64_t *rules, qs_error *error);

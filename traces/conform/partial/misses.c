@@ -48,7 +48,7 @@ static const char *obstacle(qs_search *search, const qs_ahead *ahead)
     const qs_mail *mail = qs_next_meant(search, track, ahead, NULL);
     if (!mail)
         return took && took->kind == QS_J_STRING && !fact->source
-                   ? "no line sends this process a message with that id"
+                   ? "no line sends this process a message with that id, or another line takes it"
                    : "no such message has been sent to this process, or it has been taken already";
     if (!qs_is_first_in_line(search, mail))
         return "an earlier message must be taken first";

@@ -58,8 +58,10 @@ static bool accepts(qs_naming *naming, const qs_item *string, qs_ref ref)
         return false;
     const qs_identity *identities = search->facts->identities;
     const uint32_t holder = qs_identity_at(search, ref);
-    if (holder)
+    if (holder) {
+        search->has_met_old_name |= identities[holder].name == identities[named].name;
         return identities[holder].name == identities[named].name;
+    }
     return (qs_sort_of(ref) == QS_SORT_TOKEN || !identities[named].is_created) &&
            qs_bind_for_now(search, named, ref);
 }

@@ -111,7 +111,7 @@ static bool sends_what_is_claimed(const qs_trial *trial, const qs_fit *fit)
 static int rank_of(qs_search *search, const qs_frame *frame, const qs_trial *trial, const qs_fit *fit)
 {
     const qs_host *did = trial->host;
-    if (did->refutation || fit->is_truncated)
+    if (did->refutation || fit->is_truncated || search->has_met_old_name)
         return DOUBTFUL;
     const qs_ref waiting = search->progress[search->facts->items[frame->waiter].subject].ref;
     for (size_t at = 0; at < did->sent.count; at++)

@@ -13,8 +13,9 @@ static bool read_body(qs_search *search, qs_host *host, const qs_item *body, voi
         /* A hidden step may yet create what it names. */
         if (!search->facts->hides_effects)
             qs_abandon(&search->host, QS_BAD_INPUT,
-                       "%s:%u: \"%s\" cannot be %.*s, or that has not been created", search->facts->log->name,
-                       search->naming_line, field->name, QS_ITEM_TEXT(item));
+                       "%s:%u: \"%s\" is %.*s, but a message from outside needs whole values, and names that "
+                       "have been created",
+                       search->facts->log->name, search->naming_line, field->name, QS_ITEM_TEXT(item));
         return qs_miss(search, QS_MISSED_BODY, -1, "\"%s\" cannot be %.*s here", field->name,
                        QS_ITEM_TEXT(item));
     }

@@ -30,7 +30,7 @@ static bool bind_first_names(qs_search *search, const qs_world *first)
     return qs_item_count(names) <= created.count;
 }
 
-/* They count as the first actor's. */
+/* The first state's messages count as the first actor's. */
 static void send_first_messages(qs_search *search, const qs_queue *sent)
 {
     qs_frame *frame = qs_pool_take(&search->pool, sizeof *frame);

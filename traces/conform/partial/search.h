@@ -20,7 +20,7 @@ typedef struct qs_effort {
     size_t candidates; /* that a process keeps */
     size_t streak;     /* steps in a row that no line calls for */
     bool is_lazy;      /* it infers no more silent steps than the next fact needs */
-    bool looks_ahead;  /* but a lazy one does so only if there are very many */
+    bool looks_ahead;  /* it is lazy only for a process with many silent steps, and reads its later lines */
     bool is_wide;      /* every process may move at every point */
 } qs_effort;
 
@@ -144,7 +144,8 @@ typedef struct qs_search {
     qs_word_table visited;
     uint64_t silent_rules; /* those that have been seen to take a silent step */
     uint32_t naming_line;
-    qs_stack bound; /* the identities that the comparison under way has bound */
+    bool has_met_old_name; /* the comparison under way has taken a name for an earlier holder */
+    qs_stack bound;        /* the identities that the comparison under way has bound */
 
     bool is_cut;           /* it has passed over something, so failing proves nothing */
     bool has_met_streak;   /* and a longer streak would have passed over less */

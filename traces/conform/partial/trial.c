@@ -56,20 +56,20 @@ static void visit(trying *job, qs_trial trial)
 
 static void note_refusal(trying *job, const char *refusal)
 {
-    if (job->question->ahead && job->question->ahead->line.rules)
-        qs_miss(job->search, QS_MISSED_GUARD, job->question->rule, "the model cannot take this step: %s",
-                refusal ? refusal : "its guard is false");
+    const qs_ahead *ahead = job->question->ahead;
+    /* Among the many rules that a fragment is tried with, only a bound is a likely reason. */
+    const bool is_bound = refusal && strncmp(refusal, "--", 2) == 0;
+    if (ahead && (ahead->line.rules || (is_bound && qs_item_count(ahead->line.created))))
+        qs_miss(job->search, is_bound ? QS_MISSED_NAME : QS_MISSED_GUARD, job->question->rule,
+                "the model cannot take this step: %s", refusal ? refusal : "its guard is false");
 }
 
 /* An object may be partial, so it is compared with what is picked, and not read. */
 static bool read_given(const trying *job, qs_host *host, const qs_field *field, const qs_item *item,
                        void *value)
 {
-    if (!item || !job->trusts_names)
+    if (!item || !job->trusts_names || !qs_is_whole(item))
         return false;
-    for (const qs_item *inner = item; inner < item + item->span; inner++)
-        if (inner->kind == QS_J_OBJECT || qs_is_open(inner))
-            return false;
     qs_name_as_in(job->search, job->question->ahead);
     return qs_read_logged(&job->search->naming, host, field, item, value);
 }
@@ -218,6 +218,14 @@ static void try_offers(trying *job)
         note_refusal(job, "it has no arguments that fit");
 }
 
+/* A large state has too many ways to pick anyway, and each of them costs more. */
+static size_t open_runs(const trying *job)
+{
+    enum { FEWEST = 8, SMALL_STATE_BYTES = 1024 };
+    const qs_effort *effort = &job->search->effort;
+    return effort->is_lazy && job->question->encoded.length > SMALL_STATE_BYTES ? FEWEST : effort->picks;
+}
+
 static void try_all(trying *job, bool looks_empty)
 {
     qs_search *search = job->search;
@@ -230,7 +238,8 @@ static void try_all(trying *job, bool looks_empty)
                               .commons = &search->commons,
                               .queue_looks_empty = looks_empty};
         job->runs_left =
-            1 + search->effort.picks * (job->is_guessing && transacts ? GUESSES_FOR_EACH_PICK : 1);
+            1 + (job->is_guessing ? search->effort.picks * (transacts ? GUESSES_FOR_EACH_PICK : 1)
+                                  : open_runs(job));
         (transacts ? try_transactions : try_offers)(job);
         job->is_guessing = job->is_capped && (job->question->ahead || !transacts);
         if (!job->is_guessing)
@@ -244,9 +253,14 @@ static void try_with_queue(trying *job)
     const qs_item *empty = question->ahead ? question->ahead->line.empty : NULL;
     job->needs_queue = false;
     if (question->knows_queue || question->mail || empty) {
-        try_all(job, question->knows_queue
-                         ? qs_inbox_looks_empty(job->search, question->track, question->mail)
-                         : !question->mail && empty->kind == QS_J_TRUE);
+        const bool looks_empty = question->knows_queue
+                                     ? qs_inbox_looks_empty(job->search, question->track, question->mail)
+                                     : !question->mail && empty->kind == QS_J_TRUE;
+        if (empty && looks_empty != (empty->kind == QS_J_TRUE))
+            qs_miss(job->search, QS_MISSED_GUARD, -1, "the queue is %s here",
+                    looks_empty ? "empty" : "not empty");
+        else
+            try_all(job, looks_empty);
         return;
     }
     try_all(job, false);
