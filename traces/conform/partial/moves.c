@@ -168,13 +168,13 @@ void qs_take_option(qs_search *search, qs_frame *frame, qs_option *option)
     }
     if (!option->track && !option->binding_count)
         set_deferred(&job, frame->subject, true);
-    if (option->candidates)
+    if (option->track && option->candidates)
         frame->replaced = replace_candidates(&job, option->track, option->candidates);
     if (option->shared)
         frame->replaced_shared = replace_candidates(
             &job, search->tracks[qs_track_index(search, qs_shared_ref(search->model->protocol))],
             option->shared);
-    if (option->effects)
+    if (option->track && option->effects)
         apply_effects(&job, option);
     if (option->fact_count)
         use_facts(&job, option);
