@@ -91,7 +91,8 @@ static void log_step(writer *w, const qs_step *step)
     if (step->rule == w->hidden || (is_silent && w->ways & (FRAGMENTS | NO_SILENT_STEPS))) {
         for (size_t unlogged = first_id; unlogged <= w->message_count; unlogged++)
             w->is_unlogged[unlogged] = true;
-        w->left_out |= (uint64_t)(step->rule != w->hidden) << step->rule;
+        if (step->rule != w->hidden)
+            w->left_out |= (uint64_t)1 << step->rule;
         return;
     }
     if (!(w->ways & FRAGMENTS) || taken)

@@ -215,6 +215,8 @@ static void try_after_one_for_each(expansion *job, uint64_t rule, uint64_t silen
     const qs_set mentioned = qs_mentions(job->search, ahead);
     start_from_candidates(job);
     reached *latest = job->first;
+    if (!latest)
+        return;
     QS_MEMBERS(ref, &mentioned) {
         latest->next = NULL;
         job->from = job->first = latest;
