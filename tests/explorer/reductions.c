@@ -62,7 +62,7 @@ Test(reductions, every_row_keeps_its_verdict)
 
 Test(reductions, a_seeded_sweep_keeps_every_verdict)
 {
-    const size_t draws = sweep_size(40);
+    const size_t draws = slow_sweep_size(40);
     uint64_t random = 2013;
     size_t compared = 0;
     for (size_t draw = 0; draw < draws; draw++)

@@ -56,7 +56,7 @@ Test(sets, every_row_has_the_same_counts_and_lengths)
 
 Test(sets, a_seeded_sweep_has_the_same_counts_and_lengths)
 {
-    const size_t draws = sweep_size(40);
+    const size_t draws = slow_sweep_size(40);
     uint64_t random = 2013;
     size_t compared = 0;
     for (size_t draw = 0; draw < draws; draw++)

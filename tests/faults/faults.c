@@ -440,7 +440,7 @@ static fault draw_fault(uint64_t *random)
 
 Test(faults, in_seeded_pairs_of_a_bug_and_a_slip)
 {
-    const size_t draws = sweep_size(40);
+    const size_t draws = slow_sweep_size(40);
     uint64_t random = 2013;
     size_t violations = 0;
     for (size_t draw = 0; draw < draws; draw++) {

@@ -7,7 +7,7 @@
 #include "properties/orca.h"
 #include "properties/weighted.h"
 #include "traces/configuration.h"
-#include "traces/conform/conform.h"
+#include "traces/conform/explanation.h"
 #include "traces/script.h"
 
 #include <stdlib.h>
@@ -33,6 +33,18 @@ static bool judged(bool ok, const qs_error *error)
     return ok;
 }
 
+/* A damaged log of version 2 often has no explanation, so the search for one is kept short. */
+static bool conform_briefly(qs_log *log, qs_conformance *result, qs_error *error)
+{
+    enum { TRIES = 2000 };
+    if (!log->is_partial)
+        return qs_conform(log, result, error);
+    qs_explanation *explanation = qs_explain_log(log, TRIES, result, error);
+    const bool ok = explanation != NULL;
+    qs_explanation_free(explanation);
+    return ok;
+}
+
 bool fuzz_log(const uint8_t *bytes, size_t length)
 {
     qs_error error = {0};
@@ -41,7 +53,7 @@ bool fuzz_log(const uint8_t *bytes, size_t length)
     qs_conformance result = {0};
     const bool ok = qs_normalise_text("log", bytes, length, &text, &error) &&
                     qs_log_read(&log, "log", qs_text_string(&text), NULL, find, &error) &&
-                    qs_conform(&log, &result, &error);
+                    conform_briefly(&log, &result, &error);
     qs_conformance_free(&result);
     qs_log_free(&log);
     qs_text_free(&text);

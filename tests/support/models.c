@@ -162,3 +162,11 @@ size_t sweep_size(size_t usual)
     const char *asked = getenv("QUIESCE_SWEEP");
     return asked ? strtoull(asked, NULL, 10) : usual;
 }
+
+size_t slow_sweep_size(size_t usual)
+{
+#ifdef __SANITIZE_ADDRESS__
+    usual = (usual + 2) / 3;
+#endif
+    return sweep_size(usual);
+}

@@ -13,6 +13,8 @@ qs_model model_of(const qs_spec *spec, const char *options);
 
 /* How many cases a seeded sweep draws: the number in QUIESCE_SWEEP, or else `usual`. */
 size_t sweep_size(size_t usual);
+/* The same for a sweep whose cases are whole searches. Under AddressSanitizer it draws a third as many. */
+size_t slow_sweep_size(size_t usual);
 
 /* What a breadth-first search over whole worlds finds. It shares no code with explorer/, and is its oracle.
  */
