@@ -109,6 +109,37 @@ Test(partial, a_name_can_be_used_again_once_its_actor_is_freed)
     assert_pony(1, "log:3: the new name x is in use already", CREATE_X CREATE_X FREE_X);
 }
 
+Test(partial, where_the_log_is_silent_the_run_must_still_free_a_name_that_is_used_again)
+{
+#define FREE_X_AS(collected)                                                                                 \
+    "{'process':'m','sent':[{'id':'r','to':'x','kind':'RELEASE'}]}\n{'process':'x','took':'r'}\n"            \
+    "{'process':'x','sent':[{'id':'b','to':'detector','kind':'BLOCK'}]}\n"                                   \
+    "{'process':'detector','took':'b','collected':" collected "}\n"
+    assert_log(3, "the new name x is in use already", "", "'protocol':'pony','hidden':['FINISH']",
+               CREATE_X CREATE_X);
+    assert_pony(3, "the new name x is in use already", CREATE_X FREE_X_AS("null") CREATE_X CREATE_X);
+    assert_pony(0, "at 1 collections", CREATE_X FREE_X_AS("null") CREATE_X);
+    assert_pony(0, "at 1 collections", CREATE_X FREE_X_AS("['?']") CREATE_X);
+    assert_shell(3, "the log has no end",
+                 "sed -e '$d' -e 's/,.collected[^}]*//' log > cut; quiesce conform cut");
+}
+
+Test(partial, two_holders_of_a_name_may_be_in_a_map_in_either_order)
+{
+    /* The first x is freed while m still holds it, which only `sound` forbids. */
+#define TWO_HOLDERS(weights)                                                                                 \
+    CREATE_X "{'process':null,'sent':[{'id':'r','to':'x','kind':'RELEASE','body':{'amount':256}}]}\n"        \
+             "{'process':'x','took':'r'}\n"                                                                  \
+             "{'process':'x','sent':[{'id':'b','to':'detector','kind':'BLOCK'}]}\n"                          \
+             "{'process':'detector','took':'b','collected':['x']}\n" CREATE_X                                \
+             "{'process':'m','rule':'SEND','args':['m',['x']],'sent':[{'to':'m','kind':'CALL'}]}\n"          \
+             "{'process':'m','state':{'weights':" weights "}}\n"
+    const char *const header = "'protocol':'pony'";
+    assert_log(0, "conforms", "", header, TWO_HOLDERS("{'x':255,'x':256}"));
+    assert_log(0, "conforms", "", header, TWO_HOLDERS("{'x':256,'x':255}"));
+    assert_log(1, "diverges", "", header, TWO_HOLDERS("{'x':256,'x':256}"));
+}
+
 Test(partial, a_message_may_come_from_outside)
 {
 #define FROM_OUTSIDE "{'process':null,'sent':[{'to':'m','kind':'ACQUIRE','body':{'amount':3}}]}\n"
@@ -149,6 +180,9 @@ Test(partial, an_ordered_log_gives_each_inbox_exactly)
     assert_log(1, "the queue is not empty here", "", header,
                "{'process':'m','rule':'SEND','sent':[{'to':'m','kind':'CALL'}]}\n{'process':'m','rule':'"
                "FINISH','empty':true}\n");
+    assert_log(0, "conforms", "", header, "{'process':'m','rule':'SPAWN','new':['x'],'empty':false}\n");
+    assert_log(1, "the queue is empty here", "", "'protocol':'mac','ordered':true",
+               "{'process':'m','rule':'BLOCK','sent':null,'empty':false}\n");
 }
 
 Test(partial, the_first_state_may_be_given_or_searched_for)

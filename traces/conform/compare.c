@@ -115,6 +115,23 @@ static const void *accepted_entry(qs_naming *naming, const qs_field *field, cons
     return NULL;
 }
 
+/* A name that was used again may mean an earlier holder than the one whose entry has just differed. If so,
+ * that holder's entry is used in its place. Otherwise the difference is told again. */
+static bool matches_another_holder(qs_naming *naming, const qs_field *field, const qs_map *map,
+                                   const qs_item *key, const unsigned char *differing, size_t bindings,
+                                   bool *is_used)
+{
+    const size_t size = qs_entry_shape(field)->size;
+    naming->retract(naming, bindings);
+    qs_forget_difference(naming->result);
+    const unsigned char *other = accepted_entry(naming, field, map, key, is_used);
+    if (!other)
+        return matches_entry(naming, field, differing, key);
+    is_used[(size_t)(differing - map->entries) / size] = false;
+    is_used[(size_t)(other - map->entries) / size] = true;
+    return true;
+}
+
 static bool matches_map(qs_naming *naming, const qs_field *field, const void *record, const qs_item *item)
 {
     const qs_map *map = qs_field_in(field, record);
@@ -139,7 +156,9 @@ static bool matches_map(qs_naming *naming, const qs_field *field, const void *re
         if (is_used)
             is_used[(size_t)(entry - map->entries) / shape->size] = true;
         sum += qs_mix(*(const qs_ref *)entry) - qs_mix(qs_key_at(map, shape->size, position++));
-        if (!matches_entry(naming, field, entry, key))
+        const size_t bindings = naming->binding_count;
+        if (!matches_entry(naming, field, entry, key) &&
+            !(is_used && matches_another_holder(naming, field, map, key, entry, bindings, is_used)))
             return qs_difference_within(naming->result, QS_ITEM_TEXT(key));
     }
     return sum == 0 || naming->is_partial || differs(naming, field, record, item);

@@ -75,6 +75,15 @@ static void tell(qs_explanation *job, uint32_t fact, const char *why)
         qs_show_line(&result->history, facts->items[shown].line, facts->items[shown].text);
 }
 
+/* Whether any actor that had the name before was collected by the time that this identity was created. */
+static bool has_a_free_name(qs_search *search, uint32_t identity)
+{
+    const qs_identity *before = &search->facts->identities[identity - 1];
+    const qs_track *earlier = qs_track_of(search, identity - 1), *later = qs_track_of(search, identity);
+    return before->name != before[1].name || !earlier || before->is_collected ||
+           (earlier->is_collected && (!later || earlier->died < later->born));
+}
+
 /* What is wrong with a log whose every line is explained. */
 static void check_whole(qs_explanation *job)
 {
@@ -86,17 +95,17 @@ static void check_whole(qs_explanation *job)
                        facts->log->claimed_count));
         return;
     }
-    for (uint32_t identity = 2;
-         (facts->log->end_line || !facts->has_gaps) && !facts->hides_collections && identity < facts->outside;
-         identity++) {
-        const qs_track *earlier = qs_track_of(search, identity - 1);
-        if (facts->identities[identity].name != facts->identities[identity - 1].name || !earlier ||
-            facts->identities[identity - 1].is_collected)
+    /* A log that was cut may have lost the collection. */
+    for (uint32_t identity = 2; facts->log->end_line && identity < facts->outside; identity++) {
+        if (has_a_free_name(search, identity))
             continue;
         tell(job, facts->identities[identity].creator,
              qs_format(&search->host,
                        "the new name %.*s is in use already, by an actor that no earlier line collects",
                        QS_IDENTITY_TEXT(facts, identity)));
+        /* Another run may collect it where the log is silent. */
+        if (facts->hides_collections)
+            job->result->verdict = QS_UNEXPLAINED;
         return;
     }
 }

@@ -129,6 +129,7 @@ static void apply_effects(move *job, const qs_option *option)
     for (size_t at = 0; at < option->collected.count; at++) {
         qs_track *gone = search->tracks[qs_track_index(search, option->collected.items[at])];
         SET(job, gone->is_collected, true);
+        SET(job, gone->died, job->frame->depth);
         SET(job, gone->has_ended, gone->has_ended || gone == track);
         toggle(search, COLLECTION, gone->process, track->process);
     }

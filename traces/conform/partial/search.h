@@ -41,6 +41,7 @@ typedef struct qs_track {
     bool is_collected, has_ended; /* the second, if it collected itself */
     uint32_t parent;              /* the identity that created it, or 0 */
     size_t born;                  /* the depth of the frame in which that did */
+    size_t died;                  /* that of the frame in which it was collected, if it was */
 } qs_track;
 
 /* Where the search has got to with an identity. */

@@ -45,6 +45,12 @@ static void visit(trying *job, qs_trial trial)
 
     if (job->needs_queue && !trial.host->reads_queue)
         return;
+    /* "empty":false is also true of a rule that does not look at its queue. */
+    const qs_item *empty = job->question->ahead ? job->question->ahead->line.empty : NULL;
+    if (empty && empty->kind == QS_J_FALSE && trial.host->reads_queue && trial.host->queue_looks_empty) {
+        qs_miss(job->search, QS_MISSED_GUARD, -1, "the queue is empty here");
+        return;
+    }
     for (size_t at = 0; at < trial.host->collected.count; at++)
         if (trial.host->collected.items[at] == trial.host->self)
             qs_retire(trial.host, trial.state);
@@ -256,9 +262,8 @@ static void try_with_queue(trying *job)
         const bool looks_empty = question->knows_queue
                                      ? qs_inbox_looks_empty(job->search, question->track, question->mail)
                                      : !question->mail && empty->kind == QS_J_TRUE;
-        if (empty && looks_empty != (empty->kind == QS_J_TRUE))
-            qs_miss(job->search, QS_MISSED_GUARD, -1, "the queue is %s here",
-                    looks_empty ? "empty" : "not empty");
+        if (empty && empty->kind == QS_J_TRUE && !looks_empty)
+            qs_miss(job->search, QS_MISSED_GUARD, -1, "the queue is not empty here");
         else
             try_all(job, looks_empty);
         return;
