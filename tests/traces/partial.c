@@ -124,6 +124,27 @@ Test(partial, where_the_log_is_silent_the_run_must_still_free_a_name_that_is_use
                  "sed -e '$d' -e 's/,.collected[^}]*//' log > cut; quiesce conform cut");
 }
 
+Test(partial, a_name_is_not_free_if_its_holder_is_freed_only_later)
+{
+    assert_pony(3, "freed only later",
+                CREATE_X "{'process':'x','took':'r'}\n"
+                         "{'process':'x','sent':[{'id':'b','to':'detector','kind':'BLOCK'}]}\n"
+                         "{'process':'detector','took':'b','collected':['x']}\n" CREATE_X
+                         "{'process':'m','sent':[{'id':'r','to':'x','kind':'RELEASE'}]}\n");
+}
+
+Test(partial, an_object_holds_its_name_as_an_actor_does)
+{
+#define ALLOC_X "{'process':'m','rule':'ALLOC','new':['x']}\n"
+    const char *const header = "'protocol':'orca-mac'";
+    assert_log(1, "log:3: the new name x is in use already", "", header, ALLOC_X ALLOC_X);
+    assert_log(1, "log:3: the new name x is in use already", "", header, CREATE_X ALLOC_X);
+    assert_log(0, "conforms", "", header,
+               ALLOC_X "{'process':'m','rule':'GC','collected':['x']}\n"
+                       "{'process':null,'sent':[{'id':'a','to':'m','kind':'APP'}]}\n"
+                       "{'process':'m','took':'a'}\n" ALLOC_X);
+}
+
 Test(partial, two_holders_of_a_name_may_be_in_a_map_in_either_order)
 {
     /* The first x is freed while m still holds it, which only `sound` forbids. */
@@ -138,6 +159,7 @@ Test(partial, two_holders_of_a_name_may_be_in_a_map_in_either_order)
     assert_log(0, "conforms", "", header, TWO_HOLDERS("{'x':255,'x':256}"));
     assert_log(0, "conforms", "", header, TWO_HOLDERS("{'x':256,'x':255}"));
     assert_log(1, "diverges", "", header, TWO_HOLDERS("{'x':256,'x':256}"));
+    assert_log(3, "no run was found", "", header, TWO_HOLDERS("{'x':'?','x':255}"));
 }
 
 Test(partial, a_message_may_come_from_outside)

@@ -149,8 +149,13 @@ static bool matches_map(qs_naming *naming, const qs_field *field, const void *re
             continue;
         const unsigned char *entry = qs_map_get(map, shape->size, qs_ref_of_item(naming, key));
         /* A repeated name may mean two of its holders. */
-        if (is_used && (!entry || is_used[(size_t)(entry - map->entries) / shape->size]))
+        const bool is_repeated = is_used && entry && is_used[(size_t)(entry - map->entries) / shape->size];
+        if (is_repeated || (is_used && !entry))
             entry = accepted_entry(naming, field, map, key, is_used);
+        /* An earlier key with an open value may have taken the entry that this one needs. */
+        for (const qs_item *other = item + 1; is_repeated && !entry && !is_set && other < key;
+             other += 1 + other[1].span)
+            naming->has_guessed |= !qs_is_whole(other + 1);
         if (!entry)
             return differs(naming, field, record, item);
         if (is_used)

@@ -75,15 +75,6 @@ static void tell(qs_explanation *job, uint32_t fact, const char *why)
         qs_show_line(&result->history, facts->items[shown].line, facts->items[shown].text);
 }
 
-/* Whether any actor that had the name before was collected by the time that this identity was created. */
-static bool has_a_free_name(qs_search *search, uint32_t identity)
-{
-    const qs_identity *before = &search->facts->identities[identity - 1];
-    const qs_track *earlier = qs_track_of(search, identity - 1), *later = qs_track_of(search, identity);
-    return before->name != before[1].name || !earlier || before->is_collected ||
-           (earlier->is_collected && (!later || earlier->died < later->born));
-}
-
 /* What is wrong with a log whose every line is explained. */
 static void check_whole(qs_explanation *job)
 {
@@ -97,14 +88,15 @@ static void check_whole(qs_explanation *job)
     }
     /* A log that was cut may have lost the collection. */
     for (uint32_t identity = 2; facts->log->end_line && identity < facts->outside; identity++) {
-        if (has_a_free_name(search, identity))
+        if (!search->progress[identity].shares_name)
             continue;
+        const bool is_never_freed = qs_awaits_freeing(search, identity - 1);
         tell(job, facts->identities[identity].creator,
-             qs_format(&search->host,
-                       "the new name %.*s is in use already, by an actor that no earlier line collects",
-                       QS_IDENTITY_TEXT(facts, identity)));
-        /* Another run may collect it where the log is silent. */
-        if (facts->hides_collections)
+             qs_format(&search->host, "the new name %.*s is in use already, by something that is %s",
+                       QS_IDENTITY_TEXT(facts, identity),
+                       is_never_freed ? "never freed" : "freed only later"));
+        /* Another run may free it sooner, or where the log is silent. */
+        if (!is_never_freed || facts->hides_collections)
             job->result->verdict = QS_UNEXPLAINED;
         return;
     }

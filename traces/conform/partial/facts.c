@@ -220,10 +220,7 @@ static void read_all(void *context)
         note_messages(facts, &loose, index, &line);
         facts->hides_collections |= facts->hidden || qs_is_null(line.collected);
         QS_ITEMS(item, line.collected)
-        {
-            facts->hides_collections |= qs_is_open(item);
-            facts->identities[qs_identity_named(facts, item, fact->line - 1)].is_collected = true;
-        }
+        facts->hides_collections |= qs_is_open(item);
     }
     link_in_order(job, order);
     for (int rule = 0; rule < log->model.rule_count; rule++)

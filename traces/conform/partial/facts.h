@@ -18,10 +18,9 @@ typedef struct qs_fact {
 
 typedef struct qs_identity {
     uint32_t name;
-    uint32_t first;    /* of its facts */
-    uint32_t creator;  /* the fact that has it in "new" */
-    bool is_created;   /* by that fact, or in the first state */
-    bool is_collected; /* by some line, before the name is used again */
+    uint32_t first;   /* of its facts */
+    uint32_t creator; /* the fact that has it in "new" */
+    bool is_created;  /* by that fact, or in the first state */
 } qs_identity;
 
 typedef struct qs_facts {

@@ -129,7 +129,6 @@ static void apply_effects(move *job, const qs_option *option)
     for (size_t at = 0; at < option->collected.count; at++) {
         qs_track *gone = search->tracks[qs_track_index(search, option->collected.items[at])];
         SET(job, gone->is_collected, true);
-        SET(job, gone->died, job->frame->depth);
         SET(job, gone->has_ended, gone->has_ended || gone == track);
         toggle(search, COLLECTION, gone->process, track->process);
     }
@@ -149,6 +148,30 @@ static void use_facts(move *job, const qs_option *option)
     while (cursor <= facts->count && search->is_done[cursor])
         cursor++;
     SET(job, search->cursor, cursor);
+}
+
+bool qs_awaits_freeing(qs_search *search, uint32_t identity)
+{
+    const qs_ref ref = search->progress[identity].ref;
+    if (qs_is_object(ref))
+        return !qs_is_freed(&(qs_host){.commons = &search->commons}, ref);
+    if (qs_is_actor(ref))
+        return !qs_track_of(search, identity)->is_collected;
+    return !ref && search->facts->identities[identity].is_created;
+}
+
+static void note_shared_names(move *job, const qs_option *option)
+{
+    qs_search *search = job->search;
+    const qs_identity *identities = search->facts->identities;
+    for (size_t at = 0; at < option->binding_count; at++) {
+        const qs_binding *binding = &option->bindings[at];
+        const uint32_t identity = binding->identity;
+        if (qs_sort_of(binding->ref) != QS_SORT_TOKEN && identity > 1 &&
+            identities[identity - 1].name == identities[identity].name &&
+            qs_awaits_freeing(search, identity - 1))
+            SET(job, search->progress[identity].shares_name, true);
+    }
 }
 
 void qs_take_option(qs_search *search, qs_frame *frame, qs_option *option)
@@ -177,6 +200,7 @@ void qs_take_option(qs_search *search, qs_frame *frame, qs_option *option)
             option->shared);
     if (option->track && option->effects)
         apply_effects(&job, option);
+    note_shared_names(&job, option);
     if (option->fact_count)
         use_facts(&job, option);
     SET(&job, search->streak, option->fact_count ? 0 : search->streak + option->is_unprompted);

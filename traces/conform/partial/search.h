@@ -41,7 +41,6 @@ typedef struct qs_track {
     bool is_collected, has_ended; /* the second, if it collected itself */
     uint32_t parent;              /* the identity that created it, or 0 */
     size_t born;                  /* the depth of the frame in which that did */
-    size_t died;                  /* that of the frame in which it was collected, if it was */
 } qs_track;
 
 /* Where the search has got to with an identity. */
@@ -49,6 +48,7 @@ typedef struct qs_progress {
     qs_ref ref;
     uint32_t next;    /* of its facts */
     bool is_deferred; /* until it gets a message, or is created */
+    bool shares_name; /* when it was created, the name's earlier holder had not been freed */
 } qs_progress;
 
 typedef struct qs_binding {
@@ -337,6 +337,8 @@ void qs_list_outside(qs_search *search, qs_frame *frame, qs_ahead *ahead);
 /* moves.c */
 void qs_take_option(qs_search *search, qs_frame *frame, qs_option *option);
 void qs_undo_option(qs_search *search, qs_frame *frame);
+/* Whether the identity is an actor or an object that is alive now, or is yet to be created. */
+bool qs_awaits_freeing(qs_search *search, uint32_t identity);
 
 /* focus.c: sets the subject and the tiers of a new frame. */
 void qs_focus(qs_search *search, qs_frame *frame);
