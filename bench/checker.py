@@ -26,6 +26,7 @@ REACH = [
     "crgc --actors 4 --sends 1 --property sound",
     "bench/protocols/mac_changed.c --actors 3 --sends 2",
     "bench/protocols/crgc_core.c --actors 3 --sends 2 --property sound",
+    "bench/protocols/crgc_core_interface1.c --actors 3 --sends 2 --property sound",
 ]
 
 

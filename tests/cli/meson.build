@@ -14,6 +14,7 @@ static_library(
   'rules',
   files(
     '../../bench/protocols/crgc_core.c',
+    '../../bench/protocols/crgc_core_interface1.c',
     '../../bench/protocols/mac_changed.c',
     '../../examples/protocols/crgc_resnapshot.c',
     '../../examples/protocols/ewd840.c',
