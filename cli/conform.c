@@ -192,14 +192,6 @@ static bool apply_flags(const cli_call *call, qs_model *model, qs_error *error)
            QS_FAIL(error, QS_BAD_INPUT, "settles is about every run, so one log cannot show it");
 }
 
-static bool conform(answer *found, qs_error *error)
-{
-    if (!found->log.is_partial)
-        return qs_conform(&found->log, &found->result, error);
-    found->explanation = qs_explain_log(&found->log, found->limit, &found->result, error);
-    return found->explanation != NULL;
-}
-
 static int run(const cli_call *call)
 {
     const double start = qs_now();
@@ -212,7 +204,8 @@ static int run(const cli_call *call)
                     cli_number(call, "limit", LEAST_TRIES, INT64_MAX, &found.limit, &error) &&
                     qs_store_accepts(call->db, &error) && qs_read_text(path, QS_LARGEST_LOG, &text, &error) &&
                     qs_log_read(&found.log, path, qs_text_string(&text), spec, find_built_in, &error) &&
-                    apply_flags(call, &found.log.model, &error) && conform(&found, &error);
+                    apply_flags(call, &found.log.model, &error) &&
+                    qs_conform_within(&found.log, found.limit, &found.explanation, &found.result, &error);
     found.seconds = qs_now() - start;
     const int status = ok ? report(call, &found) : cli_fail(call, &error);
     qs_explanation_free(found.explanation);

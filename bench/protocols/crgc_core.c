@@ -1,4 +1,6 @@
 /* CRGC's core (the module Dynamic) as a plug-in, with `sound` decided by the digests of two views. */
+#include "unreached.h"
+
 #include <quiesce.h>
 
 QS_STRUCT(reference, (qs_ref, holder), (qs_ref, target));
@@ -74,24 +76,6 @@ QS_RULE(SNAPSHOT, actor, a, "copies its record, once")
     a->snapshot.value = a->live;
 }
 
-enum { MOST = 12 }; /* actors in a check */
-
-/* The actors that no actor in `awake` leads to. Bit b of edges[a] says that a leads to b. */
-static qs_set unreached(qs_host *host, unsigned awake, const unsigned *edges)
-{
-    for (unsigned before = 0; before != awake;) {
-        before = awake;
-        QS_EACH_ACTOR(host, a)
-            if (awake >> qs_index(a) & 1)
-                awake |= edges[qs_index(a)];
-    }
-    qs_set rest = {0};
-    QS_EACH_ACTOR(host, a)
-        if (!(awake >> qs_index(a) & 1))
-            qs_add(host, &rest, a);
-    return rest;
-}
-
 static qs_set quiescent(qs_host *host, const qs_world *world)
 {
     unsigned awake = 0, edges[MOST] = {0};
@@ -106,12 +90,11 @@ static qs_set quiescent(qs_host *host, const qs_world *world)
         QS_FOR(c, &QS_AS(host, APP, mail)->refs)
             awake |= 1U << qs_index(c);
     }
-    return unreached(host, awake, edges);
+    return unreached(host, world, awake, edges);
 }
 
 static qs_set appears_quiescent(qs_host *host, const qs_world *world)
 {
-    (void)world;
     unsigned awake = 0, edges[MOST] = {0};
     qs_int pending[MOST] = {0}, held[MOST][MOST] = {{0}};
     QS_EACH_ACTOR(host, a) {
@@ -137,7 +120,7 @@ static qs_set appears_quiescent(qs_host *host, const qs_world *world)
         QS_EACH_ACTOR(host, b)
             edges[qs_index(a)] |= (unsigned)(held[qs_index(a)][qs_index(b)] > 0) << qs_index(b);
     }
-    return unreached(host, awake, edges);
+    return unreached(host, world, awake, edges);
 }
 
 static void show_live(qs_host *host, void *state)

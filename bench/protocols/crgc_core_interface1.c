@@ -1,4 +1,6 @@
 /* crgc_core.c, written for interface 1. */
+#include "unreached.h"
+
 #include <quiesce.h>
 
 /* The references that an actor has made for one holder. */
@@ -122,24 +124,6 @@ static void pick_message(qs_host *host, const void *self, qs_args *args)
     const qs_set known = QS_KEYS(host, qs_count, &((const actor *)self)->active);
     args->x = qs_pick(host, &known);
     args->set = qs_pick_subset(host, &known, 0, (qs_int)known.count);
-}
-
-enum { MOST = 12 }; /* actors in a check */
-
-/* The actors that no actor in `awake` leads to. Bit b of edges[a] says that a leads to b. */
-static qs_set unreached(qs_host *host, const qs_world *world, unsigned awake, const unsigned *edges)
-{
-    for (unsigned before = 0; before != awake;) {
-        before = awake;
-        QS_ACTORS(a, world)
-            if (awake >> qs_index(a) & 1)
-                awake |= edges[qs_index(a)];
-    }
-    qs_set rest = {0};
-    QS_ACTORS(a, world)
-        if (!(awake >> qs_index(a) & 1))
-            qs_add(host, &rest, a);
-    return rest;
 }
 
 static qs_set quiescent(qs_host *host, const qs_world *world)

@@ -33,27 +33,17 @@ static bool judged(bool ok, const qs_error *error)
     return ok;
 }
 
-/* A damaged log of version 2 often has no explanation, so the search for one is kept short. */
-static bool conform_briefly(qs_log *log, qs_conformance *result, qs_error *error)
-{
-    enum { TRIES = 2000 };
-    if (!log->is_partial)
-        return qs_conform(log, result, error);
-    qs_explanation *explanation = qs_explain_log(log, TRIES, result, error);
-    const bool ok = explanation != NULL;
-    qs_explanation_free(explanation);
-    return ok;
-}
-
 bool fuzz_log(const uint8_t *bytes, size_t length)
 {
+    /* A damaged log of version 2 often has no explanation, so the search for one is kept short. */
+    enum { TRIES = 2000 };
     qs_error error = {0};
     qs_text text = {0};
     qs_log log = {0};
     qs_conformance result = {0};
     const bool ok = qs_normalise_text("log", bytes, length, &text, &error) &&
                     qs_log_read(&log, "log", qs_text_string(&text), NULL, find, &error) &&
-                    conform_briefly(&log, &result, &error);
+                    qs_conform_within(&log, TRIES, NULL, &result, &error);
     qs_conformance_free(&result);
     qs_log_free(&log);
     qs_text_free(&text);

@@ -28,10 +28,11 @@ static void assert_pony(int status, const char *words, const char *lines)
 }
 
 #define CREATE_X "{'process':'m','new':['x']}\n"
-#define FREE_X                                                                                               \
+#define FREE_X_AS(collected)                                                                                 \
     "{'process':'m','sent':[{'id':'r','to':'x','kind':'RELEASE'}]}\n{'process':'x','took':'r'}\n"            \
     "{'process':'x','sent':[{'id':'b','to':'detector','kind':'BLOCK'}]}\n"                                   \
-    "{'process':'detector','took':'b','collected':['x']}\n"
+    "{'process':'detector','took':'b','collected':" collected "}\n"
+#define FREE_X FREE_X_AS("['x']")
 
 Test(partial, the_runtimes_logs_conform_with_much_left_out)
 {
@@ -111,10 +112,6 @@ Test(partial, a_name_can_be_used_again_once_its_actor_is_freed)
 
 Test(partial, where_the_log_is_silent_the_run_must_still_free_a_name_that_is_used_again)
 {
-#define FREE_X_AS(collected)                                                                                 \
-    "{'process':'m','sent':[{'id':'r','to':'x','kind':'RELEASE'}]}\n{'process':'x','took':'r'}\n"            \
-    "{'process':'x','sent':[{'id':'b','to':'detector','kind':'BLOCK'}]}\n"                                   \
-    "{'process':'detector','took':'b','collected':" collected "}\n"
     assert_log(3, "the new name x is in use already", "", "'protocol':'pony','hidden':['FINISH']",
                CREATE_X CREATE_X);
     assert_pony(3, "the new name x is in use already", CREATE_X FREE_X_AS("null") CREATE_X CREATE_X);

@@ -115,20 +115,33 @@ static const void *accepted_entry(qs_naming *naming, const qs_field *field, cons
     return NULL;
 }
 
+static size_t position_of(const qs_field *field, const qs_map *map, const unsigned char *entry)
+{
+    return (size_t)(entry - map->entries) / qs_entry_shape(field)->size;
+}
+
+/* Whether a key that comes before this one in a logged map has a value that is partly left out. */
+static bool follows_open_value(const qs_item *logged, const qs_item *key)
+{
+    for (const qs_item *other = logged + 1; other < key; other += 1 + other[1].span)
+        if (!qs_is_whole(other + 1))
+            return true;
+    return false;
+}
+
 /* A name that was used again may mean an earlier holder than the one whose entry has just differed. If so,
  * that holder's entry is used in its place. Otherwise the difference is told again. */
 static bool matches_another_holder(qs_naming *naming, const qs_field *field, const qs_map *map,
                                    const qs_item *key, const unsigned char *differing, size_t bindings,
                                    bool *is_used)
 {
-    const size_t size = qs_entry_shape(field)->size;
     naming->retract(naming, bindings);
     qs_forget_difference(naming->result);
     const unsigned char *other = accepted_entry(naming, field, map, key, is_used);
     if (!other)
         return matches_entry(naming, field, differing, key);
-    is_used[(size_t)(differing - map->entries) / size] = false;
-    is_used[(size_t)(other - map->entries) / size] = true;
+    is_used[position_of(field, map, differing)] = false;
+    is_used[position_of(field, map, other)] = true;
     return true;
 }
 
@@ -149,17 +162,16 @@ static bool matches_map(qs_naming *naming, const qs_field *field, const void *re
             continue;
         const unsigned char *entry = qs_map_get(map, shape->size, qs_ref_of_item(naming, key));
         /* A repeated name may mean two of its holders. */
-        const bool is_repeated = is_used && entry && is_used[(size_t)(entry - map->entries) / shape->size];
+        const bool is_repeated = is_used && entry && is_used[position_of(field, map, entry)];
         if (is_repeated || (is_used && !entry))
             entry = accepted_entry(naming, field, map, key, is_used);
-        /* An earlier key with an open value may have taken the entry that this one needs. */
-        for (const qs_item *other = item + 1; is_repeated && !entry && !is_set && other < key;
-             other += 1 + other[1].span)
-            naming->has_guessed |= !qs_is_whole(other + 1);
-        if (!entry)
+        if (!entry) {
+            /* An earlier key with an open value may have taken the entry that this one needs. */
+            naming->has_guessed |= is_repeated && !is_set && follows_open_value(item, key);
             return differs(naming, field, record, item);
+        }
         if (is_used)
-            is_used[(size_t)(entry - map->entries) / shape->size] = true;
+            is_used[position_of(field, map, entry)] = true;
         sum += qs_mix(*(const qs_ref *)entry) - qs_mix(qs_key_at(map, shape->size, position++));
         const size_t bindings = naming->binding_count;
         if (!matches_entry(naming, field, entry, key) &&

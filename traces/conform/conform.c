@@ -11,16 +11,25 @@ void qs_leave_out_history(qs_model *model)
     }
 }
 
-bool qs_conform(qs_log *log, qs_conformance *result, qs_error *error)
+bool qs_conform_within(qs_log *log, uint64_t limit, qs_explanation **kept, qs_conformance *result,
+                       qs_error *error)
 {
     if (!log->is_partial) {
         qs_leave_out_history(&log->model);
         return qs_replay_log(log, NULL, result, error);
     }
-    qs_explanation *explanation = qs_explain_log(log, QS_DEFAULT_TRIES, result, error);
+    qs_explanation *explanation = qs_explain_log(log, limit, result, error);
     const bool ok = explanation != NULL;
-    qs_explanation_free(explanation);
+    if (kept)
+        *kept = explanation;
+    else
+        qs_explanation_free(explanation);
     return ok;
+}
+
+bool qs_conform(qs_log *log, qs_conformance *result, qs_error *error)
+{
+    return qs_conform_within(log, QS_DEFAULT_TRIES, NULL, result, error);
 }
 
 json_t *qs_conformance_trace(const qs_log *log, const qs_conformance *result, const char *why,

@@ -22,6 +22,10 @@ typedef struct qs_explanation_summary {
  * are the lines that the run explains. The log must outlive the explanation, which is NULL after an error. */
 qs_explanation *qs_explain_log(qs_log *log, uint64_t limit, qs_conformance *result, qs_error *error);
 void qs_explanation_free(qs_explanation *explanation);
+/* As qs_conform, with that limit for a log of version 2. Such a log's explanation goes to `kept`, unless that
+ * is NULL, and the caller frees it. */
+bool qs_conform_within(qs_log *log, uint64_t limit, qs_explanation **kept, qs_conformance *result,
+                       qs_error *error);
 
 const qs_explanation_summary *qs_summary_of(const qs_explanation *explanation);
 /* As qs_conformance_trace. */
