@@ -130,6 +130,58 @@ Test(partial, a_name_is_not_free_if_its_holder_is_freed_only_later)
                          "{'process':'m','sent':[{'id':'r','to':'x','kind':'RELEASE'}]}\n");
 }
 
+Test(partial, a_name_is_not_free_if_messages_put_its_freeing_later)
+{
+#define BOTH_CALL_Y(first, second)                                                                           \
+    "{'process':'m','new':['y']}\n" CREATE_X                                                                 \
+    "{'process':'m','rule':'SEND','args':['x',['y']],'sent':[{'id':'c','to':'x','kind':'CALL'}]}\n"          \
+    "{'process':'m','sent':[{'id':'r','to':'x','kind':'RELEASE'}]}\n{'process':'x','took':'c'}\n"            \
+    "{'process':'x','rule':'SEND','args':['y',[]],'sent':[{'id':'p','to':'y','kind':'CALL'}]}\n"             \
+    "{'process':'x','took':'r'}\n{'process':'x','sent':[{'id':'b','to':'detector','kind':'BLOCK'}]}\n"       \
+    "{'process':'detector','took':'b','collected':['x'],'sent':[{'to':'y','kind':'RELEASE'}]}\n" CREATE_X    \
+    "{'process':'m','rule':'SEND','args':['y',[]],'sent':[{'id':'q','to':'y','kind':'CALL'}]}\n"             \
+    "{'process':'y','took':'" first "'}\n{'process':'y','took':'" second "'}\n"
+    assert_pony(0, "conforms", BOTH_CALL_Y("p", "q"));
+    assert_pony(1, "can be freed only later", BOTH_CALL_Y("q", "p"));
+}
+
+Test(partial, a_token_cannot_take_the_name_of_a_live_actor)
+{
+#define SPAWN(names) "{'process':'m','rule':'SPAWN','new':" names "}\n"
+    const char *const header = "'protocol':'drl-collect'";
+    assert_log(1, "log:3: the new name x is in use already", "", header,
+               SPAWN("['x','t']") SPAWN("['y','x']") SPAWN("['x','u']"));
+    assert_log(0, "conforms", "", header, SPAWN("['x','t']") SPAWN("['y','t']"));
+}
+
+Test(partial, a_name_may_have_been_freed_with_its_creator)
+{
+#define OUTLIVES_M(creation)                                                                                 \
+    creation "{'process':'m','rule':'SPAWN','new':['y']}\n{'process':'m','rule':'FREE','sent':null,'"        \
+             "collected':['m']}\n"                                                                           \
+             "{'process':null,'sent':[{'id':'a','to':'y','kind':'APP'}]}\n{'process':'y','took':'a'}\n"      \
+             "{'process':'y','rule':'ALLOC','new':['x']}\n"
+    const char *const header = "'protocol':'orca-mac'";
+    assert_log(0, "conforms", "", header, OUTLIVES_M("{'process':'m','rule':'ALLOC','new':['x']}\n"));
+    assert_log(1, "never freed", "", header, OUTLIVES_M("{'process':'m','rule':'SPAWN','new':['x']}\n"));
+    assert_log(3, "in use already", "", header, OUTLIVES_M(CREATE_X));
+}
+
+Test(partial, a_map_may_have_only_earlier_holders_of_a_name)
+{
+#define FREE_HELD_X                                                                                          \
+    "{'process':null,'sent':[{'id':'r','to':'x','kind':'RELEASE','body':{'amount':256}}]}\n"                 \
+    "{'process':'x','took':'r'}\n{'process':'x','sent':[{'id':'b','to':'detector','kind':'BLOCK'}]}\n"       \
+    "{'process':'detector','took':'b','collected':['x']}\n"
+#define THREE_HOLDERS(weights)                                                                               \
+    CREATE_X FREE_HELD_X CREATE_X                                                                            \
+        "{'process':'m','rule':'SEND','args':['m',['x']],'sent':[{'to':'m','kind':'CALL'}]}\n" FREE_HELD_X   \
+            CREATE_X FREE_X "{'process':'m','state':{'weights':" weights "}}\n"
+    assert_pony(0, "conforms", THREE_HOLDERS("{'x':255,'x':256}"));
+    assert_pony(1, "diverges", THREE_HOLDERS("{'x':256,'x':256}"));
+    assert_pony(3, "no run was found", THREE_HOLDERS("{'x':'?','x':256}"));
+}
+
 Test(partial, an_object_holds_its_name_as_an_actor_does)
 {
 #define ALLOC_X "{'process':'m','rule':'ALLOC','new':['x']}\n"

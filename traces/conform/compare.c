@@ -120,11 +120,11 @@ static size_t position_of(const qs_field *field, const qs_map *map, const unsign
     return (size_t)(entry - map->entries) / qs_entry_shape(field)->size;
 }
 
-/* Whether a key that comes before this one in a logged map has a value that is partly left out. */
-static bool follows_open_value(const qs_item *logged, const qs_item *key)
+/* Whether the same name comes earlier in a logged map, with a value that is partly left out. */
+static bool follows_open_value(const qs_naming *naming, const qs_item *logged, const qs_item *key)
 {
     for (const qs_item *other = logged + 1; other < key; other += 1 + other[1].span)
-        if (!qs_is_whole(other + 1))
+        if (!qs_is_whole(other + 1) && qs_ref_of_item(naming, other) == qs_ref_of_item(naming, key))
             return true;
     return false;
 }
@@ -162,12 +162,11 @@ static bool matches_map(qs_naming *naming, const qs_field *field, const void *re
             continue;
         const unsigned char *entry = qs_map_get(map, shape->size, qs_ref_of_item(naming, key));
         /* A repeated name may mean two of its holders. */
-        const bool is_repeated = is_used && entry && is_used[position_of(field, map, entry)];
-        if (is_repeated || (is_used && !entry))
+        if (is_used && (!entry || is_used[position_of(field, map, entry)]))
             entry = accepted_entry(naming, field, map, key, is_used);
         if (!entry) {
             /* An earlier key with an open value may have taken the entry that this one needs. */
-            naming->has_guessed |= is_repeated && !is_set && follows_open_value(item, key);
+            naming->has_guessed |= is_used && !is_set && follows_open_value(naming, item, key);
             return differs(naming, field, record, item);
         }
         if (is_used)

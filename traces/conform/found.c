@@ -151,11 +151,37 @@ static bool has_effects(qs_retrace *run, const qs_logged *event, const qs_effect
     return queue_sent(run, event, effects, &outcome->sent);
 }
 
+static bool is_name_free(const qs_retrace *run, qs_ref created)
+{
+    const qs_ref earlier = run->found->earlier_holders[name_of(run, created)];
+    if (!earlier)
+        return true;
+    const qs_ref holder = renamed(run, earlier);
+    return holder && (qs_is_object(holder) ? qs_object_of(run->world, holder)->freed != 0
+                                           : qs_process_of(run->world, holder)->collected);
+}
+
+static bool are_new_names_free(const qs_retrace *run, const qs_effects *effects)
+{
+    for (size_t at = 0; at < effects->new_actors; at++)
+        if (!is_name_free(run, qs_actor_ref(effects->first_actor + at)))
+            return false;
+    for (size_t at = 0; at < effects->new_objects; at++)
+        if (!is_name_free(run, qs_object_ref(effects->first_object + at)))
+            return false;
+    return true;
+}
+
 bool qs_take_found(qs_retrace *run, const qs_logged *event)
 {
     const qs_found_step *found = run->found->steps[event - run->log->events];
     const qs_effects *effects = found->effects ? found->effects : &(const qs_effects){0};
     qs_party *party = &run->parties[event->process];
+    /* A run that is replayed in sequence keeps the search's order, in which the names were free. */
+    if (!run->log->is_ordered && !are_new_names_free(run, effects)) {
+        party->refusal = "its new name is in use already, by something that can be freed only later";
+        return false;
+    }
     qs_pool_reset(&run->scratch);
     qs_step step = {found->rule, party->ref, 0, renamed_args(run, found)};
     if (run->log->is_ordered && event->sender && !qs_find_posted(run, event, &step))

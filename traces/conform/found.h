@@ -55,6 +55,8 @@ typedef struct qs_found_run {
     const qs_found_step **steps; /* by event */
     size_t actor_count;
     uint32_t first_actor_name;
+    /* By name: the actor or object that had the same name in the log, and must be freed first; or QS_NONE. */
+    qs_ref *earlier_holders;
     qs_args start;            /* the picks of START */
     const qs_mail **left_out; /* the messages from outside that no step takes */
     size_t left_out_count;

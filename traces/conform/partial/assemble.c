@@ -21,14 +21,30 @@ static qs_log_name name_for(qs_search *search, qs_ref ref)
     return (qs_log_name){text, (uint32_t)strlen(text)};
 }
 
+/* If the search did not free it in time, the replay does not wait for it, and the verdict tells of that. */
+static qs_ref earlier_holder(const qs_search *search, qs_ref ref)
+{
+    for (uint32_t identity = qs_identity_at(search, ref);
+         qs_has_earlier_holder(search->facts, identity) && !search->progress[identity].shares_name;
+         identity--) {
+        const qs_ref holder = search->progress[identity - 1].ref;
+        if (qs_is_actor(holder) || qs_is_object(holder))
+            return holder;
+    }
+    return QS_NONE;
+}
+
 static void list_names(qs_search *search, qs_found_run *run)
 {
     const size_t tracks = qs_track_count(search), count = tracks + qs_size(&search->commons.objects);
     qs_log_name *names = qs_pool_take(&search->scratch, (count + 1) * sizeof *names);
     names[0] = (qs_log_name){"?", 1};
-    for (size_t at = 0; at < count; at++)
-        names[at + 1] =
-            name_for(search, at < tracks ? search->tracks[at]->process : qs_object_ref(at - tracks));
+    run->earlier_holders = qs_pool_take(&search->scratch, (count + 1) * sizeof *run->earlier_holders);
+    for (size_t at = 0; at < count; at++) {
+        const qs_ref ref = at < tracks ? search->tracks[at]->process : qs_object_ref(at - tracks);
+        names[at + 1] = name_for(search, ref);
+        run->earlier_holders[at + 1] = earlier_holder(search, ref);
+    }
     run->log.names = (qs_names){names, NULL, (uint32_t)count, 0};
     run->log.service = search->service_count ? 1 : 0;
     run->log.first = run->first_actor_name = (uint32_t)search->service_count + 1;

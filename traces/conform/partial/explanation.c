@@ -75,6 +75,20 @@ static void tell(qs_explanation *job, uint32_t fact, const char *why)
         qs_show_line(&result->history, facts->items[shown].line, facts->items[shown].text);
 }
 
+static bool is_token(const qs_search *search, uint32_t identity)
+{
+    return qs_sort_of(search->progress[identity].ref) == QS_SORT_TOKEN;
+}
+
+/* A collected actor's objects need no mention, and a line that leaves its rule open may have created one. */
+static bool may_be_freed_with_creator(qs_search *search, uint32_t identity)
+{
+    const qs_identity *holder = &search->facts->identities[identity];
+    const qs_fact *creation = &search->facts->items[holder->creator];
+    return holder->creator && !holder->first && __builtin_popcountll(creation->rules) != 1 &&
+           qs_track_of(search, creation->subject)->is_collected;
+}
+
 /* What is wrong with a log whose every line is explained. */
 static void check_whole(qs_explanation *job)
 {
@@ -88,7 +102,8 @@ static void check_whole(qs_explanation *job)
     }
     /* A log that was cut may have lost the collection. */
     for (uint32_t identity = 2; facts->log->end_line && identity < facts->outside; identity++) {
-        if (!search->progress[identity].shares_name)
+        if (!search->progress[identity].shares_name ||
+            (is_token(search, identity) && is_token(search, identity - 1)))
             continue;
         const bool is_never_freed = qs_awaits_freeing(search, identity - 1);
         tell(job, facts->identities[identity].creator,
@@ -96,7 +111,7 @@ static void check_whole(qs_explanation *job)
                        QS_IDENTITY_TEXT(facts, identity),
                        is_never_freed ? "never freed" : "freed only later"));
         /* Another run may free it sooner, or where the log is silent. */
-        if (!is_never_freed || facts->hides_collections)
+        if (!is_never_freed || facts->hides_collections || may_be_freed_with_creator(search, identity - 1))
             job->result->verdict = QS_UNEXPLAINED;
         return;
     }
@@ -111,7 +126,8 @@ static bool rests_on_a_choice(const qs_explanation *job)
             (!step->is_logged || __builtin_popcountll(job->facts.items[step->fact].rules) != 1))
             return true;
     }
-    return job->result->field.length || job->search.has_met_a_repeat || qs_size(&job->search.commons.objects);
+    return (job->facts.reuses_names && job->facts.hides_collections) || job->result->field.length ||
+           job->search.has_met_a_repeat || qs_size(&job->search.commons.objects);
 }
 
 static void return_to_best(qs_explanation *job)

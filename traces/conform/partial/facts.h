@@ -53,4 +53,10 @@ uint32_t qs_identity_named(const qs_facts *facts, const qs_item *string, uint32_
 #define QS_IDENTITY_TEXT(facts, identity)                                                                    \
     QS_ITEM_TEXT(&(facts)->log->names.names[(facts)->identities[identity].name])
 
+/* The holders of one name are numbered in a row, so the earlier one is `identity - 1`. */
+static inline bool qs_has_earlier_holder(const qs_facts *facts, uint32_t identity)
+{
+    return identity > 1 && facts->identities[identity - 1].name == facts->identities[identity].name;
+}
+
 #endif

@@ -163,13 +163,9 @@ bool qs_awaits_freeing(qs_search *search, uint32_t identity)
 static void note_shared_names(move *job, const qs_option *option)
 {
     qs_search *search = job->search;
-    const qs_identity *identities = search->facts->identities;
     for (size_t at = 0; at < option->binding_count; at++) {
-        const qs_binding *binding = &option->bindings[at];
-        const uint32_t identity = binding->identity;
-        if (qs_sort_of(binding->ref) != QS_SORT_TOKEN && identity > 1 &&
-            identities[identity - 1].name == identities[identity].name &&
-            qs_awaits_freeing(search, identity - 1))
+        const uint32_t identity = option->bindings[at].identity;
+        if (qs_has_earlier_holder(search->facts, identity) && qs_awaits_freeing(search, identity - 1))
             SET(job, search->progress[identity].shares_name, true);
     }
 }
