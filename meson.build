@@ -131,6 +131,7 @@ if not meson.is_subproject()
     subdir('examples/pony')
   endif
   subdir('bench/graph')
+  subdir('bench/suite')
 endif
 if get_option('tests').disable_auto_if(meson.is_subproject()).allowed()
   subdir('tests')

@@ -1,0 +1,21 @@
+# bench/runtime.py builds the same programs on Pony's runtime, with pony/run.c for quiesce/run.c.
+executable(
+  'suite',
+  'main.c',
+  'quiesce/run.c',
+  'programs/alternate.c',
+  'programs/bank.c',
+  'programs/big.c',
+  'programs/chameneos.c',
+  'programs/dictionary.c',
+  'programs/fibonacci.c',
+  'programs/frozen.c',
+  'programs/heavyring.c',
+  'programs/objmailbox.c',
+  'programs/pingpong.c',
+  'programs/skynet.c',
+  'programs/trees.c',
+  'programs/treesend.c',
+  c_args: strict,
+  dependencies: quiesce_dep,
+)
