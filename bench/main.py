@@ -7,7 +7,7 @@ from pathlib import Path
 
 from checker import beside_rumur, checker, ranks, reach
 from measure import ROOT, Bench
-from runtime import conform, runtime
+from runtime import conform, runtime, suite
 from simulation import simulation
 from tlc import tlc
 
@@ -17,16 +17,16 @@ def graph(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (checker, reach, ranks, tlc, simulation, runtime, conform, graph)} | {"rumur": beside_rumur}
+    parts = {part.__name__: part for part in (checker, reach, ranks, tlc, simulation, runtime, suite, conform, graph)} | {"rumur": beside_rumur}
     parser = argparse.ArgumentParser(prog="bench/run")
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)} (default: all)")
     parser.add_argument("--pony", type=lambda path: Path(path).resolve(), metavar="PATH",
-                        help="a ponyc tree with a built libponyrt.a, or peers/pony_bench.c linked with it")
+                        help="a ponyc tree with a built libponyrt.a, or one part's program linked with it: peers/pony_bench.c or suite/")
     parser.add_argument("--tlc", type=lambda path: Path(path).resolve(), metavar="JAR", help="TLC's tla2tools.jar")
     parser.add_argument("--tla", type=lambda path: Path(path).resolve(), action="append", default=[], metavar="DIR",
                         help="a folder with CRGC's Dynamic.tla, or with EWD998.tla; may repeat")
     parser.add_argument("--repeats", type=int, default=3, help="runs of which the median is taken")
-    parser.add_argument("--divide", type=int, default=1, help="run a part of each of the runtime's workloads")
+    parser.add_argument("--divide", type=int, default=1, help="run a part of each of the runtime's workloads and of the suite's programs")
     options = parser.parse_args()
     if not set(options.parts) <= set(parts) or min(options.repeats, options.divide) < 1:
         parser.error(f"the parts are {', '.join(parts)}, and the numbers are at least 1")

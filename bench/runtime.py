@@ -1,11 +1,14 @@
-"""The runtime beside Pony's, CAF, Erlang and MPI; its collectors beside each other; and `conform`."""
+"""The runtime beside Pony's, CAF, Erlang and MPI; its collectors beside each other; the suite of ordinary programs; and `conform`."""
 import re
+import subprocess
 from pathlib import Path
+from statistics import geometric_mean
 
 from measure import MEBIBYTE, PEERS, ROOT, Bench, Run, heading, mpirun, quiesce, require, row
 
 SHARED = ["counter", "mailbox", "ring", "tree", "churn"]
 COLLECTORS = ["orca-mac", "mac", "mac-weighted", "drl-collect", "snapshot"]
+SUITE = ROOT / "bench/suite"
 
 
 def ours(bench: Bench, workload: str, options: str = "") -> Run:
@@ -15,35 +18,35 @@ def ours(bench: Bench, workload: str, options: str = "") -> Run:
 
 
 def figure(run: Run, name: str) -> float:
-    found = re.search(rf" OK .*{name}=([\d.]+)", run.output)
+    found = re.search(rf" (?:OK|ok) .*{name}=([\d.]+)", run.output)
     if not found:
         raise SystemExit(f"a peer failed: {run.output}")
     return float(found[1])
 
 
-def pony_program(bench: Bench, path: Path) -> Path:
-    """`path` is peers/pony_bench.c already linked, or a ponyc tree with a built libponyrt.a in it, or that file."""
+def pony_program(bench: Bench, path: Path, *sources: Path) -> Path:
+    """`path` is a program already linked, or a ponyc tree with a built libponyrt.a in it, or that file."""
     if path.is_file() and path.suffix != ".a":
         return path
     libraries = [path] if path.is_file() else sorted(path.glob("**/libponyrt.a"))
     tree = next((place for place in (path, *path.parents) if (place / "src/libponyrt/pony.h").exists()), None)
     if not libraries or not tree:
         raise SystemExit(f"{path} is not in a ponyc tree with a built libponyrt.a")
-    bench.build(*"cc -w -O3 -march=native -mcx16 -flto=auto -DNDEBUG -o pony".split(), f"-I{tree}/src/libponyrt",
-                f"-I{tree}/src/common", PEERS / "pony_bench.c", libraries[0], *"-lpthread -ldl -latomic -lm".split())
+    bench.build(*"cc -w -O3 -march=native -mcx16 -flto=auto -DNDEBUG -DPONY -o pony".split(), f"-I{ROOT}", f"-I{tree}/src/libponyrt",
+                f"-I{tree}/src/common", *sources, libraries[0], *"-lpthread -ldl -latomic -lm".split())
     return bench.directory / "pony"
 
 
 def beside_pony(bench: Bench, pony: Path, runs: dict[str, Run]) -> None:
     heading("Beside Pony's runtime, detector on, every actor collected", "workload", "seconds", "Pony's", "ratio",
-            "ratio without Pony's shutdown", "MiB", "Pony's MiB")
+            "ratio without Pony's shutdown", "MiB", "Pony's MiB", "longest pause over the run")
     for workload, run in runs.items():
         peer = bench.median([pony, workload, str(bench.divide), "force", "--ponymaxthreads", "2"]) if workload != "churn" else \
             bench.once([pony, workload, str(bench.divide), "force", "--ponymaxthreads", "2"], (0, 1))
         # Pony's program stops waiting for its detector after 20 seconds.
         strict = f"{run.seconds / figure(peer, 't_all_freed'):.2f}" if " OK " in peer.output else "not all freed"
         row(workload, f"{run.seconds:.2f}", f"{peer.seconds:.2f}", f"{run.seconds / peer.seconds:.2f}", strict,
-            f"{run.peak_bytes / MEBIBYTE:.0f}", f"{peer.peak_bytes / MEBIBYTE:.0f}")
+            f"{run.peak_bytes / MEBIBYTE:.0f}", f"{peer.peak_bytes / MEBIBYTE:.0f}", f"{run.json()['longest_pause'] / run.seconds:.2%}")
 
 
 def beside_debians(bench: Bench, runs: dict[str, Run]) -> None:
@@ -61,7 +64,7 @@ def beside_debians(bench: Bench, runs: dict[str, Run]) -> None:
 def runtime(bench: Bench) -> None:
     runs = {workload: ours(bench, workload) for workload in SHARED}
     if bench.pony:
-        beside_pony(bench, pony_program(bench, bench.pony), runs)
+        beside_pony(bench, pony_program(bench, bench.pony, PEERS / "pony_bench.c"), runs)
     beside_debians(bench, runs)
     heading("`churn` at ten times the pairs", "pairs", "MiB of the runtime's own memory")
     for run in runs["churn"], ours(bench, "churn", "--times 10"):
@@ -70,6 +73,48 @@ def runtime(bench: Bench) -> None:
     for workload in SHARED:
         each = [ours(bench, workload, f"--gc {gc}") for gc in COLLECTORS]
         row(workload, *(f"{run.seconds / each[-1].seconds:.1f}, {run.json()['longest_pause'] * 1e3:.1f} ms" for run in each))
+
+
+def suite_names(program: Path) -> list[str]:
+    return subprocess.run([program], capture_output=True, text=True, check=False).stdout.split()
+
+
+def suite_on_pony(bench: Bench, names: list[str]) -> Path | None:
+    if not bench.pony:
+        return None
+    program = pony_program(bench, bench.pony, SUITE / "main.c", SUITE / "pony/run.c", *sorted(SUITE.glob("programs/*.c")))
+    if suite_names(program) == names:
+        return program
+    # One --pony serves all the parts, so it may be the linked program of another.
+    print(f"\n{program} is not this suite, so Pony's columns are left out.")
+    return None
+
+
+def suite_run(bench: Bench, program: Path, name: str) -> Run:
+    return bench.median([program, name, str(bench.divide)], lambda run: figure(run, "result_seconds"))
+
+
+def suite(bench: Bench) -> None:
+    program = ROOT / "build/bench/suite/suite"
+    names = suite_names(program)
+    pony = suite_on_pony(bench, names)
+    columns = ["seconds", "Pony's", "ratio", "MiB", "Pony's MiB"] if pony else ["seconds", "MiB"]
+    heading("Ordinary actor programs, timed to the result", "program", *columns, "longest pause over the run")
+    ratios: dict[str, float] = {}
+    for name in names:
+        run = suite_run(bench, program, name)
+        seconds, memory = figure(run, "result_seconds"), f"{figure(run, 'peak_mib'):.0f}"
+        pause = f"{figure(run, 'longest_pause') / figure(run, 'exit_seconds'):.2%}"
+        if pony:
+            peer = suite_run(bench, pony, name)
+            peer_seconds = figure(peer, "result_seconds")
+            ratios[name] = seconds / peer_seconds
+            row(name, f"{seconds:.3f}", f"{peer_seconds:.3f}", f"{ratios[name]:.2f}", memory, f"{figure(peer, 'peak_mib'):.0f}", pause)
+        else:
+            row(name, f"{seconds:.3f}", memory, pause)
+    if ratios:
+        worst = max(ratios, key=lambda name: ratios[name])
+        print(f"\nThe geometric mean of the ratios is {geometric_mean(ratios.values()):.2f}. The worst is {ratios[worst]:.2f}, for {worst}.")
 
 
 def conform(bench: Bench) -> None:
