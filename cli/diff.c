@@ -33,8 +33,10 @@ static bool read_flags(const cli_call *call, campaign *all, qs_error *error)
         !cli_number(call, "seed", 0, INT64_MAX, &all->seed, error) ||
         !cli_number(call, "threads", 1, QS_RT_MOST_THREADS, &threads, error))
         return false;
-    const char *variant = cli_value(call, "variant");
-    options->variant = variant && strcasecmp(variant, "none") != 0 ? variant : NULL;
+    options->variant = cli_value(call, "variant");
+    /* Only orca-mac runs a variant unless it is told not to. */
+    if (options->variant && options->gc != QS_RT_ORCA_MAC && strcasecmp(options->variant, "none") == 0)
+        options->variant = NULL;
     options->threads = threads;
     all->setup.fault = (qs_rt_fault)fault;
     if (options->gc == QS_RT_SNAPSHOT && (fault || options->variant))

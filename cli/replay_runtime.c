@@ -1,7 +1,7 @@
 #include "cli/replay_runtime.h"
 #include "cli/collectors.h"
 #include "cli/verdict.h"
-#include "runtime/drive.h"
+#include "runtime/driver/drive.h"
 #include "traces/notation.h"
 #include "traces/trace.h"
 

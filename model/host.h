@@ -1,6 +1,7 @@
 /* All that a rule may use. The same rule source compiles against two hosts: the reference host, which is the
  * default, and the runtime's native host, which defines QS_HOST_PROVIDED and the same names beforehand.
- * model/reference.h documents each name. This file adds what is written once on top of either host.
+ * model/reference.h and model/marks.h document each name. This file adds what is written once on top of
+ * either host.
  *
  * A rule is its guard, then QS_EFFECT, then its effect:
  *   1. The guard changes nothing.
@@ -12,6 +13,7 @@
 #define QS_MODEL_HOST_H
 
 #ifndef QS_HOST_PROVIDED
+#include "model/marks.h"
 #include "model/reference.h"
 #endif
 

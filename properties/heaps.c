@@ -1,5 +1,7 @@
 #include "properties/heaps.h"
 #include "model/orca/protocol.h"
+#include "model/weighted/protocol.h"
+#include "model/weighted/state.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -32,12 +34,40 @@ qs_set heaps_trace(qs_host *host, const qs_world *world, const qs_set *from)
     return traced;
 }
 
+bool heaps_counts_at_root(const qs_world *world)
+{
+    const qs_model *model = world->model;
+    return model->protocol->variants == qs_orca_mac_protocol.variants &&
+           (model->variant == WEIGHTED_COUNT_AT_ROOT || model->variant == WEIGHTED_ROOT_WITHOUT_ACQUIRE);
+}
+
+/* What a message with these addresses has a unit of. Where a frozen graph is counted at its root, that leaves
+ * out each object that only frozen objects of the same owner hold. */
+static qs_set counted_for(qs_host *host, const qs_world *world, const qs_set *addresses)
+{
+    const qs_set traced = heaps_trace(host, world, addresses);
+    if (!heaps_counts_at_root(world))
+        return traced;
+    qs_set counted = QS_COPY(host, qs_ref, addresses);
+    QS_MEMBERS(x, &traced) {
+        if (!qs_is_object(x)) {
+            qs_add(host, &counted, x);
+            continue;
+        }
+        const qs_object *holder = qs_object_of(world, x);
+        QS_MEMBERS(y, &holder->references)
+            if (!holder->frozen || heaps_owner(world, y) != holder->owner)
+                qs_add(host, &counted, y);
+    }
+    return counted;
+}
+
 qs_map heaps_effect(qs_host *host, const qs_world *world, const qs_envelope *envelope)
 {
     const orca_message *message = envelope->message;
     qs_map effect = {0};
     if (message->kind == ORCA_APP) {
-        const qs_set contents = heaps_trace(host, world, &message->addresses);
+        const qs_set contents = counted_for(host, world, &message->addresses);
         QS_MEMBERS(x, &contents)
             qs_count_add(host, &effect, x, -1);
     } else if (message->kind == ORCA_INC || message->kind == ORCA_DEC) {

@@ -35,6 +35,8 @@ static inline qs_int heaps_local_count(const qs_world *world, qs_ref x)
 qs_set heaps_reach(qs_host *host, const qs_world *world, const qs_set *from);
 /* `reach`, and the owners of its objects unless ORCA's variant leaves them out. */
 qs_set heaps_trace(qs_host *host, const qs_world *world, const qs_set *from);
+/* Whether the variant lets a frozen object's count stand for what it reaches in its owner's heap. */
+bool heaps_counts_at_root(const qs_world *world);
 /* What a message adds to its addresses' owners' counts once it is taken, as a map of qs_count. */
 qs_map heaps_effect(qs_host *host, const qs_world *world, const qs_envelope *envelope);
 

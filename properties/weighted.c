@@ -39,13 +39,28 @@ static qs_stack what_is_in_use(qs_host *host, const qs_world *world)
     return pending;
 }
 
+/* A count on a frozen object may keep alive what it holds in the same heap. */
+static void push_interior(qs_host *host, const qs_world *world, qs_stack *pending, qs_ref x)
+{
+    const qs_object *object = qs_object_of(world, x);
+    if (object->frozen && heaps_counts_at_root(world))
+        QS_MEMBERS(y, &object->references)
+            if (heaps_owner(world, y) == object->owner)
+                qs_push(host, pending, y);
+}
+
 static bool complete(qs_host *host, const qs_world *world)
 {
     qs_set live = {0};
     qs_stack pending = what_is_in_use(host, world);
-    for (qs_ref x; (x = qs_pop(&pending)) != QS_NONE;)
-        if (qs_add(host, &live, x) && qs_is_actor(x))
+    for (qs_ref x; (x = qs_pop(&pending)) != QS_NONE;) {
+        if (!qs_add(host, &live, x))
+            continue;
+        if (qs_is_actor(x))
             push_all(host, &pending, heaps_trace(host, world, &heaps_actor(world, x)->roots));
+        else
+            push_interior(host, world, &pending, x);
+    }
     QS_ACTORS(a, world)
         if (!heaps_is_gone(world, a) && !qs_has(&live, a))
             return qs_refute(host,

@@ -27,10 +27,10 @@ static inline bool mac_is_closed(qs_host *host, const mac_detector *k, const qs_
 
 static inline bool mac_detect(qs_host *host, mac_detector *k, const qs_set *actors)
 {
-    QS_EXPECT(host, qs_size(actors) > 0, "the set is empty");
-    QS_EXPECT(host, mac_all_perceived(k, actors), "a member is not in the perceived topology");
-    QS_EXPECT(host, qs_variant(host, MAC_PRINTED_OVERLAP) || !mac_any_pending(k, actors),
-              "a member is already in a perceived cycle");
+    QS_REQUIRE(host, qs_size(actors) > 0, "the set is empty");
+    QS_REQUIRE(host, mac_all_perceived(k, actors), "a member is not in the perceived topology");
+    QS_REQUIRE(host, qs_variant(host, MAC_PRINTED_OVERLAP) || !mac_any_pending(k, actors),
+               "a member is already in a perceived cycle");
     QS_REQUIRE(host, mac_is_closed(host, k, actors), "the set is not closed");
     QS_EFFECT(host);
     const qs_ref token = mac_open_cycle(host, k, actors, qs_variant(host, MAC_NO_CONFIRM));

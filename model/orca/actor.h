@@ -37,9 +37,10 @@ static inline bool orca_send(qs_host *host, orca_actor *a, qs_ref b, const qs_se
     QS_EXPECT(host, (qs_int)qs_size(payload) <= qs_bound(host, ORCA_PAYLOAD),
               "the set is larger than --payload");
     QS_EFFECT(host);
-    qs_set scratch = {0};
-    orca_send_app(host, &a->rc, b, payload, orca_trace(host, payload, how, &scratch));
-    qs_clear(host, &scratch);
+    if (orca_has_object(payload))
+        orca_send_graph(host, &a->rc, b, payload, how);
+    else
+        orca_send_app(host, &a->rc, b, payload, payload);
     return true;
 }
 
@@ -53,9 +54,10 @@ static inline bool orca_idle(qs_host *host, orca_actor *a)
 
 static inline void orca_take_app(qs_host *host, orca_actor *a, const orca_message *app, orca_tracing how)
 {
-    qs_set scratch = {0};
-    orca_count_received(host, &a->rc, orca_trace(host, &app->addresses, how, &scratch));
-    qs_clear(host, &scratch);
+    if (orca_has_object(&app->addresses))
+        orca_count_received_graph(host, &a->rc, &app->addresses, how);
+    else
+        orca_count_received(host, &a->rc, &app->addresses);
     QS_MEMBERS(x, &app->addresses)
         orca_add_root(host, a, x);
     a->status = ORCA_BUSY;

@@ -50,11 +50,6 @@ static inline bool orca_counts_an_object(const qs_map *counts)
     return false;
 }
 
-static inline bool orca_owns(const qs_host *host, qs_ref x)
-{
-    return qs_owner(host, x) == qs_self(host);
-}
-
 static inline void orca_credit(qs_host *host, orca_ledger *rc, qs_ref x, qs_int amount)
 {
     if (x == qs_self(host))
@@ -69,25 +64,49 @@ static inline void orca_count_child(qs_host *host, orca_ledger *rc, qs_ref child
     qs_count_add(host, &rc->counts, child, child_rc->count);
 }
 
-/* The message takes one unit of each address. A sender that cannot spare one asks the owner for more. */
+/* The message takes one unit of the address. A sender that cannot spare one asks the owner for more. */
+static inline void orca_spend(qs_host *host, orca_ledger *rc, qs_ref x, orca_tracing how, orca_batch *incs)
+{
+    if (orca_owns(host, x)) {
+        orca_credit(host, rc, x, 1);
+        return;
+    }
+    qs_count *held = QS_PUT(host, qs_count, &rc->counts, x);
+    if (held->count > 1) {
+        held->count--;
+        return;
+    }
+    /* What was taken out of a frozen graph has no count, so the message's unit must be asked for too. */
+    const bool asks_for_one_more =
+        (how == ORCA_AT_ROOT && held->count == 0) || qs_variant(host, ORCA_PRINTED_WEIGHT);
+    const qs_int k = held->count = qs_bound(host, ORCA_WEIGHT);
+    qs_witness(host, ORCA_INC_SENT);
+    orca_batch_add(host, incs, x, k + asks_for_one_more);
+}
+
 static inline void orca_count_sent(qs_host *host, orca_ledger *rc, const qs_set *traced)
 {
     orca_batch incs = {.kind = ORCA_INC, .gathers = orca_has_object(traced)};
-    QS_MEMBERS(x, traced) {
-        if (orca_owns(host, x)) {
-            orca_credit(host, rc, x, 1);
-            continue;
-        }
-        qs_count *held = QS_PUT(host, qs_count, &rc->counts, x);
-        if (held->count > 1) {
-            held->count--;
-            continue;
-        }
-        const qs_int k = held->count = qs_bound(host, ORCA_WEIGHT);
-        qs_witness(host, ORCA_INC_SENT);
-        orca_batch_add(host, &incs, x, qs_variant(host, ORCA_PRINTED_WEIGHT) ? k + 1 : k);
-    }
+    QS_MEMBERS(x, traced)
+        orca_spend(host, rc, x, ORCA_TRACE, &incs);
     orca_batch_send(host, &incs);
+}
+
+/* The same for a payload with objects, which is traced on the way. */
+static inline void orca_count_sent_graph(qs_host *host, orca_ledger *rc, const qs_set *payload,
+                                         orca_tracing how)
+{
+    orca_batch incs = {.kind = ORCA_INC, .gathers = true};
+    orca_walk walk = orca_walk_from(host, payload, how);
+    for (qs_ref x; (x = orca_next(host, &walk)) != QS_NONE;)
+        orca_spend(host, rc, x, how, &incs);
+    orca_end_walk(host, &walk);
+    orca_batch_send(host, &incs);
+}
+
+static inline void orca_post_app(qs_host *host, qs_ref b, const qs_set *payload)
+{
+    qs_send(host, b, &(orca_message){.kind = ORCA_APP, .addresses = QS_COPY(host, qs_ref, payload)});
 }
 
 /* The INCs go first, so that no DEC that the APP leads to can overtake them. */
@@ -97,15 +116,46 @@ static inline void orca_send_app(qs_host *host, orca_ledger *rc, qs_ref b, const
     const bool late = qs_variant(host, ORCA_LATE_INC);
     if (!late)
         orca_count_sent(host, rc, traced);
-    qs_send(host, b, &(orca_message){.kind = ORCA_APP, .addresses = QS_COPY(host, qs_ref, payload)});
+    orca_post_app(host, b, payload);
     if (late)
         orca_count_sent(host, rc, traced);
+}
+
+static inline void orca_send_graph(qs_host *host, orca_ledger *rc, qs_ref b, const qs_set *payload,
+                                   orca_tracing how)
+{
+    const bool late = qs_variant(host, ORCA_LATE_INC);
+    if (!late)
+        orca_count_sent_graph(host, rc, payload, how);
+    orca_post_app(host, b, payload);
+    if (late)
+        orca_count_sent_graph(host, rc, payload, how);
 }
 
 static inline void orca_count_received(qs_host *host, orca_ledger *rc, const qs_set *traced)
 {
     QS_MEMBERS(x, traced)
         orca_credit(host, rc, x, orca_owns(host, x) ? -1 : 1);
+}
+
+static inline void orca_count_received_graph(qs_host *host, orca_ledger *rc, const qs_set *payload,
+                                             orca_tracing how)
+{
+    orca_walk walk = orca_walk_from(host, payload, how);
+    for (qs_ref x; (x = orca_next(host, &walk)) != QS_NONE;)
+        orca_credit(host, rc, x, orca_owns(host, x) ? -1 : 1);
+    orca_end_walk(host, &walk);
+}
+
+/* Asks for weight on objects for which the actor has no count. */
+static inline void orca_acquire(qs_host *host, orca_ledger *rc, const qs_stack *objects)
+{
+    orca_batch incs = {.kind = ORCA_INC, .gathers = objects->count > 0};
+    for (size_t at = 0; at < objects->count; at++) {
+        orca_credit(host, rc, objects->items[at], qs_bound(host, ORCA_WEIGHT));
+        orca_batch_add(host, &incs, objects->items[at], qs_bound(host, ORCA_WEIGHT));
+    }
+    orca_batch_send(host, &incs);
 }
 
 /* `sign` is 1 for an INC and -1 for a DEC. */
@@ -131,21 +181,41 @@ static inline bool orca_has_surplus(const qs_host *host, const orca_ledger *rc, 
     return false;
 }
 
-/* Gives back, in DECs, every count for another's address outside `kept`. */
-static inline void orca_release(qs_host *host, orca_ledger *rc, const qs_set *kept)
+static inline bool orca_is_unmarked_count(const qs_host *host, const qs_count *entry, const qs_marks *kept)
+{
+    return entry->count > 0 && !orca_owns(host, entry->key) && !qs_is_marked(host, kept, entry->key);
+}
+
+static inline bool orca_has_unmarked_count(const qs_host *host, const orca_ledger *rc, const qs_marks *kept)
+{
+    QS_EACH(const qs_count, entry, &rc->counts)
+        if (orca_is_unmarked_count(host, entry, kept))
+            return true;
+    return false;
+}
+
+/* Gives back, in DECs, every count for another's address that is not marked. */
+static inline void orca_release_unmarked(qs_host *host, orca_ledger *rc, const qs_marks *kept)
 {
     orca_batch decs = {.kind = ORCA_DEC, .gathers = orca_counts_an_object(&rc->counts)};
-    qs_stack released = {0};
-    QS_EACH(const qs_count, entry, &rc->counts) {
-        if (!orca_is_surplus(host, entry, kept))
-            continue;
-        orca_batch_add(host, &decs, entry->key, entry->count);
-        qs_push(host, &released, entry->key);
+    qs_map old = qs_move(&rc->counts);
+    QS_EACH(const qs_count, entry, &old) {
+        if (orca_is_unmarked_count(host, entry, kept))
+            orca_batch_add(host, &decs, entry->key, entry->count);
+        else
+            QS_PUT(host, qs_count, &rc->counts, entry->key)->count = entry->count;
     }
     orca_batch_send(host, &decs);
-    for (qs_ref x; (x = qs_pop(&released)) != QS_NONE;)
-        QS_ERASE(host, qs_count, &rc->counts, x);
-    qs_stack_clear(host, &released);
+    qs_clear(host, &old);
+}
+
+static inline void orca_release(qs_host *host, orca_ledger *rc, const qs_set *kept)
+{
+    qs_marks marks = {.are_read = true};
+    QS_MEMBERS(x, kept)
+        qs_mark(host, &marks, x);
+    orca_release_unmarked(host, rc, &marks);
+    qs_clear_marks(host, &marks);
 }
 
 #endif

@@ -2,14 +2,7 @@
 #ifndef QS_MODEL_WEIGHTED_ACTOR_H
 #define QS_MODEL_WEIGHTED_ACTOR_H
 
-#include "model/orca/actor.h"
-#include "model/orca/program.h"
-#include "model/weighted/state.h"
-
-static inline orca_tracing weighted_send_tracing(const qs_host *host)
-{
-    return qs_variant(host, WEIGHTED_STOP_AT_IMMUTABLE) ? ORCA_SHALLOW : ORCA_TRACE;
-}
+#include "model/weighted/heap.h"
 
 static inline void weighted_tell(qs_host *host, qs_int kind, qs_int count, qs_map counts, qs_ref token)
 {
@@ -51,24 +44,6 @@ static inline bool weighted_recvcnf(qs_host *host, const weighted_actor *a, cons
     return true;
 }
 
-static inline bool weighted_gc(qs_host *host, weighted_actor *a, const qs_set *roots)
-{
-    qs_set scratch = {0};
-    const bool fired =
-        orca_gc(host, &a->orca, orca_trace(host, roots, weighted_send_tracing(host), &scratch));
-    qs_clear(host, &scratch);
-    return fired;
-}
-
-static inline bool weighted_has_released(qs_host *host, const weighted_actor *a)
-{
-    qs_set scratch = {0};
-    const bool has_surplus = orca_has_surplus(
-        host, &a->orca.rc, orca_trace(host, &a->orca.roots, weighted_send_tracing(host), &scratch));
-    qs_clear(host, &scratch);
-    return !has_surplus;
-}
-
 /* A GC comes first, so the counts that the BLK reports stay true for as long as the actor is blocked. */
 static inline bool weighted_block(qs_host *host, weighted_actor *a)
 {
@@ -101,40 +76,6 @@ static inline bool weighted_free(qs_host *host, weighted_actor *a)
         orca_release(host, &a->orca.rc, &(qs_set){0});
     orca_free_self(host);
     return true;
-}
-
-static inline bool weighted_can_freeze_graph(qs_host *host, const qs_set *graph)
-{
-    QS_MEMBERS(x, graph)
-        if (qs_is_object(x) && !qs_is_frozen(host, x) && !orca_is_writable(host, x, false))
-            return false;
-    return true;
-}
-
-static inline bool weighted_freeze_graph(qs_host *host, const qs_set *graph)
-{
-    QS_EXPECT(host, weighted_can_freeze_graph(host, graph),
-              "the object, or one that it reaches, is shared or freed");
-    QS_EFFECT(host);
-    QS_MEMBERS(x, graph)
-        if (qs_is_object(x) && !qs_is_frozen(host, x))
-            qs_freeze(host, x);
-    return true;
-}
-
-/* Makes an object, and all that it reaches, immutable. */
-static inline bool weighted_freeze(qs_host *host, const weighted_actor *a, qs_ref object)
-{
-    QS_EXPECT(host, a->orca.status == ORCA_BUSY, "the actor is idle");
-    QS_EXPECT(host, orca_sees_object(host, &a->orca, object), "the actor sees no such object");
-    QS_REQUIRE(host, !qs_is_frozen(host, object), "the object is frozen already");
-    qs_set start = {0}, graph = {0};
-    qs_add(host, &start, object);
-    orca_trace_into(host, &start, ORCA_REACH, &graph);
-    const bool fired = weighted_freeze_graph(host, &graph);
-    qs_clear(host, &start);
-    qs_clear(host, &graph);
-    return fired;
 }
 
 static inline void weighted_retire(qs_host *host, weighted_actor *a)

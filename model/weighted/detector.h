@@ -24,10 +24,10 @@ static inline bool weighted_is_closed(qs_host *host, const mac_detector *k, cons
 
 static inline bool weighted_detect(qs_host *host, weighted_detector *k, const qs_set *actors)
 {
-    QS_EXPECT(host, qs_size(actors) > 0, "the set is empty");
-    QS_EXPECT(host, mac_all_perceived(&k->tables, actors), "a member is not in the perceived topology");
-    QS_EXPECT(host, !mac_any_pending(&k->tables, actors), "a member is already in a perceived cycle");
-    QS_EXPECT(host, weighted_is_closed(host, &k->tables, actors), "the set is not closed");
+    QS_REQUIRE(host, qs_size(actors) > 0, "the set is empty");
+    QS_REQUIRE(host, mac_all_perceived(&k->tables, actors), "a member is not in the perceived topology");
+    QS_REQUIRE(host, !mac_any_pending(&k->tables, actors), "a member is already in a perceived cycle");
+    QS_REQUIRE(host, weighted_is_closed(host, &k->tables, actors), "the set is not closed");
     QS_EFFECT(host);
     const qs_ref token = mac_open_cycle(host, &k->tables, actors, qs_variant(host, WEIGHTED_NO_CONFIRM));
     if (qs_variant(host, WEIGHTED_NO_CONFIRM))

@@ -135,6 +135,9 @@ static const qs_variant_info object_variants[] = {
     {"probe-contacted", "it probes only those of them that have contacted it themselves", false},
     {"stop-at-immutable", "tracing does not enter an immutable object", true},
     {"shallow-receive", "the sender traces into an immutable object, and the receiver does not", true},
+    {"count-at-root", "a frozen object's count stands for what it reaches in its owner's heap", false},
+    {"root-without-acquire",
+     "that, but a GC releases a root and takes no count for what it keeps of the graph", true},
     {0},
 };
 

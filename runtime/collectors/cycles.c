@@ -1,6 +1,6 @@
 #include "runtime/collectors/cycles.h"
 #include "model/mac/state.h"
-#include "runtime/map.h"
+#include "runtime/core/map.h"
 
 /* One for each entry of the table, and one past the last. */
 typedef struct vertex {
@@ -25,9 +25,10 @@ static void list_edges(qs_rt_context *host, const qs_map *perceived, bool is_wei
             __builtin_prefetch(entries[at + 2 * LOOK_AHEAD].external.entries);
             const qs_map *soon = &entries[at + LOOK_AHEAD].external;
             for (size_t edge = 0; edge < soon->count && edge < LOOK_AHEAD; edge++)
-                qs_rt_indexed_prefetch(perceived, sizeof *entries, qs_key_at(soon, stride, edge));
+                qs_rt_map_prefetch(perceived, sizeof *entries, qs_key_at(soon, stride, edge));
         }
         vertices[at].first_edge = (uint32_t)edges->count;
+        qs_rt_give_way(host);
         for (size_t edge = 0; edge < held->count; edge++) {
             const mac_perception *target =
                 qs_rt_map_get(perceived, sizeof *target, qs_key_at(held, stride, edge));
@@ -52,6 +53,7 @@ static void mark_live(qs_rt_context *host, vertex *vertices, uint32_t count, con
         for (size_t edge = live->first_edge; live->leader != LIVE && edge < live[1].first_edge; edge++)
             qs_rt_push(host, &pending, edges->items[edge]);
         live->leader = LIVE;
+        qs_rt_give_way(host);
     }
     qs_rt_stack_clear(host, &pending);
 }
@@ -72,7 +74,7 @@ void qs_rt_find_closed_sets(qs_rt_context *host, const qs_map *perceived, bool i
     qs_rt_stack_grow(host, &edges);
     list_edges(host, perceived, is_weighted, vertices, &edges);
     mark_live(host, vertices, count, &edges);
-    for (uint32_t at = 0; at < count; at++)
+    for (uint32_t at = 0; at < count; at++, qs_rt_give_way(host))
         for (size_t edge = vertices[at].first_edge;
              vertices[at].leader != LIVE && edge < vertices[at + 1].first_edge; edge++)
             if (vertices[edges.items[edge]].leader != LIVE)
@@ -81,8 +83,8 @@ void qs_rt_find_closed_sets(qs_rt_context *host, const qs_map *perceived, bool i
     const uint64_t salt = qs_random(&host->random);
     for (uint32_t at = 0; at < count; at++)
         if (vertices[at].leader != LIVE)
-            qs_rt_map_append(host, &sets[qs_mix(leader_of(vertices, at) ^ salt) % QS_RT_PROPOSALS],
-                             sizeof(qs_ref), qs_key_at(perceived, sizeof(mac_perception), at));
+            qs_rt_map_put(host, &sets[qs_mix(leader_of(vertices, at) ^ salt) % QS_RT_PROPOSALS],
+                          sizeof(qs_ref), qs_key_at(perceived, sizeof(mac_perception), at));
     qs_rt_stack_clear(host, &edges);
     qs_rt_give(host, vertices, (count + (size_t)1) * sizeof *vertices);
 }

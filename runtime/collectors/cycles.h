@@ -2,7 +2,7 @@
 #ifndef QS_RUNTIME_COLLECTORS_CYCLES_H
 #define QS_RUNTIME_COLLECTORS_CYCLES_H
 
-#include "runtime/core.h"
+#include "runtime/core/core.h"
 
 /* One stale member cancels a whole proposal, so garbage is proposed in several. */
 enum { QS_RT_PROPOSALS = 8 };

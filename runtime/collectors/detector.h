@@ -5,16 +5,28 @@
 
 #include "model/mac/state.h"
 #include "runtime/collectors/cycles.h"
-#include "runtime/step.h"
+#include "runtime/host/step.h"
+#include "runtime/scheduling/pacing.h"
 
 static mac_detector *tables_of(const qs_rt_actor *service)
 {
     return (mac_detector *)&service->rules;
 }
 
-static void try_to_collect(qs_host *host, qs_ref token)
+static void collect_cycle(qs_host *host, qs_ref token)
 {
     host->tally.successes += collecting_step(host, COLLECT_RULE, (qs_rt_args){.x = token});
+}
+
+/* The rule's guard decides. This only spares a job for each ACK but the last. */
+static void try_to_collect(qs_host *host, qs_ref token)
+{
+    const mac_cycle *cycle = QS_GET(const mac_cycle, &tables_of(host->self)->cycles, token);
+    const bool is_confirmed = cycle && qs_size(&cycle->confirmed) == qs_size(&cycle->members);
+    if (is_confirmed)
+        qs_rt_do_job(host, qs_size(&cycle->members), collect_cycle, token);
+    else
+        collect_cycle(host, token);
 }
 
 /* Each post is an atomic step, which would otherwise wait for its cache line alone. */
@@ -25,31 +37,43 @@ static void prefetch_mailboxes(const qs_set *actors)
         __builtin_prefetch(qs_rt_address(qs_key_at(actors, sizeof(qs_ref), at)), 1);
 }
 
-static void look_for_garbage(qs_host *host, bool is_asked)
+static void propose_garbage(qs_host *host, qs_ref unused)
 {
+    (void)unused;
     const mac_detector *tables = tables_of(host->self);
-    if (!is_asked && !qs_rt_is_time_to_look(host, qs_size(&tables->perceived)))
-        return;
-    /* A driven run may have left a cycle confirmed. Erasing one moves only the last. */
-    for (size_t at = QS_RT_CHECKED && is_asked ? qs_size(&tables->cycles) : 0; at-- > 0;)
-        try_to_collect(host, qs_key_at(&tables->cycles, sizeof(mac_cycle), at));
-    if (qs_size(&tables->cycles) && !may_overlap(host)) {
-        /* At quiescence, only a lost message leaves a cycle waiting, and the run must still end. */
-        host->runtime->changes *= !is_asked;
-        return;
-    }
-    host->runtime->changes = 0;
-    host->tally.attempts++;
+    qs_rt_begin_look(host);
     qs_set sets[QS_RT_PROPOSALS] = {0};
     qs_rt_find_closed_sets(host, &tables->perceived, IS_WEIGHTED, sets);
+    size_t live = qs_size(&tables->perceived);
     for (size_t at = 0; at < QS_RT_PROPOSALS; at++) {
         if (QS_RT_CHECKED && qs_size(&sets[at]) > 1 && qs_rt_chance(host, 2))
             qs_rt_stall(host);
+        live -= qs_size(&sets[at]);
         prefetch_mailboxes(&sets[at]);
         /* Under the variant no-confirm, a set can be collected at once. */
         if (qs_size(&sets[at]) && step(host, DETECT_RULE, (qs_rt_args){.set = &sets[at]}, NULL))
-            try_to_collect(host, qs_key_at(&tables->cycles, sizeof(mac_cycle), qs_size(&tables->cycles) - 1));
+            collect_cycle(host, qs_key_at(&tables->cycles, sizeof(mac_cycle), qs_size(&tables->cycles) - 1));
         qs_clear(host, &sets[at]);
+    }
+    qs_rt_end_look(host, live);
+}
+
+static void look_for_garbage(qs_host *host)
+{
+    const mac_detector *tables = tables_of(host->self);
+    const bool is_quiescent = host->runtime->pacing.is_quiescent;
+    if (!qs_rt_is_time_to_look(host, qs_size(&tables->perceived)))
+        return;
+    /* A driven run may have left a cycle confirmed. Erasing one moves only the last. */
+    for (size_t at = QS_RT_CHECKED && is_quiescent ? qs_size(&tables->cycles) : 0; at-- > 0;)
+        collect_cycle(host, qs_key_at(&tables->cycles, sizeof(mac_cycle), at));
+    /* DETECT would refuse most of what a look finds while a cycle is pending. */
+    if (!qs_size(&tables->cycles) || may_overlap(host)) {
+        qs_rt_do_job(host, qs_size(&tables->perceived), propose_garbage, QS_NONE);
+    } else if (is_quiescent) {
+        /* Only a lost message leaves a cycle waiting now, and the run must still end. */
+        qs_rt_begin_look(host);
+        qs_rt_end_look(host, qs_size(&tables->perceived));
     }
 }
 

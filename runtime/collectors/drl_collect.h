@@ -3,7 +3,7 @@
 #define QS_RUNTIME_COLLECTORS_DRL_COLLECT_H
 
 #define QS_RT_SHARES_OBJECTS 0
-#include "runtime/host.h"
+#include "runtime/host/host.h"
 
 #include "model/drl_collect/actor.h"
 #include "model/drl_collect/aggregator.h"
@@ -66,7 +66,8 @@ QS_RT_INLINE bool fire(qs_host *host, int rule, qs_rt_args args, drlc_message *m
     /* clang-format on */
 }
 
-#include "runtime/step.h"
+#include "runtime/host/step.h"
+#include "runtime/scheduling/pacing.h"
 
 static void drop_unreached(qs_host *host)
 {
@@ -93,7 +94,9 @@ QS_RT_INLINE void end_behaviour(qs_host *host)
 static void after_signal(qs_host *host, const drlc_message *message)
 {
     if (message->kind == DRLC_SNAPSHOT)
-        host->runtime->changes++;
+        host->runtime->pacing.changes++;
+    else
+        host->self->may_have_garbage = true;
 }
 
 QS_RT_INLINE bool is_blocked(const qs_rt_actor *actor)
@@ -119,13 +122,19 @@ static void settle(qs_host *host)
     step(host, DRLC_SNAPSHOT_RULE, NO_ARGS, NULL);
 }
 
-static void look_for_garbage(qs_host *host, bool is_asked)
+static void destroy_garbage(qs_host *host, qs_ref unused)
 {
-    if (!is_asked && !qs_rt_is_time_to_look(host, qs_size(store_of(host->self))))
-        return;
-    host->runtime->changes = 0;
-    host->tally.attempts++;
+    (void)unused;
+    qs_rt_begin_look(host);
     host->tally.successes += collecting_step(host, DRLC_DESTROY, NO_ARGS);
+    qs_rt_end_look(host, qs_size(store_of(host->self)));
+}
+
+static void look_for_garbage(qs_host *host)
+{
+    const size_t size = qs_size(store_of(host->self));
+    if (qs_rt_is_time_to_look(host, size))
+        qs_rt_do_job(host, size, destroy_garbage, QS_NONE);
 }
 
 static void retire(qs_host *host, qs_rt_actor *actor)
@@ -140,6 +149,6 @@ static void retire(qs_host *host, qs_rt_actor *actor)
 }
 
 #include "runtime/collectors/plain.h"
-#include "runtime/turn.h"
+#include "runtime/host/turn.h"
 
 #endif

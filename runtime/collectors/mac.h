@@ -3,7 +3,7 @@
 #define QS_RUNTIME_COLLECTORS_MAC_H
 
 #define QS_RT_SHARES_OBJECTS 0
-#include "runtime/host.h"
+#include "runtime/host/host.h"
 
 #include "model/mac/actor.h"
 #include "model/mac/detector.h"
@@ -101,7 +101,7 @@ static void after_signal(qs_host *host, const mac_message *message)
     if (message->kind == MAC_ACK)
         try_to_collect(host, message->token);
     else if (message->kind >= MAC_BLK)
-        host->runtime->changes++;
+        host->runtime->pacing.changes++;
 }
 
 QS_RT_INLINE bool is_blocked(const qs_rt_actor *actor)
@@ -138,6 +138,6 @@ static void retire(qs_host *host, qs_rt_actor *actor)
 }
 
 #include "runtime/collectors/plain.h"
-#include "runtime/turn.h"
+#include "runtime/host/turn.h"
 
 #endif

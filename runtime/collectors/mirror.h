@@ -4,9 +4,7 @@
 #define QS_RUNTIME_COLLECTORS_MIRROR_H
 
 #include "model/weighted/actor.h"
-#include "runtime/step.h"
-
-#include <inttypes.h>
+#include "runtime/host/step.h"
 
 static const qs_set *modelled_roots(const qs_host *host)
 {
@@ -28,20 +26,17 @@ static void require_usable(qs_host *host, qs_ref x)
 {
     if (!qs_is_object(x))
         return;
-    const qs_rt_object *object = qs_rt_object_at(x);
     if (qs_has(&host->given, x))
-        qs_rt_fail(host, QS_BAD_INPUT,
-                   "%s breaks a rule: it still uses o%" PRIu64 " (%s), which it has sent away unfrozen",
-                   qs_rt_describe(host, host->self).text, qs_rt_notes_of(object)->name,
-                   object->type->name ? object->type->name : "unnamed");
-    qs_rt_require_live(host, object);
+        qs_rt_fail(host, QS_BAD_INPUT, "%s breaks a rule: it still uses %s, which it has sent away unfrozen",
+                   qs_rt_describe(host, host->self).text, qs_rt_describe_object(x).text);
+    qs_rt_require_live(host, x);
 }
 
 /* What is unlinked is loaded first, since the program may still have it in a variable. */
 static void mirror_fields(qs_host *host, qs_ref object, qs_stack *pending)
 {
     const size_t first = pending->count;
-    qs_rt_push_fields(host, pending, qs_rt_object_at(object));
+    qs_rt_push_fields(host, pending, object);
     qs_set stored = {0};
     for (size_t at = first; at < pending->count; at++) {
         require_usable(host, pending->items[at]);
@@ -59,15 +54,17 @@ static void mirror_fields(qs_host *host, qs_ref object, qs_stack *pending)
     qs_clear(host, &stored);
 }
 
-/* Returns the objects that `from` reaches. */
-static qs_set mirror_graph(qs_host *host, const qs_set *from)
+/* Returns the objects that `from` reaches, but for frozen ones that are in `verified`, which gains the
+ * others. */
+static qs_set mirror_graph(qs_host *host, const qs_set *from, qs_set *verified)
 {
     qs_set objects = {0};
     qs_stack pending = {0};
     QS_MEMBERS(x, from)
         qs_push(host, &pending, x);
     for (qs_ref x; (x = qs_pop(&pending)) != QS_NONE;) {
-        if (!qs_is_object(x) || !qs_rt_set_add(host, &objects, x))
+        if (!qs_is_object(x) || (qs_is_frozen(host, x) && !qs_rt_set_add(host, verified, x)) ||
+            !qs_rt_set_add(host, &objects, x))
             continue;
         require_usable(host, x);
         mirror_fields(host, x, &pending);
@@ -78,39 +75,38 @@ static qs_set mirror_graph(qs_host *host, const qs_set *from)
 
 static void mirror_gift(qs_host *host, const qs_set *payload)
 {
-    qs_set objects = mirror_graph(host, payload);
+    qs_set objects = mirror_graph(host, payload, &host->verified);
     QS_MEMBERS(x, &objects)
-        if (!qs_is_frozen(host, x))
-            host->holds_back |= qs_rt_set_add(host, &host->given, x);
+        if (!qs_is_frozen(host, x) && qs_rt_set_add(host, &host->gift, x))
+            host->holds_back = true;
     qs_clear(host, &objects);
 }
 
-static void cut_links_to_gifts(qs_host *host, qs_ref object)
+static void cut_links_to(qs_host *host, qs_ref gift)
 {
-    qs_set references = QS_COPY(host, qs_ref, qs_references(host, object));
-    QS_MEMBERS(x, &references)
-        if (qs_has(&host->given, x))
-            must_step(host, WEIGHTED_UNLINK, (qs_rt_args){object, x, NULL}, NULL);
-    qs_clear(host, &references);
+    qs_set holders = QS_COPY(host, qs_ref, &qs_rt_notes_of(qs_rt_address(gift))->holders);
+    QS_MEMBERS(holder, &holders)
+        if (!qs_has(&host->gift, holder) && orca_sees(host, (const orca_actor *)&host->self->rules, holder))
+            must_step(host, WEIGHTED_UNLINK, (qs_rt_args){holder, gift, NULL}, NULL);
+    qs_clear(host, &holders);
 }
 
 /* After the SEND, and before its message is posted, the sender lets go of the gift and of nothing else. */
 static void mirror_parting(qs_host *host)
 {
-    qs_set seen = {0};
-    orca_trace_into(host, modelled_roots(host), ORCA_REACH, &seen);
-    QS_MEMBERS(gift, &seen)
-        if (qs_has(&host->given, gift))
-            QS_MEMBERS(x, qs_references(host, gift))
-                if (!qs_has(&host->given, x))
-                    mirror_load(host, x);
-    QS_MEMBERS(x, &seen)
-        if (qs_is_object(x) && !qs_has(&host->given, x))
-            cut_links_to_gifts(host, x);
-    QS_MEMBERS(gift, &seen)
-        if (qs_has(&host->given, gift) && qs_has(modelled_roots(host), gift))
+    QS_MEMBERS(gift, &host->gift)
+        QS_MEMBERS(x, qs_references(host, gift))
+            if (!qs_has(&host->gift, x))
+                mirror_load(host, x);
+    QS_MEMBERS(gift, &host->gift)
+        cut_links_to(host, gift);
+    QS_MEMBERS(gift, &host->gift) {
+        if (qs_has(modelled_roots(host), gift))
             must_step(host, WEIGHTED_DROP, (qs_rt_args){.x = gift}, NULL);
-    qs_clear(host, &seen);
+        qs_rt_lose_reach(host, gift);
+        qs_rt_set_add(host, &host->given, gift);
+    }
+    qs_clear(host, &host->gift);
     qs_rt_deliver_held(host);
 }
 
@@ -118,7 +114,8 @@ static void mirror_state(qs_host *host)
 {
     qs_set roots =
         QS_RT_SHARES_OBJECTS ? qs_rt_roots(host, host->self) : qs_rt_collect_private_heap(host, host->self);
-    qs_set objects = mirror_graph(host, &roots);
+    qs_clear(host, &host->verified);
+    qs_set objects = mirror_graph(host, &roots, &host->verified);
     QS_MEMBERS(x, &roots)
         mirror_load(host, x);
     qs_set dropped = qs_rt_difference(host, modelled_roots(host), &roots);
@@ -128,6 +125,8 @@ static void mirror_state(qs_host *host)
     qs_clear(host, &objects);
     qs_clear(host, &roots);
     qs_clear(host, &host->given);
+    qs_clear(host, &host->verified);
+    qs_rt_forget_reach(host);
 }
 
 #endif

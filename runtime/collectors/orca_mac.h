@@ -5,23 +5,28 @@
 #define QS_RT_SHARES_OBJECTS 1
 #include "runtime/collectors/weighted.h"
 
-static qs_rt_object *alloc(qs_host *host, const qs_rt_object_type *type, size_t bytes)
+static void *alloc(qs_host *host, const qs_rt_object_type *type, size_t bytes)
 {
     host->object_type = type;
     host->object_bytes = bytes;
     must_step(host, WEIGHTED_ALLOC, NO_ARGS, NULL);
+    if (QS_RT_CHECKED)
+        qs_rt_gain_reach(host, qs_rt_object_ref(host->made));
     return host->made;
 }
 
-/* Tracing enters frozen objects like any others, so only the guards care. */
-static void freeze(qs_host *host, qs_rt_object *object)
+static void freeze(qs_host *host, void *object)
 {
-    if (!QS_RT_CHECKED || object->is_frozen)
+    const qs_ref address = qs_rt_object_ref(object);
+    if (qs_is_frozen(host, address))
         return;
-    qs_ref address = qs_rt_object_ref(object);
-    qs_set objects = mirror_graph(host, &(qs_set){(unsigned char *)&address, 1, 0});
-    qs_clear(host, &objects);
+    if (QS_RT_CHECKED) {
+        const qs_set start = qs_rt_borrowed_set(&address, 1);
+        qs_set objects = mirror_graph(host, &start, &host->verified);
+        qs_clear(host, &objects);
+    }
     must_step(host, WEIGHTED_FREEZE, (qs_rt_args){.x = address}, NULL);
+    qs_rt_publish_frozen(host);
 }
 
 #endif

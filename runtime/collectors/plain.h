@@ -3,7 +3,9 @@
 #ifndef QS_RUNTIME_COLLECTORS_PLAIN_H
 #define QS_RUNTIME_COLLECTORS_PLAIN_H
 
-#include "runtime/step.h"
+#include "runtime/host/step.h"
+
+enum { RELEASES_EARLY = false };
 
 QS_RT_INLINE void before_send(qs_host *host, const qs_set *payload)
 {
@@ -21,9 +23,10 @@ QS_RT_INLINE bool try_to_free(qs_host *host)
     return false;
 }
 
-QS_RT_INLINE void tidy_blocked(qs_host *host, const rule_message *next)
+QS_RT_INLINE bool is_last_chance_to_collect(const qs_rt_actor *actor, const rule_message *next)
 {
-    (void)host, (void)next;
+    (void)actor, (void)next;
+    return false;
 }
 
 #endif

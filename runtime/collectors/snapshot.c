@@ -2,7 +2,7 @@
  * also collects busy actors that can never reach a root. */
 #define QS_RT_CHECKED 0
 #define QS_RT_SHARES_OBJECTS 0
-#include "runtime/host.h"
+#include "runtime/host/host.h"
 
 #include "model/graph/graph.h"
 #include "runtime/collectors/collectors.h"
@@ -47,11 +47,16 @@ QS_RT_INLINE bool fire(qs_host *host, int rule, qs_rt_args args, const rule_mess
 #define end_behaviour(host) (void)(host)
 #define after_signal(host, message) (void)(host)
 #define is_blocked(actor) false
-#define table_weight(actor) 0
 #define settle(host) (void)(host)
-#define look_for_garbage(host, is_asked) (void)(is_asked)
+#define look_for_garbage(host) (void)(host)
 #define retire(host, actor) (void)(host)
 #define is_condemned(actor) standing_of(actor)->is_condemned
+
+QS_RT_INLINE size_t table_weight(const qs_rt_actor *actor)
+{
+    (void)actor;
+    return 0;
+}
 
 static void collect_heap(qs_host *host)
 {
@@ -60,7 +65,7 @@ static void collect_heap(qs_host *host)
 }
 
 #include "runtime/collectors/plain.h"
-#include "runtime/turn.h"
+#include "runtime/host/turn.h"
 
 typedef struct census {
     qs_host *host;
@@ -99,7 +104,7 @@ static qs_activity survey(qs_host *host, qs_stack *edges, qs_rt_actor *actor)
         add_edge(host, edges, actor, qs_rt_address(other));
     qs_clear(host, &known);
     /* Other threads may be posting to a proxy, but they only add to the top, and name no actors. */
-    const qs_rt_node *top = atomic_load_explicit(&actor->mailbox, memory_order_acquire);
+    const qs_rt_node *top = qs_rt_top_of(atomic_load_explicit(&actor->mailbox, memory_order_acquire));
     if (top != QS_RT_IDLE) {
         add_mail(host, edges, actor, top);
         add_mail(host, edges, actor, actor->taken);

@@ -2,12 +2,13 @@
 #ifndef QS_RUNTIME_COLLECTORS_WEIGHTED_H
 #define QS_RUNTIME_COLLECTORS_WEIGHTED_H
 
-#include "runtime/host.h"
+#define QS_RT_USUAL_VARIANT (QS_RT_SHARES_OBJECTS ? QS_RT_COUNT_AT_ROOT : -1)
+#include "runtime/collectors/collectors.h"
+#include "runtime/host/host.h"
 
 #include "model/weighted/actor.h"
 #include "model/weighted/detector.h"
 #include "model/weighted/protocol.h"
-#include "runtime/collectors/collectors.h"
 
 typedef orca_message rule_message;
 enum {
@@ -15,8 +16,10 @@ enum {
     SEND_RULE = WEIGHTED_SEND,
     DETECT_RULE = WEIGHTED_DETECT,
     COLLECT_RULE = WEIGHTED_COLLECT,
-    IS_WEIGHTED = true
+    IS_WEIGHTED = true,
+    RELEASES_EARLY = QS_RT_SHARES_OBJECTS,
 };
+_Static_assert((int)QS_RT_COUNT_AT_ROOT == WEIGHTED_COUNT_AT_ROOT, "the number is right");
 _Static_assert(sizeof(weighted_actor) <= QS_RT_RULE_STATE_BYTES &&
                    sizeof(weighted_detector) <= QS_RT_RULE_STATE_BYTES,
                "they fit");
@@ -105,19 +108,25 @@ QS_RT_INLINE void end_behaviour(qs_host *host)
     must_step(host, WEIGHTED_IDLE, NO_ARGS, NULL);
 }
 
+/* What others release brings the next GC nearer, by as much as it weighs and as the table has shrunk. */
+static void weigh_released(qs_rt_actor *self, const qs_map *counts)
+{
+    size_t bytes = 0;
+    QS_EACH(const qs_count, entry, counts)
+        bytes += qs_rt_chunk_of(entry->key)->size;
+    const size_t sooner = 2 * qs_size(counts) + bytes / QS_RT_BYTES_A_WEIGHT;
+    self->gc_at = self->gc_at > sooner ? (uint32_t)(self->gc_at - sooner) : 0;
+    self->may_have_garbage = true;
+}
+
 static void after_signal(qs_host *host, const orca_message *message)
 {
-    enum { WEIGHT_OF_A_RELEASE = 8 };
-    qs_rt_actor *self = host->self;
-    if (message->kind == WEIGHTED_ACK) {
+    if (message->kind == WEIGHTED_ACK)
         try_to_collect(host, message->token);
-    } else if (message->kind >= WEIGHTED_BLK) {
-        host->runtime->changes++;
-    } else if (message->kind == ORCA_DEC && qs_size(&message->counts)) {
-        const size_t sooner = WEIGHT_OF_A_RELEASE * qs_size(&message->counts);
-        self->gc_at = self->gc_at > sooner ? (uint32_t)(self->gc_at - sooner) : 0;
-        self->has_new_garbage = true;
-    }
+    else if (message->kind >= WEIGHTED_BLK)
+        host->runtime->pacing.changes++;
+    else if (message->kind == ORCA_DEC && qs_size(&message->counts))
+        weigh_released(host->self, &message->counts);
 }
 
 QS_RT_INLINE bool is_blocked(const qs_rt_actor *actor)
@@ -133,24 +142,26 @@ QS_RT_INLINE size_t table_weight(const qs_rt_actor *actor)
 static void collect_heap(qs_host *host)
 {
     qs_rt_actor *self = host->self;
-    self->has_new_garbage = false;
-    qs_set roots = QS_RT_SHARES_OBJECTS ? qs_rt_roots(host, self) : qs_rt_collect_private_heap(host, self);
-    if (step(host, WEIGHTED_GC, (qs_rt_args){.set = &roots}, NULL))
-        qs_rt_sweep(host, self);
-    qs_clear(host, &roots);
+    if (!QS_RT_SHARES_OBJECTS) {
+        qs_set actors = qs_rt_collect_private_heap(host, self);
+        step(host, WEIGHTED_GC, (qs_rt_args){.set = &actors}, NULL);
+        qs_clear(host, &actors);
+        return;
+    }
+    qs_stack named = {0};
+    qs_rt_push_state(host, &named, self);
+    const qs_set roots = qs_rt_borrowed_set(named.items, named.count);
+    step(host, WEIGHTED_GC, (qs_rt_args){.set = &roots}, NULL);
+    qs_stack_clear(host, &named);
+    qs_rt_weigh_heap(host, self);
+    qs_rt_add_weight(self, host->traced.foreign_bytes / QS_RT_BYTES_A_WEIGHT);
 }
 
-static void collect_heap_now(qs_host *host);
-
-/* The detector may collect an actor as soon as it has its ACK, so any GC comes before a CNF is taken. A large
- * heap waits until enough of it has been released to pay for the tracing. */
-QS_RT_INLINE void tidy_blocked(qs_host *host, const orca_message *next)
+/* The detector may free an actor, and what it holds, as soon as it has its ACK. So any GC comes before the
+ * CNF. */
+QS_RT_INLINE bool is_last_chance_to_collect(const qs_rt_actor *actor, const orca_message *next)
 {
-    enum { ALWAYS_WORTH_TRACING = 256 };
-    const qs_rt_actor *self = host->self;
-    if (QS_RT_UNLIKELY(self->has_new_garbage) && (!next || next->kind == WEIGHTED_CNF) &&
-        (self->heap_weight <= ALWAYS_WORTH_TRACING || self->heap_weight >= self->gc_at))
-        collect_heap_now(host);
+    return next->kind == WEIGHTED_CNF && is_blocked(actor);
 }
 
 QS_RT_INLINE bool try_to_free(qs_host *host)
@@ -173,6 +184,6 @@ static void retire(qs_host *host, qs_rt_actor *actor)
     qs_clear(host, &((weighted_detector *)&actor->rules)->contacted);
 }
 
-#include "runtime/turn.h"
+#include "runtime/host/turn.h"
 
 #endif

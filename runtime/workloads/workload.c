@@ -1,5 +1,5 @@
 #include "runtime/workloads/workload.h"
-#include "runtime/run.h"
+#include "runtime/driver/options.h"
 
 const qs_workload *const qs_workloads[] = {&qs_counter_workload, &qs_tree_workload,    &qs_mailbox_workload,
                                            &qs_mixed_workload,   &qs_gups_workload,    &qs_ring_workload,

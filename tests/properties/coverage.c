@@ -42,6 +42,7 @@ static const char *const failures[] = {
     "orca-mac --sends 2 --objects 0 --variant probe-heard --property sound",
     "orca-mac --sends 2 --variant stop-at-immutable --property sound",
     "orca-mac --sends 2 --variant shallow-receive --property complete",
+    "orca-mac --sends 1 --objects 2 --variant root-without-acquire --property sound",
     "drl-collect --variant destroy-without-release --property complete",
     "drl-collect --actors 3 --sends 2 --variant release-without-info --property sound",
     "drl-collect --sends 2 --variant snapshot-with-mail --property no-leftovers",

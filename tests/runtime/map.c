@@ -1,5 +1,5 @@
 /* The native map, against a plain array. */
-#include "runtime/map.h"
+#include "runtime/core/map.h"
 
 #include <criterion/criterion.h>
 
@@ -11,8 +11,9 @@ Test(native_map, agrees_with_an_array)
         int64_t value[2];
     } entry;
     static qs_rt_runtime runtime;
-    static qs_rt_context host = {.runtime = &runtime, .pool.depot = &runtime.depot};
+    static qs_rt_context host = {.runtime = &runtime};
     qs_rt_depot_open(&runtime.depot, 0);
+    qs_rt_pool_open(&host.pool, &runtime.depot);
     uint64_t random = 7;
     int64_t values[KEYS] = {0};
     qs_map map = {0};

@@ -1,4 +1,3 @@
-#include "runtime/actor.h"
 #include "runtime/trial.h"
 
 #include <criterion/criterion.h>
@@ -66,18 +65,14 @@ static void pour(qs_rt_context *context, void *state, const qs_rt_message *messa
         qs_rt_send_value(context, qs_rt_self(context), GO, 0);
 }
 
-/* It lets its mailbox fill until it is overloaded, and then waits for its sender to stop. */
+/* In its first behaviour it waits for its sender to stop. */
 static void dawdle(qs_rt_context *context, void *state, const qs_rt_message *message)
 {
     (void)state, (void)message;
     gauge *queue = qs_rt_user(context);
-    const bool is_overloaded = qs_rt_self(context)->is_overloaded;
-    while (!is_overloaded && !queue->has_stalled && queue->sent < queue->taken + 5000)
-        sched_yield();
-    for (long seen = 0; is_overloaded && !queue->has_stalled;
-         nanosleep(&(struct timespec){0, 50000000}, NULL)) {
-        queue->has_stalled = seen == queue->sent && qs_rt_self(context)->waiters > 0;
-        queue->has_stalled |= (seen = queue->sent) == ENDLESS;
+    for (long seen = 0; !queue->has_stalled; nanosleep(&(struct timespec){0, 50000000}, NULL)) {
+        queue->has_stalled = seen == queue->sent && seen > 4096;
+        seen = queue->sent;
     }
     queue->taken++;
 }

@@ -1,0 +1,255 @@
+/* A run, its threads, and what they ask of a collector. */
+#ifndef QS_RUNTIME_CORE_H
+#define QS_RUNTIME_CORE_H
+
+#include "model/random.h"
+#include "model/text.h"
+#include "runtime/core/mailbox.h"
+#include "runtime/core/run_queue.h"
+#include "runtime/trial.h"
+
+#include <setjmp.h>
+
+#define QS_RT_INLINE static inline __attribute__((always_inline))
+#define QS_RT_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+typedef struct qs_rt_args {
+    qs_ref x, y;
+    const qs_set *set;
+} qs_rt_args;
+
+typedef struct qs_rt_collector {
+    const struct qs_protocol *protocol; /* NULL if it has no rules */
+    bool is_checked, shares_objects;
+    /* The first actor's first behaviour. */
+    void (*start)(qs_rt_context *host, qs_rt_actor *first, const qs_rt_message *message);
+    /* Runs an actor that the caller holds, and passes it on. `has_dozed`: it has been idle for a while. */
+    void (*turn)(qs_rt_context *host, qs_rt_actor *actor, bool has_dozed);
+    qs_rt_actor *(*spawn)(qs_rt_context *host, const qs_rt_actor_type *type);
+    void (*send)(qs_rt_context *host, qs_rt_actor *to, const qs_rt_message *message);
+    void (*send_value)(qs_rt_context *host, qs_rt_actor *to, int id, int64_t value);
+    void *(*alloc)(qs_rt_context *host, const qs_rt_object_type *type, size_t bytes);
+    void (*freeze)(qs_rt_context *host, void *object); /* may be NULL */
+    /* Frees the rules' state, and any mail, of an actor or the service. */
+    void (*clear)(qs_rt_context *host, qs_rt_actor *actor);
+    /* In a checked run: takes one step, with the actor's next message if the rule takes one. */
+    bool (*drive)(qs_rt_context *host, qs_rt_actor *actor, int rule, qs_rt_args args);
+    /* A collector that stops the world has this in place of a service. */
+    void (*collect_all)(qs_rt_context *host);
+} qs_rt_collector;
+
+typedef struct qs_rt_tally {
+    uint64_t spawned, collected, objects_allocated, objects_freed, attempts, successes, waits;
+    uint64_t messages[QS_RT_MESSAGE_KINDS];
+    double longest_pause;
+} qs_rt_tally;
+
+/* The step in progress, for the log. */
+typedef struct qs_rt_event {
+    qs_rt_stamp took;
+    bool saw_empty_queue;
+    qs_stack created, freed;
+    qs_text sent;
+} qs_rt_event;
+
+enum { QS_RT_DOZE_SLOTS = 2048, QS_RT_WEIGHT = 1 << 16 };
+
+/* What other threads see of the pack that a thread is filling. runtime/scheduling/packs.c has the invariants.
+ */
+typedef struct qs_rt_open_pack {
+    _Alignas(QS_RT_CACHE_LINE) _Atomic(qs_rt_node *) node;
+    _Atomic uint32_t size, forwarded;
+} qs_rt_open_pack;
+
+/* When a thread next does what runtime/scheduling/chores.h lists. */
+typedef struct qs_rt_rota {
+    uint32_t pace;    /* messages that take it about half a millisecond */
+    uint32_t done_at; /* its count of messages when it last did them */
+    uint32_t surges;
+    double last_done, next_rescue, next_tick, next_tidy;
+    size_t watched; /* a thread, and its count of turns at the last rescue */
+    uint32_t watched_turns;
+    uint32_t tidied_at; /* its count of messages at the last tidying */
+    bool has_memory_to_trim;
+} qs_rt_rota;
+
+/* One thread of a run, or the service's fiber. It is the native host of the rules. */
+struct qs_rt_context {
+    qs_rt_run_queue own_queue;
+    qs_rt_open_pack open_pack;
+
+    _Alignas(QS_RT_CACHE_LINE) struct qs_rt_runtime *runtime;
+    const qs_rt_collector *collector;
+    qs_rt_run_queue *queue;    /* that of the thread on which it runs */
+    struct qs_rt_fiber *fiber; /* NULL for a thread */
+    qs_rt_actor *self;
+    qs_rt_actor *pressed_by; /* an overloaded receiver of this behaviour's messages */
+
+    /* The last receiver of bare messages, how many it has had in a row, and their pack. */
+    qs_rt_actor *burst_to;
+    int burst_id;
+    size_t streak;
+    qs_rt_node *burst;
+
+    /* What the rule in progress is sending, spawning or allocating for the program, and has made. */
+    const qs_rt_message *outgoing;
+    const qs_rt_actor_type *actor_type;
+    const qs_rt_object_type *object_type;
+    size_t object_bytes;
+    void *made;
+    qs_stack doomed, frozen;
+    struct {
+        size_t objects, own_bytes, foreign_bytes;
+    } traced; /* by the last trace; `objects` counts the foreign ones */
+    uint64_t tokens;
+
+    qs_rt_tally tally;
+    qs_rt_pool pool;
+    uint64_t random;
+    size_t index;
+    uint32_t messages;    /* taken, and one for each turn */
+    uint32_t next_streak; /* turns in a row that came from `queue->next` */
+    uint64_t collect_at;  /* the work done at which it next asks for a stop-the-world collection */
+    qs_rt_rota rota;
+
+    /* Its part in crowding the service: runtime/scheduling/pacing.h. */
+    uint32_t reports, looks;
+    uint64_t spawned_at_look;
+
+    /* Idle actors, oldest first, whose GC and BLOCK are put off in case more mail comes. */
+    qs_rt_actor *dozing[QS_RT_DOZE_SLOTS];
+    uint32_t doze_head, doze_tail, doze_tail_at_tick;
+
+    /* For checked runs. */
+    const char *refusal;
+    bool holds_back;
+    qs_stack held;   /* nodes that are not yet posted */
+    qs_set gift;     /* objects that the send in progress gives away */
+    qs_set given;    /* objects that this behaviour has given away */
+    qs_set verified; /* frozen objects whose fields this behaviour has compared with the rules' */
+    qs_set reached;  /* what the roots lead to, if this behaviour has asked */
+    qs_rt_event event;
+    qs_text log;
+    uint64_t events;
+
+    pthread_t thread;
+    jmp_buf escape;
+};
+
+/* Sleeping and waking. runtime/scheduling/parking.c has the invariants. */
+typedef struct qs_rt_parking {
+    _Alignas(QS_RT_CACHE_LINE) _Atomic uint32_t sleepers;
+    _Atomic uint32_t searchers, watchers;
+    _Alignas(QS_RT_CACHE_LINE) pthread_mutex_t lock;
+    pthread_cond_t wake, halt;
+    uint32_t tickets, halted;
+    uint32_t dozers, settlings; /* sleepers with dozing actors, and how often they were told to rouse them */
+} qs_rt_parking;
+
+/* Runnable actors that any thread may take. */
+typedef struct qs_rt_shared_queue {
+    _Alignas(QS_RT_CACHE_LINE) atomic_size_t count;
+    pthread_mutex_t lock;
+    qs_rt_actor *first, *last;
+} qs_rt_shared_queue;
+
+/* Idle actors whose heaps take long to trace: runtime/scheduling/naps.h. */
+typedef struct qs_rt_naps {
+    _Alignas(QS_RT_CACHE_LINE) atomic_size_t count;
+    pthread_mutex_t lock;
+    qs_rt_link *list;
+} qs_rt_naps;
+
+/* When the service looks for garbage: runtime/scheduling/pacing.h. */
+typedef struct qs_rt_pacing {
+    _Alignas(QS_RT_CACHE_LINE) _Atomic uint64_t reports;
+    _Atomic uint64_t allowed_reports;
+    _Atomic uint32_t looks;
+    atomic_bool has_news;
+    _Atomic double next_look;
+
+    /* These belong to the service's holder. */
+    _Alignas(QS_RT_CACHE_LINE) size_t changes; /* news that it has had since it last looked */
+    uint64_t reports_taken;                    /* `reports`, when it last took its mail */
+    double last_look;
+    uint32_t surges, hurried_looks;
+    bool is_quiescent;
+    qs_rt_actor *waiters;
+} qs_rt_pacing;
+
+typedef enum qs_rt_phase { QS_RT_RUNNING, QS_RT_HALTING, QS_RT_ENDED } qs_rt_phase;
+
+typedef struct qs_rt_runtime {
+    qs_rt_options options;
+    qs_rt_trial trial;
+    const qs_rt_collector *collector;
+    int variant;
+    bool log_appends;
+    qs_rt_context *hosts; /* one for each thread, and then the fiber's */
+    qs_rt_actor *service, *first;
+    _Atomic qs_rt_phase phase;
+
+    qs_rt_parking parking;
+    qs_rt_shared_queue overflow; /* actors that no ring had room for */
+    qs_rt_shared_queue urgent;   /* actors that the program's other threads woke */
+    qs_rt_naps naps;
+    qs_rt_pacing pacing;
+    _Alignas(QS_RT_CACHE_LINE) pthread_mutex_t backpressure_lock;
+
+    _Alignas(QS_RT_CACHE_LINE) atomic_size_t handles;
+    _Atomic uint64_t actor_names, object_names;
+    struct qs_rt_gate *gate;
+    qs_rt_depot depot;
+    qs_error error; /* the first; under the parking lock */
+} qs_rt_runtime;
+
+/* `error` is NULL for success. */
+void qs_rt_end(qs_rt_runtime *runtime, const qs_error *error);
+/* Ends the run with this error, and leaves for the thread's `escape`. */
+_Noreturn void qs_rt_fail(qs_rt_context *host, qs_cause cause, const char *format, ...) QS_PRINTF(3, 4);
+_Noreturn void qs_rt_fail_memory(qs_rt_context *host);
+/* "a3 (worker)", or only the type's name in an unchecked run. */
+typedef struct qs_rt_label {
+    char text[96];
+} qs_rt_label;
+qs_rt_label qs_rt_describe(const qs_rt_context *host, const qs_rt_actor *actor);
+
+static inline void *qs_rt_take(qs_rt_context *host, size_t bytes)
+{
+    void *block = qs_rt_pool_take(&host->pool, bytes);
+    if (QS_RT_UNLIKELY(!block))
+        qs_rt_fail_memory(host);
+    return block;
+}
+
+static inline void qs_rt_give(qs_rt_context *host, void *block, size_t bytes)
+{
+    qs_rt_pool_give(&host->pool, block, bytes);
+}
+
+/* True once in `odds` times in a perturbed run, and never otherwise. */
+static inline bool qs_rt_chance(qs_rt_context *host, size_t odds)
+{
+    return QS_RT_UNLIKELY(host->runtime->trial.seed) && qs_random_below(&host->random, odds) == 0;
+}
+
+static inline bool qs_rt_strikes(qs_rt_context *host, qs_rt_fault fault)
+{
+    enum { FAULT_ODDS = 32 };
+    return host->runtime->trial.fault == fault && qs_rt_chance(host, FAULT_ODDS);
+}
+
+/* What a stop-the-world collection is paced by. Messages count, since busy actors can be garbage too. */
+static inline uint64_t qs_rt_work_done(const qs_rt_context *host)
+{
+    enum { MESSAGES_A_SPAWN = 256 };
+    return host->tally.spawned + host->tally.messages[0] / MESSAGES_A_SPAWN;
+}
+
+static inline void qs_rt_note_pause(qs_rt_context *host, double seconds)
+{
+    if (seconds > host->tally.longest_pause)
+        host->tally.longest_pause = seconds;
+}
+
+#endif

@@ -1,0 +1,64 @@
+/* The service's turn. runtime/host/turn.h includes this file. */
+#ifndef QS_RUNTIME_HOST_SERVICE_H
+#define QS_RUNTIME_HOST_SERVICE_H
+
+#include "model/clock.h"
+#include "runtime/host/mail.h"
+
+static void take_service_node(qs_host *host, qs_rt_actor *service)
+{
+    qs_rt_node *node = service->taken;
+    service->taken = node->next;
+    if (node->tag == QS_RT_SIGNAL)
+        take_signal(host, node);
+    else if (node->tag == QS_RT_RESUME)
+        qs_rt_keep_waiting(host, node->waiter);
+    else if (node->tag == QS_RT_NUDGE)
+        host->runtime->pacing.is_quiescent = true;
+    qs_rt_give(host, node, node->bytes);
+}
+
+/* It looks for garbage only between batches of mail, and stops wherever a job is unfinished. */
+static void take_reports(qs_host *host, qs_rt_actor *service, double until)
+{
+    enum { NODES_A_GLANCE = 256 };
+    qs_rt_runtime *runtime = host->runtime;
+    if (!service->taken) {
+        runtime->pacing.reports_taken = atomic_load_explicit(&runtime->pacing.reports, memory_order_relaxed);
+        take_mail(host, service);
+    }
+    for (size_t taken = 1; service->taken; taken++) {
+        __builtin_prefetch(service->taken->next);
+        take_service_node(host, service);
+        if (QS_RT_CHECKED && runtime->trial.seed && !qs_rt_has_job(runtime))
+            look_for_garbage(host);
+        if (qs_rt_has_job(runtime) || (taken % NODES_A_GLANCE == 0 && service->taken && qs_now() > until))
+            return;
+    }
+    look_for_garbage(host);
+}
+
+static void serve(qs_host *host, qs_rt_actor *service)
+{
+    enum { STALL_ODDS = 4 };
+    qs_rt_runtime *runtime = host->runtime;
+    const double start = qs_now();
+    if (QS_RT_CHECKED && qs_rt_chance(host, STALL_ODDS))
+        qs_rt_stall(host);
+    if (qs_rt_has_job(runtime))
+        qs_rt_continue_job(host);
+    if (!qs_rt_has_job(runtime))
+        take_reports(host, service, start + QS_RT_SLICE_SECONDS);
+    const double seconds = qs_now() - start;
+    qs_rt_note_pause(host, seconds);
+    /* A slice counts as many messages, so that the thread's chores are not put off. */
+    if (seconds > QS_RT_SLICE_SECONDS / 2)
+        host->messages += host->rota.pace;
+    const bool has_news = runtime->pacing.changes > 0;
+    if (has_news != qs_rt_service_has_news(runtime))
+        atomic_store_explicit(&runtime->pacing.has_news, has_news, memory_order_relaxed);
+    if (service->taken || qs_rt_has_job(runtime) || qs_rt_mailbox_let_go(service))
+        qs_rt_schedule_again(host, service);
+}
+
+#endif

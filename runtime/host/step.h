@@ -1,0 +1,170 @@
+/* Firing a rule, and posting what it sends. A collector includes this once it has defined:
+ *   rule_message, whose kind 0 is the application's; is_bare; clear_message;
+ *   fire, which runs a rule by its number on the current actor. */
+#ifndef QS_RUNTIME_STEP_H
+#define QS_RUNTIME_STEP_H
+
+#include "runtime/host/host.h"
+#include "runtime/host/record.h"
+#include "runtime/host/steps.h"
+#include "runtime/scheduling/packs.h"
+
+enum {
+    STAMP_BYTES = QS_RT_CHECKED ? sizeof(qs_rt_stamp) : 0,
+    BURST_AFTER = QS_RT_CHECKED ? 1 : 4, /* messages in a row */
+    BURST_VALUES = (QS_RT_PACK_BYTES - sizeof(qs_rt_node) - STAMP_BYTES) / sizeof(int64_t),
+};
+
+QS_RT_INLINE void *body_of(const qs_rt_node *node)
+{
+    return (unsigned char *)(node + 1) + STAMP_BYTES;
+}
+
+QS_RT_INLINE rule_message *message_of(const qs_rt_node *node)
+{
+    return !QS_RT_CHECKED && node->tag == QS_RT_SIGNAL
+               ? (void *)((unsigned char *)node + offsetof(qs_rt_node, value))
+               : body_of(node);
+}
+
+QS_RT_INLINE void **references_of(const qs_rt_node *node)
+{
+    return (void **)((rule_message *)body_of(node) + (node->tag == QS_RT_APP));
+}
+
+/* The message being sent has been counted in `sends` already. */
+QS_RT_INLINE qs_rt_node *new_node(qs_host *host, qs_rt_tag tag, size_t body_bytes)
+{
+    const size_t bytes = qs_rt_whole_lines(sizeof(qs_rt_node) + STAMP_BYTES + body_bytes);
+    qs_rt_node *node = qs_rt_take(host, bytes);
+    *node = (qs_rt_node){.bytes = (uint32_t)bytes, .tag = (uint8_t)tag};
+    if (QS_RT_CHECKED)
+        *(qs_rt_stamp *)(node + 1) =
+            (qs_rt_stamp){qs_rt_process_ref(host), qs_rt_notes_of(host->self)->sends - 1};
+    return node;
+}
+
+QS_RT_INLINE void post(qs_host *host, qs_rt_actor *to, qs_rt_node *node, size_t load)
+{
+    if (QS_RT_CHECKED)
+        qs_rt_deliver_checked(host, to, node, load);
+    else
+        qs_rt_deliver(host, to, node, load);
+}
+
+/* False if the value must travel alone. */
+QS_RT_INLINE bool add_to_burst(qs_host *host, qs_rt_actor *to, int id, int64_t value)
+{
+    if (to != host->burst_to || id != host->burst_id) {
+        qs_rt_end_burst(host);
+        host->burst_to = to;
+        host->burst_id = id;
+        host->streak = 0;
+    }
+    if (!host->burst) {
+        if (host->streak++ < BURST_AFTER)
+            return false;
+        qs_rt_node *pack = new_node(host, QS_RT_BURST, BURST_VALUES * sizeof value);
+        pack->id = id;
+        qs_rt_open_burst(host, pack);
+    }
+    const uint32_t size = qs_rt_burst_size(host);
+    ((int64_t *)body_of(host->burst))[size] = value;
+    qs_rt_extend_burst(host, size + 1);
+    if (size + 1 == BURST_VALUES)
+        qs_rt_deliver_burst(host);
+    return true;
+}
+
+QS_RT_INLINE void post_app(qs_host *host, qs_rt_actor *to, const rule_message *message)
+{
+    const qs_rt_message *out = host->outgoing;
+    const size_t references = out->actor_count + out->object_count;
+    const bool bare = is_bare(message);
+    if (!bare || references || out->size)
+        qs_rt_end_burst(host);
+    else if (add_to_burst(host, to, out->id, out->value))
+        return;
+    qs_rt_node *node = new_node(host, bare ? QS_RT_BARE_APP : QS_RT_APP,
+                                (bare ? 0 : sizeof *message) + references * sizeof(void *) + out->size);
+    node->id = out->id;
+    node->value = out->value;
+    node->size = (uint32_t)out->size;
+    node->actor_count = (uint8_t)out->actor_count;
+    node->object_count = (uint8_t)out->object_count;
+    if (!bare)
+        *(rule_message *)body_of(node) = *message;
+    void **tail = references_of(node);
+    for (size_t at = 0; at < out->actor_count; at++)
+        *(qs_rt_actor **)tail++ = out->actors[at];
+    for (size_t at = 0; at < out->object_count; at++)
+        *tail++ = out->objects[at];
+    if (out->size == sizeof(int64_t))
+        memcpy(tail, out->data, sizeof(int64_t));
+    else if (out->size)
+        memcpy(tail, out->data, out->size);
+    const size_t object_bytes =
+        out->object_count && !bare ? host->traced.own_bytes + host->traced.foreign_bytes : 0;
+    post(host, to, node, qs_rt_load_of(out->size + object_bytes));
+}
+
+static void post_signal(qs_host *host, qs_rt_actor *to, const rule_message *message)
+{
+    qs_rt_end_burst(host);
+    const size_t overlap = QS_RT_CHECKED ? 0 : sizeof(qs_rt_node) - offsetof(qs_rt_node, value);
+    qs_rt_node *node =
+        new_node(host, QS_RT_SIGNAL, sizeof *message > overlap ? sizeof *message - overlap : 0);
+    memcpy(message_of(node), message, sizeof *message);
+    post(host, to, node, 1);
+    qs_rt_give_way(host);
+}
+
+QS_RT_INLINE void qs_send(qs_host *host, qs_ref to, const void *message)
+{
+    const qs_int kind = ((const rule_message *)message)->kind;
+    host->tally.messages[kind]++;
+    if (QS_RT_CHECKED)
+        qs_rt_record_send(host, to, message);
+    if (kind == 0)
+        post_app(host, qs_rt_address(to), message);
+    else
+        post_signal(host, to == QS_SERVICE ? host->runtime->service : qs_rt_address(to), message);
+}
+
+#if QS_RT_CHECKED
+static
+#else
+QS_RT_INLINE
+#endif
+    bool
+    step(qs_host *host, int rule, qs_rt_args args, rule_message *message)
+{
+    if (QS_RT_CHECKED) {
+        host->event.saw_empty_queue = false;
+        host->event.created.count = host->event.freed.count = 0;
+    }
+    const bool fired = fire(host, rule, args, message);
+    if (QS_RT_CHECKED && fired)
+        qs_rt_record_step(host, rule, args, message != NULL);
+    return fired;
+}
+
+/* For a step whose guard the program, or the scheduler, has made true. */
+QS_RT_INLINE void must_step(qs_host *host, int rule, qs_rt_args args, rule_message *message)
+{
+    if (!step(host, rule, args, message) && QS_RT_CHECKED)
+        qs_rt_fail_step(host, rule);
+}
+
+/* For a step that may collect actors. */
+QS_RT_INLINE bool collecting_step(qs_host *host, int rule, qs_rt_args args)
+{
+    const bool fired = step(host, rule, args, NULL);
+    if (fired)
+        qs_rt_bury_doomed(host);
+    return fired;
+}
+
+static const qs_rt_args NO_ARGS = {0};
+
+#endif

@@ -1,0 +1,195 @@
+/* An actor's turn, and the rest of a collector's interface. A collector includes this last, once it has
+ * defined SPAWN_RULE, SEND_RULE, rule_taking (the rule that takes a message), retire, and its policy:
+ *   before_send, after_send, end_behaviour   tell the rules what the program did
+ *   after_signal                             follows any other message of the protocol
+ *   is_blocked, table_weight, collect_heap   when, and how, an actor collects its heap
+ *   is_last_chance_to_collect                whether it must do that before it takes this message
+ *   RELEASES_EARLY, try_to_free              what an actor does as soon as it is idle
+ *   settle                                   what it does once it has been idle for a while
+ *   look_for_garbage                         what the service does between batches of mail */
+#ifndef QS_RUNTIME_TURN_H
+#define QS_RUNTIME_TURN_H
+
+/* A collector that stops the world says otherwise: it has no use for idle actors, and may free busy ones. */
+#ifndef is_condemned
+#define is_condemned(actor) false
+#define DOZES true
+#endif
+
+#include "runtime/actors/proxy.h"
+#include "runtime/host/service.h"
+
+static bool must_wait_for_service(qs_host *host)
+{
+    enum { CROWDING_ODDS = 16 };
+    return DOZES &&
+           (qs_rt_is_crowded(host) || (QS_RT_CHECKED && host->runtime->options.detector != QS_RT_OFF &&
+                                       qs_rt_chance(host, CROWDING_ODDS)));
+}
+
+/* False if the actor has been passed on. */
+static bool deal_with_the_unusual(qs_host *host, qs_rt_actor *actor)
+{
+    if (actor == host->runtime->service) {
+        serve(host, actor);
+        return false;
+    }
+    if (is_condemned(actor)) {
+        qs_rt_destroy_actor(host, actor);
+        return false;
+    }
+    /* A new actor is busy in the model, but has no behaviour to run. */
+    actor->is_new = false;
+    end_behaviour(host);
+    if (actor->taken && actor->taken->tag < QS_RT_SIGNAL && must_wait_for_service(host))
+        host->pressed_by = host->runtime->service;
+    return true;
+}
+
+static void turn(qs_host *host, qs_rt_actor *actor, bool has_dozed)
+{
+    enum { TEMPTATION_ODDS = 4 };
+    host->self = actor;
+    /* The service is always new, and a condemned actor is made so, so that one test serves for all. */
+    if (QS_RT_UNLIKELY(actor->is_new) && !deal_with_the_unusual(host, actor))
+        return;
+    for (const uint32_t start = host->messages;; has_dozed = false) {
+        if (QS_RT_UNLIKELY(host->pressed_by)) {
+            qs_rt_end_burst(host);
+            if (qs_rt_wait_for_receiver(host))
+                return;
+        }
+        if (!actor->taken && !take_mail(host, actor)) {
+            if (rest(host, actor, has_dozed))
+                break;
+            continue;
+        }
+        if (QS_RT_UNLIKELY(is_turn_over(host, start))) {
+            qs_rt_end_burst(host);
+            if (!host->pressed_by || !qs_rt_wait_for_receiver(host))
+                qs_rt_schedule_again(host, actor);
+            return;
+        }
+        if (QS_RT_CHECKED && qs_rt_mailbox_peek(actor) == QS_RT_BURIED)
+            qs_rt_fail_collection(host, actor);
+        /* The guard should refuse this, since there is mail. */
+        if (QS_RT_CHECKED && !actor->is_pinned && !actor->is_listed && !is_blocked(actor) &&
+            qs_rt_chance(host, TEMPTATION_ODDS))
+            settle_now(host);
+        if (!QS_RT_UNLIKELY(actor->is_pinned) || !qs_rt_proxy_intercept(host, actor))
+            take_node(host, actor, start);
+        else if (!actor->is_pinned)
+            end_behaviour(host);
+    }
+    host->pressed_by = NULL;
+}
+
+static void start(qs_host *host, qs_rt_actor *first, const qs_rt_message *message)
+{
+    qs_rt_mailbox_claim(first);
+    host->self = first;
+    first->is_new = false;
+    behave(host, first, message);
+    turn(host, first, false);
+}
+
+static qs_rt_actor *spawn(qs_host *host, const qs_rt_actor_type *type)
+{
+    host->actor_type = type;
+    must_step(host, SPAWN_RULE, NO_ARGS, NULL);
+    if (must_wait_for_service(host) && !host->pressed_by)
+        host->pressed_by = host->runtime->service;
+    return host->made;
+}
+
+QS_RT_INLINE void send_with(qs_host *host, qs_rt_actor *to, const qs_rt_message *message,
+                            const qs_set *payload)
+{
+    before_send(host, payload);
+    host->outgoing = message;
+    must_step(host, SEND_RULE, (qs_rt_args){.x = qs_rt_actor_ref(to), .set = payload}, NULL);
+    host->outgoing = NULL;
+    after_send(host);
+}
+
+__attribute__((flatten)) static void send_value(qs_host *host, qs_rt_actor *to, int id, int64_t value)
+{
+    send_with(host, to, &(qs_rt_message){.id = id, .value = value}, &(qs_set){0});
+}
+
+static void send_references(qs_host *host, qs_rt_actor *to, const qs_rt_message *message)
+{
+    qs_ref members[2 * QS_RT_MOST_REFERENCES];
+    qs_set payload = {.entries = (unsigned char *)members};
+    for (size_t at = 0; at < message->actor_count; at++)
+        if (message->actors[at] && !qs_has(&payload, qs_rt_actor_ref(message->actors[at])))
+            members[payload.count++] = qs_rt_actor_ref(message->actors[at]);
+    for (size_t at = 0; at < message->object_count; at++)
+        if (message->objects[at] && !qs_has(&payload, qs_rt_object_ref(message->objects[at])))
+            members[payload.count++] = qs_rt_object_ref(message->objects[at]);
+    send_with(host, to, message, &payload);
+}
+
+__attribute__((flatten)) static void send_data(qs_host *host, qs_rt_actor *to, const qs_rt_message *message)
+{
+    send_with(host, to, &(qs_rt_message){message->id, message->value, message->data, message->size},
+              &(qs_set){0});
+}
+
+static void send_message(qs_host *host, qs_rt_actor *to, const qs_rt_message *message)
+{
+    if (message->actor_count || message->object_count)
+        send_references(host, to, message);
+    else
+        send_data(host, to, message);
+}
+
+static void clear(qs_host *host, qs_rt_actor *actor)
+{
+    retire(host, actor);
+    if (actor->is_pinned)
+        qs_rt_proxy_recall_mail(actor);
+    while (actor->taken || (qs_rt_mailbox_peek(actor) != QS_RT_IDLE && qs_rt_mailbox_take(actor))) {
+        qs_rt_node *node = actor->taken;
+        actor->taken = node->next;
+        if (node->tag == QS_RT_APP || node->tag == QS_RT_SIGNAL)
+            clear_message(host, message_of(node));
+        if (node->tag == QS_RT_RESUME)
+            qs_rt_resume(host, node->waiter);
+        qs_rt_give(host, node, node->bytes);
+    }
+}
+
+static bool drive(qs_host *host, qs_rt_actor *actor, int rule, qs_rt_args args)
+{
+    if (!QS_RT_CHECKED)
+        return false;
+    host->self = actor;
+    qs_rt_node *node =
+        qs_rt_rule_takes(host, rule) && (actor->taken || take_mail(host, actor)) ? actor->taken : NULL;
+    if (qs_rt_rule_takes(host, rule) && !node)
+        return qs_refuse(host, "its mailbox is empty");
+    rule_message bare = {0}, *message = !node ? NULL : node->tag == QS_RT_BARE_APP ? &bare : body_of(node);
+    if (node && rule_taking(message->kind) != rule)
+        return qs_refuse(host, "its next message is of another kind");
+    if (!step(host, rule, args, message))
+        return false;
+    qs_rt_end_burst(host);
+    if (node)
+        actor->taken = node->next;
+    if (host->frozen.count)
+        qs_rt_publish_frozen(host);
+    qs_rt_forget_reach(host);
+    actor->may_have_garbage = true;
+    qs_rt_bury_doomed(host);
+    return true;
+}
+
+#define QS_RT_COLLECTOR(...)                                                                                 \
+    {                                                                                                        \
+        .is_checked = QS_RT_CHECKED, .shares_objects = QS_RT_SHARES_OBJECTS, .start = start, .turn = turn,   \
+        .spawn = spawn, .send = send_message, .send_value = send_value, .clear = clear, .drive = drive,      \
+        __VA_ARGS__                                                                                          \
+    }
+
+#endif

@@ -1,0 +1,25 @@
+/* What a thread does between turns, now and then:
+ *   each millisecond   it takes over what waits behind another thread's long behaviour;
+ *   each tick          it rouses the actors that have dozed or napped enough, and reminds the service;
+ *   each tidying       it gives free memory back;
+ *   after a surge      it rouses all idle actors. */
+#ifndef QS_RUNTIME_SCHEDULING_CHORES_H
+#define QS_RUNTIME_SCHEDULING_CHORES_H
+
+#include "runtime/core/core.h"
+
+static inline bool qs_rt_has_chores(const qs_rt_context *host)
+{
+    return host->messages - host->rota.done_at >= host->rota.pace ||
+           host->rota.surges != qs_rt_surges(&host->runtime->depot);
+}
+
+void qs_rt_open_rota(qs_rt_context *host);
+void qs_rt_do_chores(qs_rt_context *host);
+/* How long an idle thread may sleep before it has chores, or 0 if for ever. */
+double qs_rt_seconds_to_chores(const qs_rt_context *host);
+bool qs_rt_are_timed_chores_due(const qs_rt_context *host);
+/* After a sleep, which says nothing of how long messages take. */
+void qs_rt_do_chores_on_waking(qs_rt_context *host);
+
+#endif

@@ -1,0 +1,175 @@
+#include "runtime/scheduling/work.h"
+#include "model/clock.h"
+#include "runtime/scheduling/chores.h"
+#include "runtime/scheduling/doze.h"
+#include "runtime/scheduling/naps.h"
+#include "runtime/scheduling/pacing.h"
+#include "runtime/scheduling/packs.h"
+
+#include <sched.h>
+
+enum { SEARCH_ROUNDS = 12, NEXT_AFTER_URGENT = 8 };
+static const double PATIENCE_SECONDS = 3e-6;
+
+static void be_patient(void)
+{
+    for (const double until = qs_now() + PATIENCE_SECONDS; qs_now() < until;)
+        continue;
+}
+
+/* A victim's `next`, or its pack, is taken only if the victim is not getting on. */
+static qs_rt_actor *steal_from(qs_rt_context *host, qs_rt_context *victim)
+{
+    qs_rt_run_queue *queue = &victim->own_queue;
+    qs_rt_actor *actor = qs_rt_steal(host, queue);
+    if (actor ||
+        (!atomic_load_explicit(&queue->next, memory_order_relaxed) && !qs_rt_has_unsent_values(victim)))
+        return actor;
+    const uint32_t turns = atomic_load_explicit(&queue->turns, memory_order_relaxed),
+                   values = qs_rt_burst_size(victim);
+    be_patient();
+    if (turns != atomic_load_explicit(&queue->turns, memory_order_relaxed))
+        return NULL;
+    actor = qs_rt_take_next(queue);
+    if (actor || values != qs_rt_burst_size(victim) || !qs_rt_has_unsent_values(victim))
+        return actor;
+    qs_rt_forward_burst(host, victim);
+    return qs_rt_take_next(host->queue);
+}
+
+static qs_rt_actor *take_shared(qs_rt_context *host)
+{
+    qs_rt_actor *actor = qs_rt_take_urgent(host);
+    return actor ? actor : qs_rt_take_overflow(host);
+}
+
+static qs_rt_actor *search(qs_rt_context *host)
+{
+    const size_t threads = host->runtime->options.threads;
+    qs_rt_actor *actor = take_shared(host);
+    for (size_t round = 0; !actor && threads > 1 && round < SEARCH_ROUNDS; round++) {
+        const size_t start = qs_random_below(&host->random, threads);
+        for (size_t at = 0; !actor && at < threads; at++)
+            if ((start + at) % threads != host->index)
+                actor = steal_from(host, &host->runtime->hosts[(start + at) % threads]);
+        if (!actor && !host->runtime->trial.seed)
+            be_patient();
+        if (!actor)
+            actor = take_shared(host);
+    }
+    return actor;
+}
+
+static bool forces(const qs_rt_runtime *runtime)
+{
+    return runtime->options.detector == QS_RT_FORCE;
+}
+
+static bool has_last_work(const qs_rt_runtime *runtime)
+{
+    return qs_rt_has_nappers(runtime) ||
+           (forces(runtime) && (runtime->collector->collect_all || qs_rt_service_has_news(runtime)));
+}
+
+static void do_last_work(qs_rt_context *host)
+{
+    qs_rt_runtime *runtime = host->runtime;
+    if (host->collector->collect_all) {
+        host->collector->collect_all(host);
+        qs_rt_end(runtime, NULL);
+    } else if (qs_rt_has_nappers(runtime)) {
+        qs_rt_rouse_nappers(host, true);
+    } else {
+        qs_rt_post_tag(host, runtime->service, QS_RT_NUDGE, NULL);
+    }
+}
+
+static bool is_running(const qs_rt_runtime *runtime)
+{
+    return atomic_load_explicit(&runtime->phase, memory_order_acquire) == QS_RT_RUNNING;
+}
+
+/* May return NULL, after which the caller looks at its own queue and at the phase. */
+static qs_rt_actor *find_work(qs_rt_context *host)
+{
+    qs_rt_runtime *runtime = host->runtime;
+    runtime->parking.searchers++;
+    qs_rt_actor *actor = NULL;
+    qs_rt_waking waking = QS_RT_TO_SEARCH;
+    bool has_parked = false;
+    while (is_running(runtime) && waking == QS_RT_TO_SEARCH && !(actor = search(host))) {
+        waking = qs_rt_park(runtime, qs_rt_dozing(host), qs_rt_seconds_to_chores(host), has_last_work);
+        has_parked = true;
+        if (waking == QS_RT_TO_DO_CHORES && !qs_rt_are_timed_chores_due(host))
+            waking = QS_RT_TO_SEARCH;
+    }
+    runtime->parking.searchers--;
+    if (waking != QS_RT_TO_CONCLUDE)
+        qs_rt_announce(&runtime->parking);
+    if (has_parked)
+        host->rota.last_done = qs_now();
+    if (actor || !is_running(runtime))
+        return actor;
+    if (waking == QS_RT_TO_ROUSE)
+        qs_rt_rouse_dozers(host, qs_rt_dozing(host), true);
+    else if (waking == QS_RT_TO_CONCLUDE)
+        do_last_work(host);
+    else
+        qs_rt_do_chores_on_waking(host);
+    return NULL;
+}
+
+static void perturb(qs_rt_context *host)
+{
+    enum { YIELD_ODDS = 8, ROUSE_ODDS = 3, RING_FIRST_ODDS = 2 };
+    if (qs_rt_chance(host, YIELD_ODDS))
+        sched_yield();
+    if (qs_rt_dozing(host) && qs_rt_chance(host, ROUSE_ODDS))
+        qs_rt_rouse_dozers(host, 1, true);
+    if (qs_rt_chance(host, ROUSE_ODDS))
+        qs_rt_rouse_nappers(host, true);
+    if (qs_rt_chance(host, RING_FIRST_ODDS))
+        host->next_streak = QS_RT_MOST_NEXT_IN_A_ROW;
+}
+
+/* What another thread's message leads to goes first, for a few turns. Then the ring has one, so a flood of
+ * such messages starves no actor. */
+static qs_rt_actor *take_urgent(qs_rt_context *host)
+{
+    qs_rt_actor *actor = qs_rt_take_urgent(host);
+    if (actor && host->next_streak < QS_RT_MOST_NEXT_IN_A_ROW - NEXT_AFTER_URGENT)
+        host->next_streak = QS_RT_MOST_NEXT_IN_A_ROW - NEXT_AFTER_URGENT;
+    return actor;
+}
+
+void qs_rt_work(qs_rt_context *host)
+{
+    qs_rt_runtime *runtime = host->runtime;
+    qs_rt_actor *actor = NULL;
+    bool was_urgent = false;
+    for (uint32_t turns = 1;; turns++) {
+        atomic_store_explicit(&host->own_queue.turns, turns, memory_order_relaxed);
+        if (QS_RT_UNLIKELY(!is_running(runtime))) {
+            qs_rt_halt(runtime);
+            if (runtime->phase == QS_RT_ENDED)
+                return;
+        }
+        if (QS_RT_UNLIKELY(runtime->trial.seed))
+            perturb(host);
+        qs_rt_make_room_to_doze(host);
+        was_urgent =
+            QS_RT_UNLIKELY(qs_rt_has_urgent(runtime)) && !was_urgent && !actor && (actor = take_urgent(host));
+        if (!actor)
+            actor = qs_rt_take_own(host);
+        if (!actor) {
+            /* The world may have stopped while this thread slept, so the phase is read again. */
+            actor = find_work(host);
+            continue;
+        }
+        host->messages++;
+        host->collector->turn(host, actor, false);
+        actor = NULL;
+        if (QS_RT_UNLIKELY(qs_rt_has_chores(host)))
+            qs_rt_do_chores(host);
+    }
+}
