@@ -6,7 +6,7 @@
 #include "model/reference.h"
 
 /* The addresses that one trace has met. A rule has one such value at a time, and clears it. Only marks that
- * start with `are_read` may be given to qs_is_marked. */
+ * start with `are_read` may be given to qs_is_marked and to the two functions on unmarked objects. */
 typedef struct qs_marks {
     bool are_read;
     qs_set marked;

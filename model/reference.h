@@ -90,6 +90,12 @@ static inline bool qs_models_program(const qs_host *host)
     return true;
 }
 
+/* Comes in each round of a long loop that changes no map. The native host may let other actors run meanwhile. */
+static inline void qs_give_way(qs_host *host)
+{
+    (void)host;
+}
+
 /* Notes that something worth reporting happened, such as the collection of a cycle. A negative number counts
  * from the end of the list. */
 void qs_witness(qs_host *host, int witness);

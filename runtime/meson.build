@@ -24,6 +24,7 @@ runtime_sources = files(
   'host/record.c',
   'host/seen.c',
   'host/steps.c',
+  'memory/mappings.c',
   'memory/pages.c',
   'memory/pool.c',
   'programs/interpret.c',

@@ -10,6 +10,7 @@ static inline bool mac_is_closed(qs_host *host, const mac_detector *k, const qs_
     qs_map surplus = {0};
     bool closed = true;
     QS_EACH(const mac_perception, holder, &k->perceived) {
+        qs_give_way(host);
         const bool inside = qs_has(actors, holder->actor);
         if (inside)
             qs_count_add(host, &surplus, holder->actor, holder->count);
@@ -28,7 +29,7 @@ static inline bool mac_is_closed(qs_host *host, const mac_detector *k, const qs_
 static inline bool mac_detect(qs_host *host, mac_detector *k, const qs_set *actors)
 {
     QS_REQUIRE(host, qs_size(actors) > 0, "the set is empty");
-    QS_REQUIRE(host, mac_all_perceived(k, actors), "a member is not in the perceived topology");
+    QS_REQUIRE(host, mac_perceives_all(host, k, actors), "a member is not in the perceived topology");
     QS_REQUIRE(host, qs_variant(host, MAC_PRINTED_OVERLAP) || !mac_any_pending(k, actors),
                "a member is already in a perceived cycle");
     QS_REQUIRE(host, mac_is_closed(host, k, actors), "the set is not closed");
@@ -46,7 +47,7 @@ static inline bool mac_collect(qs_host *host, mac_detector *k, qs_ref token)
     const mac_cycle *cycle = QS_GET(const mac_cycle, &k->cycles, token);
     QS_REQUIRE(host, cycle, "no perceived cycle has that token");
     QS_REQUIRE(host, qs_size(&cycle->confirmed) == qs_size(&cycle->members), "a member has not confirmed");
-    QS_REQUIRE(host, mac_all_perceived(k, &cycle->members), "a member is not in the perceived topology");
+    QS_REQUIRE(host, mac_perceives_all(host, k, &cycle->members), "a member is not in the perceived topology");
     QS_EFFECT(host);
     qs_witness(host, qs_size(&cycle->members) > 1 ? MAC_CYCLE_COLLECTED : MAC_ONE_COLLECTED);
     QS_MEMBERS(a, &cycle->members) {

@@ -12,6 +12,17 @@ static inline bool mac_all_perceived(const mac_detector *k, const qs_set *actors
     return true;
 }
 
+/* The same, for a set that may be large. */
+static inline bool mac_perceives_all(qs_host *host, const mac_detector *k, const qs_set *actors)
+{
+    QS_MEMBERS(a, actors) {
+        qs_give_way(host);
+        if (!QS_GET(const mac_perception, &k->perceived, a))
+            return false;
+    }
+    return true;
+}
+
 static inline bool mac_any_pending(const mac_detector *k, const qs_set *actors)
 {
     QS_EACH(const mac_cycle, cycle, &k->cycles)

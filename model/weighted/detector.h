@@ -10,14 +10,20 @@
 static inline bool weighted_is_closed(qs_host *host, const mac_detector *k, const qs_set *actors)
 {
     qs_map unexplained = {0};
+    QS_MEMBERS(a, actors)
+        QS_PUT(host, qs_count, &unexplained, a);
     QS_MEMBERS(a, actors) {
         const mac_perception *holder = QS_GET(const mac_perception, &k->perceived, a);
-        qs_count_add(host, &unexplained, a, holder->count);
-        QS_EACH(const qs_count, held, &holder->external)
-            if (qs_has(actors, held->key))
-                qs_count_add(host, &unexplained, held->key, -held->count);
+        QS_PUT(host, qs_count, &unexplained, a)->count += holder->count;
+        QS_EACH(const qs_count, held, &holder->external) {
+            qs_count *member = QS_GET(qs_count, &unexplained, held->key);
+            if (member)
+                member->count -= held->count;
+        }
     }
-    const bool is_closed = qs_size(&unexplained) == 0;
+    bool is_closed = true;
+    QS_EACH(const qs_count, member, &unexplained)
+        is_closed = is_closed && member->count == 0;
     qs_clear(host, &unexplained);
     return is_closed;
 }
@@ -25,7 +31,7 @@ static inline bool weighted_is_closed(qs_host *host, const mac_detector *k, cons
 static inline bool weighted_detect(qs_host *host, weighted_detector *k, const qs_set *actors)
 {
     QS_REQUIRE(host, qs_size(actors) > 0, "the set is empty");
-    QS_REQUIRE(host, mac_all_perceived(&k->tables, actors), "a member is not in the perceived topology");
+    QS_REQUIRE(host, mac_perceives_all(host, &k->tables, actors), "a member is not in the perceived topology");
     QS_REQUIRE(host, !mac_any_pending(&k->tables, actors), "a member is already in a perceived cycle");
     QS_REQUIRE(host, weighted_is_closed(host, &k->tables, actors), "the set is not closed");
     QS_EFFECT(host);
@@ -42,13 +48,14 @@ static inline bool weighted_collect(qs_host *host, weighted_detector *k, qs_ref 
     const mac_cycle *cycle = QS_GET(const mac_cycle, &k->tables.cycles, token);
     QS_REQUIRE(host, cycle, "no perceived cycle has that token");
     QS_REQUIRE(host, qs_size(&cycle->confirmed) == qs_size(&cycle->members), "a member has not confirmed");
-    QS_EXPECT(host, mac_all_perceived(&k->tables, &cycle->members),
+    QS_EXPECT(host, mac_perceives_all(host, &k->tables, &cycle->members),
               "a member is not in the perceived topology");
     QS_EFFECT(host);
     if (qs_size(&cycle->members) > 1)
         qs_witness(host, WEIGHTED_CYCLE_COLLECTED);
     orca_batch decs = {.kind = ORCA_DEC, .gathers = true};
     QS_MEMBERS(a, &cycle->members) {
+        qs_give_way(host);
         const mac_perception *entry = QS_GET(const mac_perception, &k->tables.perceived, a);
         QS_EACH(const qs_count, held, &entry->external)
             if (!qs_has(&cycle->members, qs_owner(host, held->key)))

@@ -17,7 +17,7 @@ static void list_edges(qs_rt_context *host, const qs_map *perceived, bool is_wei
 {
     const mac_perception *entries = (const void *)perceived->entries;
     const size_t stride = is_weighted ? sizeof(qs_count) : sizeof(qs_ref);
-    for (uint32_t at = 0; at < perceived->count; at++)
+    for (uint32_t at = 0; at < perceived->count; at++, qs_rt_give_way(host))
         vertices[at] = (vertex){entries[at].count, 0, at};
     for (uint32_t at = 0; at < perceived->count; at++) {
         const qs_map *held = &entries[at].external;
@@ -71,7 +71,6 @@ void qs_rt_find_closed_sets(qs_rt_context *host, const qs_map *perceived, bool i
     const uint32_t count = perceived->count;
     vertex *vertices = qs_rt_take(host, (count + (size_t)1) * sizeof *vertices);
     qs_stack edges = {0};
-    qs_rt_stack_grow(host, &edges);
     list_edges(host, perceived, is_weighted, vertices, &edges);
     mark_live(host, vertices, count, &edges);
     for (uint32_t at = 0; at < count; at++, qs_rt_give_way(host))

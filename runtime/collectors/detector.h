@@ -13,20 +13,14 @@ static mac_detector *tables_of(const qs_rt_actor *service)
     return (mac_detector *)&service->rules;
 }
 
-static void collect_cycle(qs_host *host, qs_ref token)
+static void try_to_collect(qs_host *host, qs_ref token)
 {
     host->tally.successes += collecting_step(host, COLLECT_RULE, (qs_rt_args){.x = token});
 }
 
-/* The rule's guard decides. This only spares a job for each ACK but the last. */
-static void try_to_collect(qs_host *host, qs_ref token)
+static size_t table_size(const qs_host *host)
 {
-    const mac_cycle *cycle = QS_GET(const mac_cycle, &tables_of(host->self)->cycles, token);
-    const bool is_confirmed = cycle && qs_size(&cycle->confirmed) == qs_size(&cycle->members);
-    if (is_confirmed)
-        qs_rt_do_job(host, qs_size(&cycle->members), collect_cycle, token);
-    else
-        collect_cycle(host, token);
+    return qs_size(&tables_of(host->self)->perceived);
 }
 
 /* Each post is an atomic step, which would otherwise wait for its cache line alone. */
@@ -37,9 +31,8 @@ static void prefetch_mailboxes(const qs_set *actors)
         __builtin_prefetch(qs_rt_address(qs_key_at(actors, sizeof(qs_ref), at)), 1);
 }
 
-static void propose_garbage(qs_host *host, qs_ref unused)
+static void propose_garbage(qs_host *host)
 {
-    (void)unused;
     const mac_detector *tables = tables_of(host->self);
     qs_rt_begin_look(host);
     qs_set sets[QS_RT_PROPOSALS] = {0};
@@ -52,7 +45,7 @@ static void propose_garbage(qs_host *host, qs_ref unused)
         prefetch_mailboxes(&sets[at]);
         /* Under the variant no-confirm, a set can be collected at once. */
         if (qs_size(&sets[at]) && step(host, DETECT_RULE, (qs_rt_args){.set = &sets[at]}, NULL))
-            collect_cycle(host, qs_key_at(&tables->cycles, sizeof(mac_cycle), qs_size(&tables->cycles) - 1));
+            try_to_collect(host, qs_key_at(&tables->cycles, sizeof(mac_cycle), qs_size(&tables->cycles) - 1));
         qs_clear(host, &sets[at]);
     }
     qs_rt_end_look(host, live);
@@ -62,18 +55,18 @@ static void look_for_garbage(qs_host *host)
 {
     const mac_detector *tables = tables_of(host->self);
     const bool is_quiescent = host->runtime->pacing.is_quiescent;
-    if (!qs_rt_is_time_to_look(host, qs_size(&tables->perceived)))
+    if (!qs_rt_is_time_to_look(host, table_size(host)))
         return;
     /* A driven run may have left a cycle confirmed. Erasing one moves only the last. */
     for (size_t at = QS_RT_CHECKED && is_quiescent ? qs_size(&tables->cycles) : 0; at-- > 0;)
-        collect_cycle(host, qs_key_at(&tables->cycles, sizeof(mac_cycle), at));
+        try_to_collect(host, qs_key_at(&tables->cycles, sizeof(mac_cycle), at));
     /* DETECT would refuse most of what a look finds while a cycle is pending. */
     if (!qs_size(&tables->cycles) || may_overlap(host)) {
-        qs_rt_do_job(host, qs_size(&tables->perceived), propose_garbage, QS_NONE);
+        propose_garbage(host);
     } else if (is_quiescent) {
         /* Only a lost message leaves a cycle waiting now, and the run must still end. */
         qs_rt_begin_look(host);
-        qs_rt_end_look(host, qs_size(&tables->perceived));
+        qs_rt_end_look(host, table_size(host));
     }
 }
 

@@ -35,6 +35,12 @@ QS_RT_INLINE bool is_bare(const drlc_message *app)
     return !app->token && !app->sender && !qs_size(&app->facts);
 }
 
+QS_RT_INLINE qs_set *payload_of(drlc_message *app)
+{
+    (void)app;
+    return NULL;
+}
+
 QS_RT_INLINE void clear_message(qs_host *host, drlc_message *message)
 {
     qs_clear(host, &message->facts);
@@ -122,19 +128,18 @@ static void settle(qs_host *host)
     step(host, DRLC_SNAPSHOT_RULE, NO_ARGS, NULL);
 }
 
-static void destroy_garbage(qs_host *host, qs_ref unused)
+static size_t table_size(const qs_host *host)
 {
-    (void)unused;
-    qs_rt_begin_look(host);
-    host->tally.successes += collecting_step(host, DRLC_DESTROY, NO_ARGS);
-    qs_rt_end_look(host, qs_size(store_of(host->self)));
+    return qs_size(store_of(host->self));
 }
 
 static void look_for_garbage(qs_host *host)
 {
-    const size_t size = qs_size(store_of(host->self));
-    if (qs_rt_is_time_to_look(host, size))
-        qs_rt_do_job(host, size, destroy_garbage, QS_NONE);
+    if (!qs_rt_is_time_to_look(host, table_size(host)))
+        return;
+    qs_rt_begin_look(host);
+    host->tally.successes += collecting_step(host, DRLC_DESTROY, NO_ARGS);
+    qs_rt_end_look(host, table_size(host));
 }
 
 static void retire(qs_host *host, qs_rt_actor *actor)

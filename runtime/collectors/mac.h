@@ -37,6 +37,11 @@ QS_RT_INLINE bool is_bare(const mac_message *app)
     return !qs_size(&app->actors);
 }
 
+QS_RT_INLINE qs_set *payload_of(mac_message *app)
+{
+    return &app->actors;
+}
+
 QS_RT_INLINE void clear_message(qs_host *host, mac_message *message)
 {
     qs_clear(host, &message->actors);

@@ -42,6 +42,7 @@ QS_RT_INLINE bool fire(qs_host *host, int rule, qs_rt_args args, const rule_mess
 /* With no protocol, the policy is to do nothing, but for sweeping an actor's own heap. */
 #define DOZES false
 #define is_bare(app) true
+#define payload_of(app) ((void)(app), (qs_set *)NULL)
 #define clear_message(host, message) (void)(host)
 #define rule_taking(kind) RECEIVE_RULE
 #define end_behaviour(host) (void)(host)
@@ -49,6 +50,7 @@ QS_RT_INLINE bool fire(qs_host *host, int rule, qs_rt_args args, const rule_mess
 #define is_blocked(actor) false
 #define settle(host) (void)(host)
 #define look_for_garbage(host) (void)(host)
+#define table_size(host) 0
 #define retire(host, actor) (void)(host)
 #define is_condemned(actor) standing_of(actor)->is_condemned
 

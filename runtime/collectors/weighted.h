@@ -39,6 +39,11 @@ QS_RT_INLINE bool is_bare(const orca_message *app)
     return !qs_size(&app->addresses);
 }
 
+QS_RT_INLINE qs_set *payload_of(orca_message *app)
+{
+    return &app->addresses;
+}
+
 QS_RT_INLINE void clear_message(qs_host *host, orca_message *message)
 {
     qs_clear(host, &message->counts);

@@ -10,8 +10,9 @@
 
 typedef enum qs_rt_tag {
     /* Messages of the protocol. */
-    QS_RT_BARE_APP, /* one whose protocol message is all zeros, and is left out */
+    QS_RT_BARE_APP, /* one whose protocol message is left out, since it says no more than the node */
     QS_RT_BURST,    /* bare ones with one id, and a value each */
+    QS_RT_VARIED,   /* small bare ones of any kind, each after a qs_rt_packed */
     QS_RT_APP,
     QS_RT_SIGNAL, /* any other kind */
     /* The scheduler's own, of which the protocol knows nothing. */
@@ -34,8 +35,16 @@ typedef struct qs_rt_node {
         qs_rt_actor *waiter;
     };
     int id;
-    uint32_t size; /* bytes of data, or values in a burst */
+    uint32_t size; /* bytes of data, or words in a pack */
 } qs_rt_node;
+
+/* In a varied pack, this starts each message. Its references and its data follow. */
+typedef struct qs_rt_packed {
+    int id;
+    uint8_t actor_count, object_count;
+    uint16_t size;
+    int64_t value;
+} qs_rt_packed;
 
 /* Names a message in a log: its sender, and how many that had sent before. */
 typedef struct qs_rt_stamp {
@@ -64,6 +73,7 @@ struct qs_rt_actor {
     bool may_have_garbage;
     bool is_new : 1;       /* it has yet to take its first IDLE step */
     bool has_rested : 1;   /* it has run out of mail before */
+    bool has_spawned : 1;  /* in an earlier behaviour */
     bool has_received : 1; /* it has been sent objects since its last GC */
     bool is_listed : 1;    /* a doze list names it, so it may neither block nor be freed */
     bool is_stirred : 1;   /* it has had mail since it was listed */

@@ -73,6 +73,12 @@ typedef struct qs_rt_rota {
     bool has_memory_to_trim;
 } qs_rt_rota;
 
+/* A thread's work since it last had to search for some. */
+typedef struct qs_rt_spell {
+    double began, delay;
+    uint32_t messages; /* its count of them at the start */
+} qs_rt_spell;
+
 /* One thread of a run, or the service's fiber. It is the native host of the rules. */
 struct qs_rt_context {
     qs_rt_run_queue own_queue;
@@ -84,11 +90,13 @@ struct qs_rt_context {
     struct qs_rt_fiber *fiber; /* NULL for a thread */
     qs_rt_actor *self;
     qs_rt_actor *pressed_by; /* an overloaded receiver of this behaviour's messages */
+    bool has_spawned;        /* in this behaviour */
 
     /* The last receiver of bare messages, how many it has had in a row, and their pack. */
     qs_rt_actor *burst_to;
     int burst_id;
-    size_t streak;
+    bool is_burst_varied;
+    size_t streak, burst_load;
     qs_rt_node *burst;
 
     /* What the rule in progress is sending, spawning or allocating for the program, and has made. */
@@ -111,6 +119,7 @@ struct qs_rt_context {
     uint32_t next_streak; /* turns in a row that came from `queue->next` */
     uint64_t collect_at;  /* the work done at which it next asks for a stop-the-world collection */
     qs_rt_rota rota;
+    qs_rt_spell spell;
 
     /* Its part in crowding the service: runtime/scheduling/pacing.h. */
     uint32_t reports, looks;
@@ -190,7 +199,9 @@ typedef struct qs_rt_runtime {
     _Atomic qs_rt_phase phase;
 
     qs_rt_parking parking;
-    qs_rt_shared_queue overflow; /* actors that no ring had room for */
+    /* Actors that no ring had room for. Those that have yet to run are taken newest first, so that a tree of actors
+     * grows depth first and few are alive at a time. They move to `overdue` so that none waits for ever. */
+    qs_rt_shared_queue overflow, fresh, overdue;
     qs_rt_shared_queue urgent;   /* actors that the program's other threads woke */
     qs_rt_naps naps;
     qs_rt_pacing pacing;

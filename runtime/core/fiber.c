@@ -34,9 +34,8 @@ typedef struct place {
 typedef struct qs_rt_fiber {
     place own, caller;
     qs_rt_job *job; /* NULL once it has ended */
-    qs_ref argument;
-    bool has_failed;
-    uint32_t work;
+    bool has_failed, has_given_way;
+    size_t work;
     double slice_ends;
 } qs_rt_fiber;
 
@@ -78,9 +77,11 @@ static bool do_job(qs_rt_context *host)
 {
     if (setjmp(host->escape))
         return false;
-    host->fiber->job(host, host->fiber->argument);
-    /* No thread would empty this pool later. */
-    qs_rt_pool_empty(&host->pool);
+    host->fiber->job(host);
+    /* No thread tidies this pool, and after long work its blocks may each keep a span in use. */
+    if (host->fiber->has_given_way)
+        qs_rt_pool_empty(&host->pool);
+    host->fiber->has_given_way = false;
     return true;
 }
 
@@ -140,7 +141,7 @@ void qs_rt_fiber_close(qs_rt_runtime *runtime)
     fiber_host(runtime)->fiber = NULL;
 }
 
-void qs_rt_start_job(qs_rt_context *host, qs_rt_job *job, qs_ref argument)
+void qs_rt_start_job(qs_rt_context *host, qs_rt_job *job)
 {
     qs_rt_context *own = fiber_host(host->runtime);
     if (!own->fiber) {
@@ -150,7 +151,6 @@ void qs_rt_start_job(qs_rt_context *host, qs_rt_job *job, qs_ref argument)
     }
     own->self = host->self;
     own->fiber->job = job;
-    own->fiber->argument = argument;
     qs_rt_continue_job(host);
 }
 
@@ -169,10 +169,15 @@ void qs_rt_continue_job(qs_rt_context *host)
         longjmp(host->escape, 1);
 }
 
-void qs_rt_count_job_work(qs_rt_context *host)
+void qs_rt_count_job_work(qs_rt_context *host, size_t work)
 {
     qs_rt_fiber *fiber = host->fiber;
-    if ((++fiber->work % WORK_A_GLANCE == 0 && qs_now() >= fiber->slice_ends) ||
-        qs_rt_chance(host, YIELD_ODDS))
-        switch_to(&fiber->caller, &fiber->own);
+    fiber->work += work;
+    if (fiber->work < WORK_A_GLANCE && !host->runtime->trial.seed)
+        return;
+    fiber->work = 0;
+    if (qs_now() < fiber->slice_ends && !qs_rt_chance(host, YIELD_ODDS))
+        return;
+    fiber->has_given_way = true;
+    switch_to(&fiber->caller, &fiber->own);
 }

@@ -1,6 +1,6 @@
 #include "runtime/core/map.h"
 
-enum { FIRST_STACK_BYTES = 64, SHRINKS_AT = 8, LOOK_AHEAD = 8 };
+enum { SHRINKS_AT = 8, LOOK_AHEAD = 8 };
 
 /* Every entry starts with a ref, so its size is a multiple of a ref's. */
 static void copy_entry(unsigned char *to, const unsigned char *from, size_t stride)
@@ -9,10 +9,26 @@ static void copy_entry(unsigned char *to, const unsigned char *from, size_t stri
         memcpy(to + at, from + at, sizeof(qs_ref));
 }
 
+/* Fresh pages are slow to touch, so a large block is filled in pieces. NULL stands for zeros. */
+static void *fill(qs_rt_context *host, void *to, const void *from, size_t bytes)
+{
+    enum { PIECE = 256 << 10 };
+    for (size_t done = 0; done < bytes; done += PIECE) {
+        const size_t piece = bytes - done < PIECE ? bytes - done : PIECE;
+        if (from)
+            memcpy((char *)to + done, (const char *)from + done, piece);
+        else
+            memset((char *)to + done, 0, piece);
+        if (host->fiber)
+            qs_rt_count_job_work(host, piece / QS_RT_CACHE_LINE);
+    }
+    return to;
+}
+
 static void build_index(qs_rt_context *host, const qs_map *map, size_t stride)
 {
     const qs_rt_map_index index = qs_rt_index_of(map, stride);
-    memset(index.slots, 0, index.room * QS_RT_INDEX_BYTES_AN_ENTRY);
+    fill(host, index.slots, NULL, index.room * QS_RT_INDEX_BYTES_AN_ENTRY);
     for (uint32_t at = 0; at < map->count; at++) {
         if (at + LOOK_AHEAD < map->count)
             __builtin_prefetch(&index.slots[qs_rt_home_of(index, qs_key_at(map, stride, at + LOOK_AHEAD))],
@@ -34,8 +50,7 @@ static qs_map copy_with_room(qs_rt_context *host, const qs_map *map, size_t stri
     if (bytes > UINT32_MAX)
         qs_rt_fail(host, QS_PAST_LIMIT, "a table of the collector's has grown past 4 GiB");
     const qs_map copy = {qs_rt_take(host, bytes), map->count, (uint32_t)bytes};
-    if (map->count)
-        memcpy(copy.entries, map->entries, map->count * stride);
+    fill(host, copy.entries, map->entries, map->count * stride);
     if (room > QS_RT_SMALL_MAP)
         build_index(host, &copy, stride);
     return copy;
@@ -45,7 +60,7 @@ qs_map qs_rt_indexed_copy(qs_rt_context *host, const qs_map *map, size_t stride)
 {
     if (qs_rt_map_is_small(map, stride) || map->count <= qs_rt_index_of(map, stride).room / 2)
         return copy_with_room(host, map, stride, map->count);
-    return (qs_map){memcpy(qs_rt_take(host, map->bytes), map->entries, map->bytes), map->count, map->bytes};
+    return (qs_map){fill(host, qs_rt_take(host, map->bytes), map->entries, map->bytes), map->count, map->bytes};
 }
 
 void qs_rt_map_resize(qs_rt_context *host, qs_map *map, size_t stride, size_t needed)
@@ -90,15 +105,14 @@ void qs_rt_indexed_erase(qs_rt_context *host, qs_map *map, size_t stride, qs_ref
 static void resize_stack(qs_rt_context *host, qs_stack *stack, size_t bytes)
 {
     const qs_stack moved = {qs_rt_take(host, bytes), stack->count, bytes};
-    if (stack->count)
-        memcpy(moved.items, stack->items, stack->count * sizeof(qs_ref));
+    fill(host, moved.items, stack->items, stack->count * sizeof(qs_ref));
     qs_rt_stack_clear(host, stack);
     *stack = moved;
 }
 
 void qs_rt_stack_grow(qs_rt_context *host, qs_stack *stack)
 {
-    resize_stack(host, stack, stack->bytes ? 2 * stack->bytes : FIRST_STACK_BYTES);
+    resize_stack(host, stack, 2 * stack->bytes);
 }
 
 void qs_rt_stack_shrink(qs_rt_context *host, qs_stack *stack)

@@ -163,8 +163,12 @@ static inline bool qs_rt_set_has(const qs_set *set, qs_ref member)
 
 QS_RT_INLINE void qs_rt_push(qs_rt_context *host, qs_stack *stack, qs_ref item)
 {
-    if (QS_RT_UNLIKELY(stack->count * sizeof item == stack->bytes))
-        qs_rt_stack_grow(host, stack);
+    if (QS_RT_UNLIKELY(stack->count * sizeof item == stack->bytes)) {
+        if (stack->bytes)
+            qs_rt_stack_grow(host, stack);
+        else
+            *stack = (qs_stack){qs_rt_take(host, QS_RT_CACHE_LINE), 0, QS_RT_CACHE_LINE};
+    }
     stack->items[stack->count++] = item;
 }
 

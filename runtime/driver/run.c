@@ -111,7 +111,7 @@ static void tear_down(qs_rt_runtime *runtime)
         qs_text_free(&host->event.sent);
     }
     /* The depot would hide a leak from LeakSanitizer, under which every block is on this list. */
-    if (!has_failed && !runtime->collector->is_checked && runtime->depot.large)
+    if (!has_failed && !runtime->collector->is_checked && runtime->depot.mappings.used)
         qs_error_set(&runtime->error, QS_INTERNAL, "the runtime has leaked a block of memory");
 }
 
@@ -120,6 +120,8 @@ static void set_up(qs_rt_runtime *runtime)
     qs_rt_depot_open(&runtime->depot, runtime->options.memory_limit);
     qs_rt_parking_open(&runtime->parking);
     pthread_mutex_init(&runtime->overflow.lock, NULL);
+    pthread_mutex_init(&runtime->fresh.lock, NULL);
+    pthread_mutex_init(&runtime->overdue.lock, NULL);
     pthread_mutex_init(&runtime->urgent.lock, NULL);
     pthread_mutex_init(&runtime->naps.lock, NULL);
     pthread_mutex_init(&runtime->backpressure_lock, NULL);
@@ -177,6 +179,8 @@ bool qs_rt_run_from(const qs_rt_options *options, const qs_rt_actor_type *first,
     tear_down(&runtime);
     qs_rt_fiber_close(&runtime);
     pthread_mutex_destroy(&runtime.overflow.lock);
+    pthread_mutex_destroy(&runtime.fresh.lock);
+    pthread_mutex_destroy(&runtime.overdue.lock);
     pthread_mutex_destroy(&runtime.urgent.lock);
     pthread_mutex_destroy(&runtime.naps.lock);
     pthread_mutex_destroy(&runtime.backpressure_lock);

@@ -56,10 +56,13 @@ static uint32_t places_of(const qs_rt_context *host, size_t size_class)
 static qs_rt_chunk *add_chunk(qs_rt_context *host, qs_rt_bin *bin, const qs_rt_object_type *type, size_t size)
 {
     const size_t bytes = chunk_bytes(size);
-    qs_rt_chunk *chunk = qs_rt_take(host, bytes);
+    bool is_zeroed = false;
+    qs_rt_chunk *chunk = bytes > QS_RT_LARGEST_POOLED ? qs_rt_large_take(&host->pool, bytes, &is_zeroed) : qs_rt_take(host, bytes);
+    if (!chunk)
+        qs_rt_fail_memory(host);
     if (bytes == QS_RT_CHUNK)
         memset(chunk, 0, QS_RT_CHUNK);
-    else if (!qs_rt_comes_zeroed(bytes))
+    else if (!is_zeroed)
         memset(chunk, 0, sizeof *chunk + size);
     chunk->owner = host->self;
     chunk->type = type;

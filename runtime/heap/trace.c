@@ -28,7 +28,7 @@ void qs_rt_trace_object(qs_rt_tracer *tracer, const void *object)
         note(tracer, qs_rt_object_ref(object));
 }
 
-void qs_rt_clear_marks(qs_rt_context *host, qs_rt_marks *marks)
+void qs_rt_unmark_objects(qs_rt_context *host, qs_rt_marks *marks)
 {
     for (size_t at = 0; at < marks->chunks.count; at++)
         ((qs_rt_chunk *)qs_rt_address(marks->chunks.items[at]))->marks = 0;
@@ -36,11 +36,6 @@ void qs_rt_clear_marks(qs_rt_context *host, qs_rt_marks *marks)
         qs_rt_set_flags(marks->visited.items[at], 0);
     qs_rt_stack_clear(host, &marks->chunks);
     qs_rt_stack_clear(host, &marks->visited);
-    qs_rt_map_clear(host, &marks->others);
-    qs_rt_map_clear(host, &marks->entered);
-    host->traced.objects = marks->foreign_objects;
-    host->traced.own_bytes = marks->own_bytes;
-    host->traced.foreign_bytes = marks->foreign_bytes;
 }
 
 qs_set qs_rt_roots(qs_rt_context *host, const qs_rt_actor *actor)

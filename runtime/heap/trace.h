@@ -24,11 +24,15 @@ QS_RT_INLINE void qs_rt_push_fields(qs_rt_context *host, qs_stack *stack, qs_ref
         type->trace(&(qs_rt_tracer){host, stack}, qs_rt_address(object));
 }
 
+enum { QS_RT_FEW_MARKS = 4 };
+
 /* An actor marks its own objects in their chunks' masks. It marks another's in their flags if no one else can
  * reach them, unless the marks `are_read`: then it would also ask about objects that it has passed on, and
  * that their new holder may be marking. All else goes in a set. */
 typedef struct qs_rt_marks {
     bool are_read;
+    uint32_t few_count; /* most messages reach only a few addresses, which need none of the rest */
+    qs_ref few[QS_RT_FEW_MARKS];
     qs_stack chunks, visited;
     qs_set others;
     qs_set entered; /* frozen objects whose frontiers have been pushed */
@@ -47,6 +51,16 @@ QS_RT_INLINE bool qs_rt_mark_foreign(qs_rt_context *host, qs_rt_marks *marks, qs
     return true;
 }
 
+QS_RT_INLINE void qs_rt_count_marked(qs_rt_marks *marks, const qs_rt_actor *marker, const qs_rt_chunk *chunk)
+{
+    if (chunk->owner == marker) {
+        marks->own_bytes += chunk->size;
+    } else {
+        marks->foreign_objects++;
+        marks->foreign_bytes += chunk->size;
+    }
+}
+
 QS_RT_INLINE bool qs_rt_mark_object(qs_rt_context *host, qs_rt_marks *marks, const qs_rt_actor *marker,
                                     qs_ref object)
 {
@@ -54,8 +68,7 @@ QS_RT_INLINE bool qs_rt_mark_object(qs_rt_context *host, qs_rt_marks *marks, con
     if (chunk->owner != marker) {
         if (!qs_rt_mark_foreign(host, marks, object))
             return false;
-        marks->foreign_objects++;
-        marks->foreign_bytes += chunk->size;
+        qs_rt_count_marked(marks, marker, chunk);
         return true;
     }
     if (chunk->marks & qs_rt_bit_of(object))
@@ -63,12 +76,39 @@ QS_RT_INLINE bool qs_rt_mark_object(qs_rt_context *host, qs_rt_marks *marks, con
     if (!chunk->marks)
         qs_rt_push(host, &marks->chunks, (uintptr_t)chunk);
     chunk->marks |= qs_rt_bit_of(object);
-    marks->own_bytes += chunk->size;
+    qs_rt_count_marked(marks, marker, chunk);
     return true;
 }
 
+QS_RT_INLINE bool qs_rt_mark(qs_rt_context *host, qs_rt_marks *marks, qs_ref address, bool is_object)
+{
+    if (!marks->are_read) {
+        for (size_t at = 0; at < QS_RT_FEW_MARKS; at++)
+            if (marks->few[at] == address)
+                return false;
+        if (marks->few_count < QS_RT_FEW_MARKS) {
+            marks->few[marks->few_count++] = address;
+            if (is_object)
+                qs_rt_count_marked(marks, host->self, qs_rt_chunk_of(address));
+            return true;
+        }
+    }
+    return is_object ? qs_rt_mark_object(host, marks, host->self, address) : qs_rt_set_add(host, &marks->others, address);
+}
+
+void qs_rt_unmark_objects(qs_rt_context *host, qs_rt_marks *marks);
+
 /* Also notes in the host what was marked. */
-void qs_rt_clear_marks(qs_rt_context *host, qs_rt_marks *marks);
+QS_RT_INLINE void qs_rt_clear_marks(qs_rt_context *host, qs_rt_marks *marks)
+{
+    if (marks->chunks.count || marks->visited.count)
+        qs_rt_unmark_objects(host, marks);
+    qs_rt_map_clear(host, &marks->others);
+    qs_rt_map_clear(host, &marks->entered);
+    host->traced.objects = marks->foreign_objects;
+    host->traced.own_bytes = marks->own_bytes;
+    host->traced.foreign_bytes = marks->foreign_bytes;
+}
 
 /* What the state names directly, but for the actor itself. */
 qs_set qs_rt_roots(qs_rt_context *host, const qs_rt_actor *actor);

@@ -121,6 +121,11 @@ QS_RT_INLINE bool qs_models_program(const qs_host *host)
     return QS_RT_CHECKED;
 }
 
+QS_RT_INLINE void qs_give_way(qs_host *host)
+{
+    qs_rt_give_way(host);
+}
+
 QS_RT_INLINE void qs_witness(qs_host *host, int witness)
 {
     (void)host, (void)witness;

@@ -19,7 +19,7 @@ QS_RT_INLINE void note_taken(qs_host *host, const qs_rt_node *node)
     if (!QS_RT_CHECKED)
         return;
     host->event.took = *(const qs_rt_stamp *)(node + 1);
-    host->event.took.number += node->tag == QS_RT_BURST ? node->burst_taken : 0;
+    host->event.took.number += node->tag == QS_RT_BURST ? node->burst_taken : node->tag == QS_RT_VARIED ? node->burst_taken * sizeof(int64_t) / sizeof(qs_rt_packed) : 0;
 }
 
 /* The objects that are new to the actor add to its weight. The first graph after a GC brings room for itself,
@@ -38,7 +38,27 @@ static void weigh_received(qs_host *host, qs_rt_actor *actor, size_t entries_bef
     actor->has_received = true;
 }
 
-QS_RT_INLINE void receive_app(qs_host *host, qs_rt_actor *actor, const qs_rt_node *node)
+QS_RT_INLINE void count_received(qs_host *host, qs_rt_actor *actor, rule_message *app, size_t object_count)
+{
+    const size_t entries = table_weight(actor);
+    must_step(host, rule_taking(0), NO_ARGS, app);
+    clear_message(host, app);
+    if (QS_RT_SHARES_OBJECTS && object_count)
+        weigh_received(host, actor, entries);
+}
+
+__attribute__((noinline)) static void receive_references(qs_host *host, qs_rt_actor *actor, const qs_rt_message *message)
+{
+    qs_ref members[2 * QS_RT_MOST_REFERENCES];
+    rule_message app = {0};
+    qs_set *payload = payload_of(&app);
+    if (payload)
+        *payload = references_in(message, members);
+    count_received(host, actor, &app, message->object_count);
+}
+
+/* The node holds the message, alone or in a pack. */
+QS_RT_INLINE void take_app(qs_host *host, qs_rt_actor *actor, const qs_rt_node *node, bool is_bare_app, const qs_rt_message *message)
 {
     enum { GC_ODDS = 4 };
     if (QS_RT_UNLIKELY(is_gc_due(host, actor) || (QS_RT_CHECKED && qs_rt_chance(host, GC_ODDS))) &&
@@ -46,25 +66,24 @@ QS_RT_INLINE void receive_app(qs_host *host, qs_rt_actor *actor, const qs_rt_nod
         collect_busy_heap(host);
     actor->may_have_garbage = true;
     note_taken(host, node);
-    if (node->tag == QS_RT_APP) {
-        const size_t entries = table_weight(actor);
-        must_step(host, rule_taking(0), NO_ARGS, body_of(node));
-        clear_message(host, body_of(node));
-        if (QS_RT_SHARES_OBJECTS && node->object_count)
-            weigh_received(host, actor, entries);
-    } else {
+    if (!is_bare_app)
+        count_received(host, actor, body_of(node), message->object_count);
+    else if (message->actor_count || message->object_count)
+        receive_references(host, actor, message);
+    else
         must_step(host, rule_taking(0), NO_ARGS, &(rule_message){0});
-    }
+    behave(host, actor, message);
 }
 
-QS_RT_INLINE void take_app(qs_host *host, qs_rt_actor *actor, qs_rt_node *node)
+QS_RT_INLINE qs_rt_message message_with_tail(int id, int64_t value, size_t size, size_t actor_count, size_t object_count, void **tail)
 {
-    receive_app(host, actor, node);
-    void **tail = references_of(node);
-    behave(host, actor,
-           &(qs_rt_message){node->id, node->value, tail + node->actor_count + node->object_count, node->size,
-                            (qs_rt_actor **)tail, node->actor_count, tail + node->actor_count,
-                            node->object_count});
+    return (qs_rt_message){id, value, tail + actor_count + object_count, size, (qs_rt_actor **)tail, actor_count, tail + actor_count, object_count};
+}
+
+QS_RT_INLINE void take_single(qs_host *host, qs_rt_actor *actor, const qs_rt_node *node)
+{
+    const qs_rt_message message = message_with_tail(node->id, node->value, node->size, node->actor_count, node->object_count, references_of(node));
+    take_app(host, actor, node, node->tag == QS_RT_BARE_APP, &message);
 }
 
 /* A turn that began at this count of messages ends early for an actor that another thread has woken. */
@@ -75,15 +94,46 @@ QS_RT_INLINE bool is_turn_over(const qs_host *host, uint32_t start)
     return taken >= host->rota.pace || (taken >= SHORTEST_TURN && qs_rt_has_urgent(host->runtime));
 }
 
-/* False if some of it is left for later. */
-static bool take_burst(qs_host *host, qs_rt_actor *actor, qs_rt_node *node, uint32_t start)
+QS_RT_INLINE size_t words_of(const qs_rt_packed *packed)
 {
-    qs_rt_message message = {.id = node->id};
+    return sizeof *packed / sizeof(int64_t) + tail_words((size_t)packed->actor_count + packed->object_count, packed->size);
+}
+
+/* Counting an object reads its chunk's header, which its sender has just written. */
+static void prefetch_objects(const qs_rt_node *pack)
+{
+    const int64_t *place = body_of(pack), *end = place + pack->size;
+    for (place += pack->burst_taken; place < end;) {
+        const qs_rt_packed *packed = (const qs_rt_packed *)place;
+        void *const *objects = (void *const *)(packed + 1) + packed->actor_count;
+        for (size_t at = 0; at < packed->object_count; at++) {
+            __builtin_prefetch(objects[at]);
+            __builtin_prefetch(qs_rt_chunk_of((uintptr_t)objects[at]));
+        }
+        place += words_of(packed);
+    }
+}
+
+/* False if some of it is left for later. */
+static bool take_pack(qs_host *host, qs_rt_actor *actor, qs_rt_node *node, uint32_t start)
+{
+    if (node->next)
+        for (size_t at = 0; at < QS_RT_PACK_BYTES; at += QS_RT_CACHE_LINE)
+            __builtin_prefetch((const char *)node->next + at);
+    if (QS_RT_SHARES_OBJECTS && node->tag == QS_RT_VARIED && !node->burst_taken && ((qs_rt_packed *)body_of(node))->object_count)
+        prefetch_objects(node);
     do {
-        receive_app(host, actor, node);
-        message.value = ((const int64_t *)body_of(node))[node->burst_taken++];
-        behave(host, actor, &message);
-    } while (node->burst_taken < node->size && !host->pressed_by && !is_turn_over(host, start));
+        int64_t *place = (int64_t *)body_of(node) + node->burst_taken;
+        if (node->tag == QS_RT_BURST) {
+            take_app(host, actor, node, true, &(qs_rt_message){node->id, *place});
+            node->burst_taken++;
+            continue;
+        }
+        qs_rt_packed *packed = (qs_rt_packed *)place;
+        const qs_rt_message message = message_with_tail(packed->id, packed->value, packed->size, packed->actor_count, packed->object_count, (void **)(packed + 1));
+        take_app(host, actor, node, true, &message);
+        node->burst_taken += words_of(packed);
+    } while (node->burst_taken < node->size && !host->pressed_by && !host->has_spawned && !is_turn_over(host, start));
     return node->burst_taken == node->size;
 }
 
@@ -101,11 +151,11 @@ static void take_signal(qs_host *host, qs_rt_node *node)
 QS_RT_INLINE void take_node(qs_host *host, qs_rt_actor *actor, uint32_t start)
 {
     qs_rt_node *node = actor->taken;
-    if (node->tag == QS_RT_BURST && !take_burst(host, actor, node, start))
+    if ((node->tag == QS_RT_BURST || node->tag == QS_RT_VARIED) && !take_pack(host, actor, node, start))
         return;
     actor->taken = node->next;
     if (node->tag == QS_RT_BARE_APP || node->tag == QS_RT_APP)
-        take_app(host, actor, node);
+        take_single(host, actor, node);
     else if (node->tag == QS_RT_SIGNAL)
         take_signal(host, node);
     else if (node->tag == QS_RT_RESUME)

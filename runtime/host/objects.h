@@ -99,8 +99,7 @@ typedef qs_rt_marks qs_marks;
 
 QS_RT_INLINE bool qs_mark(qs_host *host, qs_marks *marks, qs_ref address)
 {
-    return QS_RT_SHARES_OBJECTS && qs_is_object(address) ? qs_rt_mark_object(host, marks, host->self, address)
-                                                         : qs_rt_set_add(host, &marks->others, address);
+    return qs_rt_mark(host, marks, address, QS_RT_SHARES_OBJECTS && qs_is_object(address));
 }
 
 QS_RT_INLINE bool qs_is_marked(const qs_host *host, const qs_marks *marks, qs_ref address)

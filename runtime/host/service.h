@@ -5,6 +5,9 @@
 #include "model/clock.h"
 #include "runtime/host/mail.h"
 
+/* With more entries than this, one step may take longer than a slice. */
+enum { LARGE_TABLE = 8192 };
+
 static void take_service_node(qs_host *host, qs_rt_actor *service)
 {
     qs_rt_node *node = service->taken;
@@ -18,37 +21,43 @@ static void take_service_node(qs_host *host, qs_rt_actor *service)
     qs_rt_give(host, node, node->bytes);
 }
 
-/* It looks for garbage only between batches of mail, and stops wherever a job is unfinished. */
-static void take_reports(qs_host *host, qs_rt_actor *service, double until)
+/* It looks for garbage only between batches of mail. Off the fiber it stops early, if its table has grown large or its
+ * slice has ended. */
+static void take_reports(qs_host *host)
 {
     enum { NODES_A_GLANCE = 256 };
     qs_rt_runtime *runtime = host->runtime;
+    qs_rt_actor *service = host->self;
+    const double until = qs_now() + QS_RT_SLICE_SECONDS;
     if (!service->taken) {
         runtime->pacing.reports_taken = atomic_load_explicit(&runtime->pacing.reports, memory_order_relaxed);
         take_mail(host, service);
     }
-    for (size_t taken = 1; service->taken; taken++) {
+    for (size_t taken = 0; service->taken; taken++) {
+        if (!host->fiber && taken && taken % NODES_A_GLANCE == 0 && (table_size(host) > LARGE_TABLE || qs_now() > until))
+            return;
         __builtin_prefetch(service->taken->next);
         take_service_node(host, service);
-        if (QS_RT_CHECKED && runtime->trial.seed && !qs_rt_has_job(runtime))
+        if (QS_RT_CHECKED && runtime->trial.seed)
             look_for_garbage(host);
-        if (qs_rt_has_job(runtime) || (taken % NODES_A_GLANCE == 0 && service->taken && qs_now() > until))
-            return;
+        qs_rt_give_way(host);
     }
     look_for_garbage(host);
 }
 
 static void serve(qs_host *host, qs_rt_actor *service)
 {
-    enum { STALL_ODDS = 4 };
+    enum { STALL_ODDS = 4, SLICING_ODDS = 4 };
     qs_rt_runtime *runtime = host->runtime;
     const double start = qs_now();
     if (QS_RT_CHECKED && qs_rt_chance(host, STALL_ODDS))
         qs_rt_stall(host);
     if (qs_rt_has_job(runtime))
         qs_rt_continue_job(host);
-    if (!qs_rt_has_job(runtime))
-        take_reports(host, service, start + QS_RT_SLICE_SECONDS);
+    else if (table_size(host) > LARGE_TABLE || qs_rt_chance(host, SLICING_ODDS))
+        qs_rt_start_job(host, take_reports);
+    else
+        take_reports(host);
     const double seconds = qs_now() - start;
     qs_rt_note_pause(host, seconds);
     /* A slice counts as many messages, so that the thread's chores are not put off. */

@@ -42,15 +42,6 @@ void qs_rt_bury_doomed(qs_rt_context *host)
         qs_rt_stack_clear(host, &host->doomed);
 }
 
-void qs_rt_do_job(qs_rt_context *host, size_t actors, qs_rt_job *job, qs_ref argument)
-{
-    enum { MOST_AT_ONCE = 8192, SLICING_ODDS = 4 };
-    if (!host->fiber && (actors > MOST_AT_ONCE || qs_rt_chance(host, SLICING_ODDS)))
-        qs_rt_start_job(host, job, argument);
-    else
-        job(host, argument);
-}
-
 static bool is_of_protocol(const qs_rt_node *node)
 {
     return node && node->tag <= QS_RT_SIGNAL;

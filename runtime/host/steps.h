@@ -2,7 +2,7 @@
 #ifndef QS_RUNTIME_STEPS_H
 #define QS_RUNTIME_STEPS_H
 
-#include "runtime/core/fiber.h"
+#include "runtime/core/core.h"
 
 static inline qs_ref qs_rt_process_ref(const qs_rt_context *host)
 {
@@ -17,9 +17,6 @@ _Noreturn void qs_rt_fail_collection(qs_rt_context *host, const qs_rt_actor *act
 
 /* Frees the actors that the last rule collected, or leaves that to their holders. */
 void qs_rt_bury_doomed(qs_rt_context *host);
-
-/* Does a job of the service's: in slices, if it concerns this many actors and that is a lot. */
-void qs_rt_do_job(qs_rt_context *host, size_t actors, qs_rt_job *job, qs_ref argument);
 
 /* Plants the trial's fault, if it is one that strikes a mailbox, in the mail that has been taken. */
 void qs_rt_spoil_mail(qs_rt_context *host, qs_rt_actor *actor);

@@ -6,7 +6,7 @@
  *   is_last_chance_to_collect                whether it must do that before it takes this message
  *   RELEASES_EARLY, try_to_free              what an actor does as soon as it is idle
  *   settle                                   what it does once it has been idle for a while
- *   look_for_garbage                         what the service does between batches of mail */
+ *   table_size, look_for_garbage                   what the service does between batches of mail */
 #ifndef QS_RUNTIME_TURN_H
 #define QS_RUNTIME_TURN_H
 
@@ -46,6 +46,17 @@ static bool deal_with_the_unusual(qs_host *host, qs_rt_actor *actor)
     return true;
 }
 
+/* After a behaviour that spawned. An actor that does that again and again must not outrun its children. */
+static bool gives_way_to_fresh(qs_host *host, qs_rt_actor *actor)
+{
+    const bool gives_way = actor->has_spawned && !host->pressed_by && qs_rt_has_many_fresh(host->runtime);
+    actor->has_spawned = true;
+    host->has_spawned = false;
+    if (gives_way)
+        qs_rt_schedule_after_fresh(host, actor);
+    return gives_way;
+}
+
 static void turn(qs_host *host, qs_rt_actor *actor, bool has_dozed)
 {
     enum { TEMPTATION_ODDS = 4 };
@@ -54,6 +65,8 @@ static void turn(qs_host *host, qs_rt_actor *actor, bool has_dozed)
     if (QS_RT_UNLIKELY(actor->is_new) && !deal_with_the_unusual(host, actor))
         return;
     for (const uint32_t start = host->messages;; has_dozed = false) {
+        if (QS_RT_UNLIKELY(host->has_spawned) && gives_way_to_fresh(host, actor))
+            return;
         if (QS_RT_UNLIKELY(host->pressed_by)) {
             qs_rt_end_burst(host);
             if (qs_rt_wait_for_receiver(host))
@@ -96,6 +109,7 @@ static void start(qs_host *host, qs_rt_actor *first, const qs_rt_message *messag
 static qs_rt_actor *spawn(qs_host *host, const qs_rt_actor_type *type)
 {
     host->actor_type = type;
+    host->has_spawned = true;
     must_step(host, SPAWN_RULE, NO_ARGS, NULL);
     if (must_wait_for_service(host) && !host->pressed_by)
         host->pressed_by = host->runtime->service;
@@ -117,16 +131,10 @@ __attribute__((flatten)) static void send_value(qs_host *host, qs_rt_actor *to, 
     send_with(host, to, &(qs_rt_message){.id = id, .value = value}, &(qs_set){0});
 }
 
-static void send_references(qs_host *host, qs_rt_actor *to, const qs_rt_message *message)
+__attribute__((noinline)) static void send_references(qs_host *host, qs_rt_actor *to, const qs_rt_message *message)
 {
     qs_ref members[2 * QS_RT_MOST_REFERENCES];
-    qs_set payload = {.entries = (unsigned char *)members};
-    for (size_t at = 0; at < message->actor_count; at++)
-        if (message->actors[at] && !qs_has(&payload, qs_rt_actor_ref(message->actors[at])))
-            members[payload.count++] = qs_rt_actor_ref(message->actors[at]);
-    for (size_t at = 0; at < message->object_count; at++)
-        if (message->objects[at] && !qs_has(&payload, qs_rt_object_ref(message->objects[at])))
-            members[payload.count++] = qs_rt_object_ref(message->objects[at]);
+    const qs_set payload = references_in(message, members);
     send_with(host, to, message, &payload);
 }
 

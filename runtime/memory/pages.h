@@ -1,6 +1,4 @@
-/* A run's memory from the system. It comes in regions, which are cut into spans; a block too large for a
- * region is mapped by itself. Everything is listed, so that a failed run can give it back. The caller holds a
- * lock. */
+/* A run's memory from the system. It comes in regions, which are cut into spans. Regions are listed, so that a failed run can give them back. The caller holds a lock. */
 #ifndef QS_RUNTIME_MEMORY_PAGES_H
 #define QS_RUNTIME_MEMORY_PAGES_H
 
@@ -10,6 +8,14 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
+
+#if defined(__SANITIZE_ADDRESS__)
+#define QS_RT_ASAN 1
+#elif defined(__has_feature)
+#define QS_RT_ASAN __has_feature(address_sanitizer)
+#else
+#define QS_RT_ASAN 0
+#endif
 
 enum {
     QS_RT_CACHE_LINE = 64,

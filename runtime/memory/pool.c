@@ -1,14 +1,8 @@
 #include "runtime/memory/pool.h"
 
-#include <stdlib.h>
+#include <sched.h>
 
 enum { MOST_IN_A_BATCH = 128 };
-
-/* It lies before a block that is in no region. */
-typedef struct large_header {
-    _Alignas(QS_RT_GRAIN) qs_rt_link link;
-    size_t bytes;
-} large_header;
 
 static size_t size_of(size_t class)
 {
@@ -84,16 +78,19 @@ static bool trim_stale(qs_rt_depot *depot)
 
 bool qs_rt_depot_trim(qs_rt_depot *depot, double now, double period)
 {
+    qs_rt_link *unwanted = NULL;
     pthread_mutex_lock(&depot->lock);
     if (now >= depot->next_ageing) {
         depot->next_ageing = now + period;
         put_batches_back(depot);
         qs_rt_pages_age(&depot->pages);
+        qs_rt_mappings_drop_spares(&depot->mappings, &unwanted);
     }
-    bool has_more = trim_stale(depot);
+    bool has_more = trim_stale(depot) || depot->mappings.spare;
     for (size_t class = 0; class < QS_RT_CLASSES; class ++)
         has_more |= depot->stocks[class].batch_count > 0;
     pthread_mutex_unlock(&depot->lock);
+    qs_rt_release_mappings(unwanted);
     return has_more;
 }
 
@@ -176,71 +173,36 @@ static size_t spans_for(size_t bytes)
     return (bytes + QS_RT_SPAN - 1) / QS_RT_SPAN;
 }
 
-static size_t header_bytes(size_t bytes)
-{
-    return bytes % QS_RT_LARGEST_FINE ? sizeof(large_header) : QS_RT_LARGEST_FINE;
-}
-
-static large_header *allocate(size_t bytes)
-{
-    if (QS_RT_POOLS)
-        return qs_pages_reserve(header_bytes(bytes) + bytes);
-    void *memory;
-    return posix_memalign(&memory, header_bytes(bytes), header_bytes(bytes) + bytes) ? NULL : memory;
-}
-
-static void release(large_header *header, size_t bytes)
-{
-    if (QS_RT_POOLS)
-        qs_pages_release(header, header_bytes(bytes) + bytes);
-    else
-        free(header);
-}
-
-void *qs_rt_large_take(qs_rt_pool *pool, size_t bytes)
+void *qs_rt_large_take(qs_rt_pool *pool, size_t bytes, bool *is_zeroed)
 {
     if (QS_RT_POOLS && bytes <= QS_RT_LARGEST_IN_SPANS)
         return take_spans(pool, spans_for(bytes));
-    large_header *header = allocate(bytes);
-    if (!header)
-        return NULL;
-    header->bytes = bytes;
     qs_rt_depot *depot = pool->depot;
     pthread_mutex_lock(&depot->lock);
     if (bytes > depot->pages.limit - depot->pages.bytes)
         put_batches_back(depot);
-    const bool fits = qs_rt_pages_charge(&depot->pages, bytes);
-    if (fits)
-        qs_rt_list_add(&depot->large, &header->link);
+    void *block = qs_rt_mapping_take(&depot->mappings, &depot->pages, bytes, is_zeroed);
     pthread_mutex_unlock(&depot->lock);
-    if (fits)
-        return (unsigned char *)header + header_bytes(bytes);
-    release(header, bytes);
-    return NULL;
+    return block;
 }
 
 void qs_rt_large_give(qs_rt_pool *pool, void *block, size_t bytes)
 {
     qs_rt_depot *depot = pool->depot;
+    qs_rt_link *unwanted = NULL;
     pthread_mutex_lock(&depot->lock);
-    if (QS_RT_POOLS && bytes <= QS_RT_LARGEST_IN_SPANS) {
+    if (QS_RT_POOLS && bytes <= QS_RT_LARGEST_IN_SPANS)
         qs_rt_spans_give(&depot->pages, block, spans_for(bytes));
-        pthread_mutex_unlock(&depot->lock);
-        return;
-    }
-    large_header *header = (void *)((unsigned char *)block - header_bytes(bytes));
-    qs_rt_list_remove(&header->link);
-    qs_rt_pages_refund(&depot->pages, bytes);
+    else
+        qs_rt_mapping_give(&depot->mappings, &depot->pages, block, bytes, &unwanted);
     pthread_mutex_unlock(&depot->lock);
-    release(header, bytes);
+    qs_rt_release_mappings(unwanted);
 }
 
 void qs_rt_depot_close(qs_rt_depot *depot)
 {
-    for (qs_rt_link *link = depot->large, *next; link; link = next) {
-        next = link->next;
-        release((large_header *)link, ((large_header *)link)->bytes);
-    }
+    qs_rt_release_mappings(depot->mappings.used);
+    qs_rt_release_mappings(depot->mappings.spare);
     qs_rt_pages_close(&depot->pages);
     pthread_mutex_destroy(&depot->lock);
 }

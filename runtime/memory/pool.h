@@ -4,24 +4,16 @@
 #ifndef QS_RUNTIME_MEMORY_POOL_H
 #define QS_RUNTIME_MEMORY_POOL_H
 
-#include "runtime/memory/pages.h"
+#include "runtime/memory/mappings.h"
 
 #include <pthread.h>
-
-#if defined(__SANITIZE_ADDRESS__)
-#define QS_RT_ASAN 1
-#elif defined(__has_feature)
-#define QS_RT_ASAN __has_feature(address_sanitizer)
-#else
-#define QS_RT_ASAN 0
-#endif
 
 enum {
     QS_RT_POOLS =
         !QS_RT_ASAN, /* under ASan every block comes from malloc, so that a use after free is seen */
     QS_RT_GRAIN = 16,
     QS_RT_CELL_CLASS = 0,     /* class n, above this, has blocks of n grains */
-    QS_RT_LARGEST_FINE = 512, /* above which sizes are multiples of this, and blocks are aligned to it */
+    QS_RT_LARGEST_FINE = QS_RT_LARGEST_ALIGNMENT, /* above which sizes are multiples of this, and blocks are aligned to it */
     QS_RT_LAST_FINE_CLASS = QS_RT_LARGEST_FINE / QS_RT_GRAIN,
     QS_RT_LARGEST_POOLED = QS_RT_SPAN / 2,
     QS_RT_LARGEST_IN_SPANS = QS_RT_REGION / 2,
@@ -61,7 +53,7 @@ typedef struct qs_rt_stock {
 typedef struct qs_rt_depot {
     qs_rt_pages pages;
     pthread_mutex_t lock;
-    qs_rt_link *large; /* blocks that are in no region */
+    qs_rt_mappings mappings;
     double next_ageing;
     qs_rt_stock stocks[QS_RT_CLASSES];
 } qs_rt_depot;
@@ -89,7 +81,8 @@ void qs_rt_pool_empty(qs_rt_pool *pool);
 
 bool qs_rt_pool_restock(qs_rt_pool *pool, size_t class);
 void qs_rt_pool_set_aside(qs_rt_pool *pool, size_t class);
-void *qs_rt_large_take(qs_rt_pool *pool, size_t bytes);
+/* `is_zeroed` may be NULL. */
+void *qs_rt_large_take(qs_rt_pool *pool, size_t bytes, bool *is_zeroed);
 void qs_rt_large_give(qs_rt_pool *pool, void *block, size_t bytes);
 
 static inline uint32_t qs_rt_surges(const qs_rt_depot *depot)
@@ -125,14 +118,8 @@ static inline void qs_rt_shelf_give(qs_rt_pool *pool, size_t class, void *memory
 static inline void *qs_rt_pool_take(qs_rt_pool *pool, size_t bytes)
 {
     if (!QS_RT_POOLS || bytes > QS_RT_LARGEST_POOLED)
-        return qs_rt_large_take(pool, bytes);
+        return qs_rt_large_take(pool, bytes, NULL);
     return qs_rt_shelf_take(pool, qs_rt_class_of(bytes));
-}
-
-/* Whether a new block of this size is all zeros. */
-static inline bool qs_rt_comes_zeroed(size_t bytes)
-{
-    return QS_RT_POOLS && bytes > QS_RT_LARGEST_IN_SPANS;
 }
 
 static inline void qs_rt_pool_give(qs_rt_pool *pool, void *block, size_t bytes)

@@ -126,7 +126,7 @@ static void operate(qs_rt_context *context, qs_ledger *ledger, qs_thing *self, s
         send_slots(context, ledger, self, op);
     } else if (op.code == QS_OP_BURST) {
         for (int left = op.b; left > 0; left--)
-            qs_rt_send_value(context, receiver(context, self, op), NOISE, left);
+            qs_rt_send_value(context, receiver(context, self, op), NOISE + (op.o % 2 ? left % 2 : 0), left);
     } else if (op.code == QS_OP_KEEP && self->actors[op.a].thing) {
         qs_rt_keep(context, self->actors[op.a].address);
         ledger->things[self->actors[op.a].thing].is_kept = true;

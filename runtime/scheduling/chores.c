@@ -109,8 +109,10 @@ static void do_chores_at(qs_rt_context *host, double now)
     if (now >= rota->next_rescue) {
         rota->next_rescue = now + RESCUE_SECONDS;
         rescue(host);
+        queue_if_any(host, qs_rt_take_overdue(host));
     }
     queue_if_any(host, qs_rt_take_overflow(host));
+    queue_if_any(host, qs_rt_take_fresh(host));
     rota->done_at = host->messages;
     rota->last_done = now;
 }

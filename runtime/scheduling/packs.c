@@ -14,6 +14,7 @@ enum { LOAD_OF_A_PACK = 8 };
 void qs_rt_open_burst(qs_rt_context *host, qs_rt_node *node)
 {
     host->burst = node;
+    host->burst_load = LOAD_OF_A_PACK;
     atomic_store_explicit(&host->open_pack.size, 0, memory_order_relaxed);
     atomic_store_explicit(&host->open_pack.forwarded, 0, memory_order_relaxed);
     /* It is seq_cst because it publishes work. */
@@ -35,9 +36,9 @@ void qs_rt_deliver_burst(qs_rt_context *host)
     if (burst->burst_taken == burst->size)
         qs_rt_give(host, burst, burst->bytes);
     else if (host->collector->is_checked)
-        qs_rt_deliver_checked(host, host->burst_to, burst, LOAD_OF_A_PACK);
+        qs_rt_deliver_checked(host, host->burst_to, burst, host->burst_load);
     else
-        qs_rt_deliver(host, host->burst_to, burst, LOAD_OF_A_PACK);
+        qs_rt_deliver(host, host->burst_to, burst, host->burst_load);
 }
 
 bool qs_rt_has_unsent_values(const qs_rt_context *sender)
@@ -69,7 +70,7 @@ void qs_rt_forward_burst(qs_rt_context *host, qs_rt_context *sender)
                    size * sizeof(int64_t));
         copy->burst_taken = first;
         copy->size = size;
-        posting = qs_rt_mailbox_post(to, copy, 1, true);
+        posting = qs_rt_mailbox_post(to, copy, LOAD_OF_A_PACK, true);
         atomic_store_explicit(&open->forwarded, size, memory_order_relaxed);
     }
     atomic_store_explicit(&open->node, pack, memory_order_release);

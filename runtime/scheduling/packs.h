@@ -1,16 +1,16 @@
-/* A burst of values to one actor travels in packs. While its sender fills one, any other thread may forward a
+/* A burst of small messages to one actor travels in packs. While its sender fills one, any other thread may forward a
  * copy of what is in it, so that no value waits for a behaviour to end. */
 #ifndef QS_RUNTIME_SCHEDULING_PACKS_H
 #define QS_RUNTIME_SCHEDULING_PACKS_H
 
 #include "runtime/scheduling/post.h"
 
-enum { QS_RT_PACK_BYTES = QS_RT_LARGEST_FINE };
+enum { QS_RT_PACK_BYTES = 2 * QS_RT_LARGEST_FINE };
 
 /* The node is for `host->burst_to`, and has no values yet. */
 void qs_rt_open_burst(qs_rt_context *host, qs_rt_node *node);
 
-/* The sender has written this many values. Release lets a forwarder read them. */
+/* The sender has written this many words. Release lets a forwarder read them. */
 static inline void qs_rt_extend_burst(qs_rt_context *host, uint32_t size)
 {
     atomic_store_explicit(&host->open_pack.size, size, memory_order_release);

@@ -52,7 +52,8 @@ static prospect look_round(const qs_rt_runtime *runtime)
         if (atomic_load(&host->own_queue.next) || atomic_load(&host->open_pack.node))
             seen = ONLY_NEXT;
     }
-    return runtime->overflow.count || runtime->urgent.count ? SOME_WORK : seen;
+    /* Actors move from `fresh` to `overdue` only while another thread is awake, and it will take them. */
+    return runtime->overflow.count || runtime->urgent.count || runtime->fresh.count || runtime->overdue.count ? SOME_WORK : seen;
 }
 
 static struct timespec time_after(double seconds)

@@ -2,7 +2,7 @@
 
 #include <time.h>
 
-enum { HALF_RING = QS_RT_RING / 2 };
+enum { HALF_RING = QS_RT_RING / 2, FRESH_AT_ONCE = 32, OVERDUE_AT_ONCE = 8 };
 
 static void share(qs_rt_shared_queue *list, qs_rt_actor *const *actors, size_t count)
 {
@@ -15,14 +15,64 @@ static void share(qs_rt_shared_queue *list, qs_rt_actor *const *actors, size_t c
     pthread_mutex_unlock(&list->lock);
 }
 
+static void share_first(qs_rt_shared_queue *list, qs_rt_actor *const *actors, size_t count)
+{
+    for (size_t at = 1; at < count; at++)
+        actors[at]->next_runnable = actors[at - 1];
+    pthread_mutex_lock(&list->lock);
+    actors[0]->next_runnable = list->first;
+    list->last = list->first ? list->last : actors[0];
+    list->first = actors[count - 1];
+    list->count += count;
+    pthread_mutex_unlock(&list->lock);
+}
+
+__attribute__((noinline)) static void spill(qs_rt_context *host, qs_rt_actor *last)
+{
+    qs_rt_actor *actors[HALF_RING + 1], *fresh[HALF_RING + 1];
+    uint32_t count = qs_rt_ring_take(host->queue, actors, HALF_RING), others = 0, fresh_count = 0;
+    actors[count++] = last;
+    for (uint32_t at = 0; at < count; at++) {
+        if (actors[at]->is_new && actors[at] != host->runtime->service)
+            fresh[fresh_count++] = actors[at];
+        else
+            actors[others++] = actors[at];
+    }
+    if (others)
+        share(&host->runtime->overflow, actors, others);
+    if (fresh_count)
+        share_first(&host->runtime->fresh, fresh, fresh_count);
+}
+
 void qs_rt_schedule_last(qs_rt_context *host, qs_rt_actor *actor)
 {
-    if (!qs_rt_ring_push(host->queue, actor)) {
-        qs_rt_actor *spilled[HALF_RING + 1];
-        const uint32_t count = qs_rt_ring_take(host->queue, spilled, HALF_RING);
-        spilled[count] = actor;
-        share(&host->runtime->overflow, spilled, count + 1);
+    if (QS_RT_UNLIKELY(!qs_rt_ring_push(host->queue, actor)))
+        spill(host, actor);
+    qs_rt_announce(&host->runtime->parking);
+}
+
+/* Moves the fresh actors to `overdue`, and then `last` unless it is NULL. */
+static void make_overdue(qs_rt_runtime *runtime, qs_rt_actor *last)
+{
+    qs_rt_shared_queue *fresh = &runtime->fresh, *overdue = &runtime->overdue;
+    pthread_mutex_lock(&overdue->lock);
+    pthread_mutex_lock(&fresh->lock);
+    if (fresh->first) {
+        *(overdue->first ? &overdue->last->next_runnable : &overdue->first) = fresh->first;
+        overdue->last = fresh->last;
+        overdue->count += fresh->count;
+        fresh->first = NULL;
+        fresh->count = 0;
     }
+    pthread_mutex_unlock(&fresh->lock);
+    pthread_mutex_unlock(&overdue->lock);
+    if (last)
+        share(overdue, &last, 1);
+}
+
+void qs_rt_schedule_after_fresh(qs_rt_context *host, qs_rt_actor *actor)
+{
+    make_overdue(host->runtime, actor);
     qs_rt_announce(&host->runtime->parking);
 }
 
@@ -72,10 +122,29 @@ qs_rt_actor *qs_rt_take_urgent(qs_rt_context *host)
     return take_shared(host, &host->runtime->urgent, 1);
 }
 
-qs_rt_actor *qs_rt_take_overflow(qs_rt_context *host)
+static size_t room_in_ring(const qs_rt_context *host, size_t most)
 {
     const uint32_t room = QS_RT_RING - (host->queue->tail - host->queue->head);
-    return take_shared(host, &host->runtime->overflow, room < HALF_RING ? room + 1 : HALF_RING);
+    return room < most ? room + 1 : most;
+}
+
+qs_rt_actor *qs_rt_take_overflow(qs_rt_context *host)
+{
+    return take_shared(host, &host->runtime->overflow, room_in_ring(host, HALF_RING));
+}
+
+qs_rt_actor *qs_rt_take_fresh(qs_rt_context *host)
+{
+    qs_rt_actor *actor = take_shared(host, &host->runtime->fresh, room_in_ring(host, FRESH_AT_ONCE));
+    return actor ? actor : take_shared(host, &host->runtime->overdue, room_in_ring(host, FRESH_AT_ONCE));
+}
+
+qs_rt_actor *qs_rt_take_overdue(qs_rt_context *host)
+{
+    qs_rt_runtime *runtime = host->runtime;
+    if (!runtime->overdue.count && runtime->fresh.count)
+        make_overdue(runtime, NULL);
+    return take_shared(host, &runtime->overdue, room_in_ring(host, OVERDUE_AT_ONCE));
 }
 
 qs_rt_actor *qs_rt_steal(qs_rt_context *host, qs_rt_run_queue *victim)

@@ -6,7 +6,7 @@
 
 enum { QS_RT_MOST_NEXT_IN_A_ROW = 128 }; /* after which the ring has a turn */
 
-/* Each of these three takes over an actor that the caller holds. */
+/* Each of these takes over an actor that the caller holds. */
 
 void qs_rt_schedule_last(qs_rt_context *host, qs_rt_actor *actor);
 void qs_rt_schedule_from_outside(qs_rt_runtime *runtime, qs_rt_actor *actor);
@@ -22,6 +22,16 @@ static inline void qs_rt_schedule_next(qs_rt_context *host, qs_rt_actor *actor)
 
 /* For an actor whose turn is over, and that has mail. */
 void qs_rt_schedule_again(qs_rt_context *host, qs_rt_actor *actor);
+
+/* For an actor that goes on spawning while many others have yet to run. */
+void qs_rt_schedule_after_fresh(qs_rt_context *host, qs_rt_actor *actor);
+
+static inline bool qs_rt_has_many_fresh(const qs_rt_runtime *runtime)
+{
+    enum { MANY = 4096 };
+    return atomic_load_explicit(&runtime->fresh.count, memory_order_relaxed) +
+               atomic_load_explicit(&runtime->overdue.count, memory_order_relaxed) > MANY;
+}
 
 /* Each of the rest gives the caller an actor, or NULL, and may put others in its ring. */
 
@@ -41,6 +51,8 @@ static inline bool qs_rt_has_urgent(const qs_rt_runtime *runtime)
 
 qs_rt_actor *qs_rt_take_urgent(qs_rt_context *host);
 qs_rt_actor *qs_rt_take_overflow(qs_rt_context *host);
+qs_rt_actor *qs_rt_take_fresh(qs_rt_context *host);
+qs_rt_actor *qs_rt_take_overdue(qs_rt_context *host);
 /* Takes half of another thread's ring. */
 qs_rt_actor *qs_rt_steal(qs_rt_context *host, qs_rt_run_queue *victim);
 

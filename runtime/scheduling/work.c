@@ -40,7 +40,9 @@ static qs_rt_actor *steal_from(qs_rt_context *host, qs_rt_context *victim)
 static qs_rt_actor *take_shared(qs_rt_context *host)
 {
     qs_rt_actor *actor = qs_rt_take_urgent(host);
-    return actor ? actor : qs_rt_take_overflow(host);
+    if (!actor)
+        actor = qs_rt_take_overflow(host);
+    return actor ? actor : qs_rt_take_fresh(host);
 }
 
 static qs_rt_actor *search(qs_rt_context *host)
@@ -58,6 +60,24 @@ static qs_rt_actor *search(qs_rt_context *host)
             actor = take_shared(host);
     }
     return actor;
+}
+
+/* Moving an actor to another core costs more than a short behaviour. A thread whose last find was soon used up, in such
+ * behaviours, waits longer each time before it searches. It counts as a searcher, so no one wakes it. */
+static void hang_back(qs_rt_context *host)
+{
+    static const double BRIEF_SPELL = 50e-6, SHORT_MESSAGE = 1e-6, FIRST_DELAY = 4e-6, LONGEST_DELAY = 200e-6,
+                        SHORTEST_SLEEP = 60e-6;
+    qs_rt_spell *spell = &host->spell;
+    const double now = qs_now(), seconds = now - spell->began;
+    if (seconds > BRIEF_SPELL || seconds > (host->messages - spell->messages) * SHORT_MESSAGE)
+        spell->delay = 0;
+    else
+        spell->delay = 2 * spell->delay + FIRST_DELAY < LONGEST_DELAY ? 2 * spell->delay + FIRST_DELAY : LONGEST_DELAY;
+    if (spell->delay >= SHORTEST_SLEEP)
+        nanosleep(&(struct timespec){0, (long)(spell->delay * 1e9)}, NULL);
+    while (qs_now() < now + spell->delay)
+        continue;
 }
 
 static bool forces(const qs_rt_runtime *runtime)
@@ -93,21 +113,24 @@ static bool is_running(const qs_rt_runtime *runtime)
 static qs_rt_actor *find_work(qs_rt_context *host)
 {
     qs_rt_runtime *runtime = host->runtime;
+    const double start = qs_now();
     runtime->parking.searchers++;
-    qs_rt_actor *actor = NULL;
+    qs_rt_actor *actor = take_shared(host);
+    if (!actor && runtime->options.threads > 1 && !runtime->trial.seed)
+        hang_back(host);
     qs_rt_waking waking = QS_RT_TO_SEARCH;
-    bool has_parked = false;
-    while (is_running(runtime) && waking == QS_RT_TO_SEARCH && !(actor = search(host))) {
+    while (!actor && is_running(runtime) && waking == QS_RT_TO_SEARCH && !(actor = search(host))) {
         waking = qs_rt_park(runtime, qs_rt_dozing(host), qs_rt_seconds_to_chores(host), has_last_work);
-        has_parked = true;
         if (waking == QS_RT_TO_DO_CHORES && !qs_rt_are_timed_chores_due(host))
             waking = QS_RT_TO_SEARCH;
     }
     runtime->parking.searchers--;
     if (waking != QS_RT_TO_CONCLUDE)
         qs_rt_announce(&runtime->parking);
-    if (has_parked)
-        host->rota.last_done = qs_now();
+    const double now = qs_now();
+    host->spell.began = actor ? now : 0;
+    host->spell.messages = host->messages;
+    host->rota.last_done += now - start;
     if (actor || !is_running(runtime))
         return actor;
     if (waking == QS_RT_TO_ROUSE)
