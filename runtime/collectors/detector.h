@@ -37,18 +37,19 @@ static void propose_garbage(qs_host *host)
     qs_rt_begin_look(host);
     qs_set sets[QS_RT_PROPOSALS] = {0};
     qs_rt_find_closed_sets(host, &tables->perceived, IS_WEIGHTED, sets);
-    size_t live = qs_size(&tables->perceived);
+    const size_t size = table_size(host);
+    size_t garbage = 0;
     for (size_t at = 0; at < QS_RT_PROPOSALS; at++) {
         if (QS_RT_CHECKED && qs_size(&sets[at]) > 1 && qs_rt_chance(host, 2))
             qs_rt_stall(host);
-        live -= qs_size(&sets[at]);
+        garbage += qs_size(&sets[at]);
         prefetch_mailboxes(&sets[at]);
         /* Under the variant no-confirm, a set can be collected at once. */
         if (qs_size(&sets[at]) && step(host, DETECT_RULE, (qs_rt_args){.set = &sets[at]}, NULL))
             try_to_collect(host, qs_key_at(&tables->cycles, sizeof(mac_cycle), qs_size(&tables->cycles) - 1));
         qs_clear(host, &sets[at]);
     }
-    qs_rt_end_look(host, live);
+    qs_rt_end_look(host, size, garbage);
 }
 
 static void look_for_garbage(qs_host *host)
@@ -66,7 +67,7 @@ static void look_for_garbage(qs_host *host)
     } else if (is_quiescent) {
         /* Only a lost message leaves a cycle waiting now, and the run must still end. */
         qs_rt_begin_look(host);
-        qs_rt_end_look(host, table_size(host));
+        qs_rt_end_look(host, table_size(host), 0);
     }
 }
 

@@ -135,11 +135,12 @@ static size_t table_size(const qs_host *host)
 
 static void look_for_garbage(qs_host *host)
 {
-    if (!qs_rt_is_time_to_look(host, table_size(host)))
+    const size_t size = table_size(host);
+    if (!qs_rt_is_time_to_look(host, size))
         return;
     qs_rt_begin_look(host);
     host->tally.successes += collecting_step(host, DRLC_DESTROY, NO_ARGS);
-    qs_rt_end_look(host, table_size(host));
+    qs_rt_end_look(host, size, size - table_size(host));
 }
 
 static void retire(qs_host *host, qs_rt_actor *actor)

@@ -73,6 +73,19 @@ typedef struct qs_rt_rota {
     bool has_memory_to_trim;
 } qs_rt_rota;
 
+typedef struct qs_rt_sizes {
+    size_t objects; /* of other owners */
+    size_t own_bytes, foreign_bytes;
+} qs_rt_sizes;
+
+/* What the trace in progress has marked: runtime/heap/trace.h. */
+typedef struct qs_rt_marked {
+    qs_stack chunks, visited;
+    qs_set others;
+    qs_set entered; /* frozen objects whose frontiers have been pushed */
+    qs_rt_sizes sizes;
+} qs_rt_marked;
+
 /* A thread's work since it last had to search for some. */
 typedef struct qs_rt_spell {
     double began, delay;
@@ -106,9 +119,8 @@ struct qs_rt_context {
     size_t object_bytes;
     void *made;
     qs_stack doomed, frozen;
-    struct {
-        size_t objects, own_bytes, foreign_bytes;
-    } traced; /* by the last trace; `objects` counts the foreign ones */
+    qs_rt_marked marked;
+    qs_rt_sizes traced; /* by the last trace */
     uint64_t tokens;
 
     qs_rt_tally tally;
@@ -182,7 +194,7 @@ typedef struct qs_rt_pacing {
     uint64_t reports_taken;                    /* `reports`, when it last took its mail */
     double last_look;
     uint32_t surges, hurried_looks;
-    bool is_quiescent;
+    bool is_quiescent, was_fruitless;
     qs_rt_actor *waiters;
 } qs_rt_pacing;
 

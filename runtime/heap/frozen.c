@@ -124,7 +124,7 @@ typedef struct search {
     bool is_partial; /* it left out objects that the same trace had entered before */
 } search;
 
-static search find_frontier(qs_rt_context *host, const qs_rt_marks *marks, qs_ref frozen)
+static search find_frontier(qs_rt_context *host, qs_ref frozen)
 {
     search found = {0};
     qs_stack pending = {0};
@@ -138,7 +138,7 @@ static search find_frontier(qs_rt_context *host, const qs_rt_marks *marks, qs_re
         if (qs_rt_flags_of(x) & QS_RT_CLOSED)
             continue;
         const qs_rt_refs *known = known_frontier(x);
-        if (!known && qs_rt_set_has(&marks->entered, x)) {
+        if (!known && qs_rt_set_has(&host->marked.entered, x)) {
             found.is_partial = true;
         } else if (qs_rt_set_add(host, &found.interior, x)) {
             const size_t before = pending.count;
@@ -153,7 +153,7 @@ static search find_frontier(qs_rt_context *host, const qs_rt_marks *marks, qs_re
     return found;
 }
 
-void qs_rt_push_frontier(qs_rt_context *host, qs_rt_marks *marks, qs_stack *stack, qs_ref frozen)
+void qs_rt_push_frontier(qs_rt_context *host, qs_stack *stack, qs_ref frozen)
 {
     enum { WORTH_REMEMBERING = 8 };
     const qs_rt_refs *known = known_frontier(frozen);
@@ -161,7 +161,7 @@ void qs_rt_push_frontier(qs_rt_context *host, qs_rt_marks *marks, qs_stack *stac
         push_refs(host, stack, known);
         return;
     }
-    search found = find_frontier(host, marks, frozen);
+    search found = find_frontier(host, frozen);
     const bool is_closed = !found.is_partial && !found.frontier.count;
     /* A frontier is remembered only where finding it took far longer than reading it would. */
     if (!found.is_partial && !is_closed &&
@@ -172,7 +172,7 @@ void qs_rt_push_frontier(qs_rt_context *host, qs_rt_marks *marks, qs_stack *stac
             atomic_fetch_or_explicit(&qs_rt_chunk_of(x)->flags[qs_rt_grain_of(x)], QS_RT_CLOSED,
                                      memory_order_relaxed);
         else
-            qs_rt_set_add(host, &marks->entered, x);
+            qs_rt_set_add(host, &host->marked.entered, x);
     }
     QS_MEMBERS(x, &found.frontier)
         qs_rt_push(host, stack, x);

@@ -8,6 +8,6 @@
 void qs_rt_publish_frozen(qs_rt_context *host);
 
 void qs_rt_push_interior(qs_rt_context *host, qs_stack *stack, qs_ref frozen);
-void qs_rt_push_frontier(qs_rt_context *host, qs_rt_marks *marks, qs_stack *stack, qs_ref frozen);
+void qs_rt_push_frontier(qs_rt_context *host, qs_stack *stack, qs_ref frozen);
 
 #endif

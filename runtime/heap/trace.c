@@ -28,14 +28,14 @@ void qs_rt_trace_object(qs_rt_tracer *tracer, const void *object)
         note(tracer, qs_rt_object_ref(object));
 }
 
-void qs_rt_unmark_objects(qs_rt_context *host, qs_rt_marks *marks)
+void qs_rt_unmark_objects(qs_rt_context *host)
 {
-    for (size_t at = 0; at < marks->chunks.count; at++)
-        ((qs_rt_chunk *)qs_rt_address(marks->chunks.items[at]))->marks = 0;
-    for (size_t at = 0; at < marks->visited.count; at++)
-        qs_rt_set_flags(marks->visited.items[at], 0);
-    qs_rt_stack_clear(host, &marks->chunks);
-    qs_rt_stack_clear(host, &marks->visited);
+    for (size_t at = 0; at < host->marked.chunks.count; at++)
+        ((qs_rt_chunk *)qs_rt_address(host->marked.chunks.items[at]))->marks = 0;
+    for (size_t at = 0; at < host->marked.visited.count; at++)
+        qs_rt_set_flags(host->marked.visited.items[at], 0);
+    qs_rt_stack_clear(host, &host->marked.chunks);
+    qs_rt_stack_clear(host, &host->marked.visited);
 }
 
 qs_set qs_rt_roots(qs_rt_context *host, const qs_rt_actor *actor)
@@ -73,7 +73,7 @@ qs_set qs_rt_collect_private_heap(qs_rt_context *host, qs_rt_actor *actor)
     qs_rt_stack_clear(host, &pending);
     if (actor->heap) {
         qs_rt_free_unmarked(host, actor);
-        qs_rt_clear_marks(host, &marks);
+        qs_rt_clear_marks(host);
         qs_rt_weigh_heap(host, actor);
     }
     return actors;

@@ -28,55 +28,51 @@ enum { QS_RT_FEW_MARKS = 4 };
 
 /* An actor marks its own objects in their chunks' masks. It marks another's in their flags if no one else can
  * reach them, unless the marks `are_read`: then it would also ask about objects that it has passed on, and
- * that their new holder may be marking. All else goes in a set. */
+ * that their new holder may be marking. All else goes in a set. The host has the rest of this, so that it is quick to set up. */
 typedef struct qs_rt_marks {
     bool are_read;
     uint32_t few_count; /* most messages reach only a few addresses, which need none of the rest */
     qs_ref few[QS_RT_FEW_MARKS];
-    qs_stack chunks, visited;
-    qs_set others;
-    qs_set entered; /* frozen objects whose frontiers have been pushed */
-    size_t foreign_objects, own_bytes, foreign_bytes;
 } qs_rt_marks;
 
-QS_RT_INLINE bool qs_rt_mark_foreign(qs_rt_context *host, qs_rt_marks *marks, qs_ref object)
+QS_RT_INLINE bool qs_rt_mark_foreign(qs_rt_context *host, const qs_rt_marks *marks, qs_ref object)
 {
     const unsigned flags = qs_rt_flags_of(object);
     if (marks->are_read || flags & (QS_RT_FROZEN | QS_RT_FREED))
-        return qs_rt_set_add(host, &marks->others, object);
+        return qs_rt_set_add(host, &host->marked.others, object);
     if (flags & QS_RT_VISITED)
         return false;
-    qs_rt_push(host, &marks->visited, object);
+    qs_rt_push(host, &host->marked.visited, object);
     qs_rt_set_flags(object, QS_RT_VISITED);
     return true;
 }
 
-QS_RT_INLINE void qs_rt_count_marked(qs_rt_marks *marks, const qs_rt_actor *marker, const qs_rt_chunk *chunk)
+QS_RT_INLINE void qs_rt_count_marked(qs_rt_context *host, const qs_rt_actor *marker, const qs_rt_chunk *chunk)
 {
     if (chunk->owner == marker) {
-        marks->own_bytes += chunk->size;
+        host->marked.sizes.own_bytes += chunk->size;
     } else {
-        marks->foreign_objects++;
-        marks->foreign_bytes += chunk->size;
+        host->marked.sizes.objects++;
+        host->marked.sizes.foreign_bytes += chunk->size;
     }
 }
 
-QS_RT_INLINE bool qs_rt_mark_object(qs_rt_context *host, qs_rt_marks *marks, const qs_rt_actor *marker,
+QS_RT_INLINE bool qs_rt_mark_object(qs_rt_context *host, const qs_rt_marks *marks, const qs_rt_actor *marker,
                                     qs_ref object)
 {
     qs_rt_chunk *chunk = qs_rt_chunk_of(object);
     if (chunk->owner != marker) {
         if (!qs_rt_mark_foreign(host, marks, object))
             return false;
-        qs_rt_count_marked(marks, marker, chunk);
+        qs_rt_count_marked(host, marker, chunk);
         return true;
     }
     if (chunk->marks & qs_rt_bit_of(object))
         return false;
     if (!chunk->marks)
-        qs_rt_push(host, &marks->chunks, (uintptr_t)chunk);
+        qs_rt_push(host, &host->marked.chunks, (uintptr_t)chunk);
     chunk->marks |= qs_rt_bit_of(object);
-    qs_rt_count_marked(marks, marker, chunk);
+    qs_rt_count_marked(host, marker, chunk);
     return true;
 }
 
@@ -89,25 +85,24 @@ QS_RT_INLINE bool qs_rt_mark(qs_rt_context *host, qs_rt_marks *marks, qs_ref add
         if (marks->few_count < QS_RT_FEW_MARKS) {
             marks->few[marks->few_count++] = address;
             if (is_object)
-                qs_rt_count_marked(marks, host->self, qs_rt_chunk_of(address));
+                qs_rt_count_marked(host, host->self, qs_rt_chunk_of(address));
             return true;
         }
     }
-    return is_object ? qs_rt_mark_object(host, marks, host->self, address) : qs_rt_set_add(host, &marks->others, address);
+    return is_object ? qs_rt_mark_object(host, marks, host->self, address) : qs_rt_set_add(host, &host->marked.others, address);
 }
 
-void qs_rt_unmark_objects(qs_rt_context *host, qs_rt_marks *marks);
+void qs_rt_unmark_objects(qs_rt_context *host);
 
 /* Also notes in the host what was marked. */
-QS_RT_INLINE void qs_rt_clear_marks(qs_rt_context *host, qs_rt_marks *marks)
+QS_RT_INLINE void qs_rt_clear_marks(qs_rt_context *host)
 {
-    if (marks->chunks.count || marks->visited.count)
-        qs_rt_unmark_objects(host, marks);
-    qs_rt_map_clear(host, &marks->others);
-    qs_rt_map_clear(host, &marks->entered);
-    host->traced.objects = marks->foreign_objects;
-    host->traced.own_bytes = marks->own_bytes;
-    host->traced.foreign_bytes = marks->foreign_bytes;
+    if (host->marked.chunks.count || host->marked.visited.count)
+        qs_rt_unmark_objects(host);
+    qs_rt_map_clear(host, &host->marked.others);
+    qs_rt_map_clear(host, &host->marked.entered);
+    host->traced = host->marked.sizes;
+    host->marked.sizes = (qs_rt_sizes){0};
 }
 
 /* What the state names directly, but for the actor itself. */

@@ -104,14 +104,16 @@ QS_RT_INLINE bool qs_mark(qs_host *host, qs_marks *marks, qs_ref address)
 
 QS_RT_INLINE bool qs_is_marked(const qs_host *host, const qs_marks *marks, qs_ref address)
 {
+    (void)marks;
     if (QS_RT_SHARES_OBJECTS && qs_is_object(address) && qs_rt_chunk_of(address)->owner == host->self)
         return qs_rt_chunk_of(address)->marks & qs_rt_bit_of(address);
-    return qs_has(&marks->others, address);
+    return qs_has(&host->marked.others, address);
 }
 
 QS_RT_INLINE void qs_clear_marks(qs_host *host, qs_marks *marks)
 {
-    qs_rt_clear_marks(host, marks);
+    (void)marks;
+    qs_rt_clear_marks(host);
 }
 
 static inline bool qs_has_unmarked(qs_host *host, const qs_marks *marks)
@@ -140,10 +142,11 @@ static inline void qs_push_interior(qs_host *host, qs_stack *stack, qs_ref froze
 
 QS_RT_INLINE void qs_push_frontier(qs_host *host, qs_marks *marks, qs_stack *stack, qs_ref frozen)
 {
+    (void)marks;
     if (QS_RT_CHECKED)
         qs_rt_require_live(host, frozen);
     if (!(qs_rt_flags_of(frozen) & QS_RT_CLOSED))
-        qs_rt_push_frontier(host, marks, stack, frozen);
+        qs_rt_push_frontier(host, stack, frozen);
 }
 
 #endif

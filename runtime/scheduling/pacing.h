@@ -41,7 +41,7 @@ void qs_rt_remind_service(qs_rt_context *host, double now);
 void qs_rt_keep_waiting(qs_rt_context *host, qs_rt_actor *waiter);
 bool qs_rt_is_time_to_look(qs_rt_context *host, size_t size);
 void qs_rt_begin_look(qs_rt_context *host);
-/* `size` leaves out the garbage that the look found. */
-void qs_rt_end_look(qs_rt_context *host, size_t size);
+/* `size` is that at the start, and counts the garbage that the look found. */
+void qs_rt_end_look(qs_rt_context *host, size_t size, size_t garbage);
 
 #endif
