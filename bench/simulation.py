@@ -6,7 +6,7 @@ from measure import Bench, heading, quiesce, row
 SECONDS = 20
 BOUNDS = "--actors 10 --sends 50"
 # These faults show only under other options than their protocol's defaults.
-OPTIONS = {"late-inc": "--delivery causal"}
+OPTIONS = {"late-inc": "--delivery causal", "root-without-acquire": "--objects 10 --freezes 5"}
 USE_AFTER_FREE = "pony --property sound --actors 8 --sends 30"
 
 

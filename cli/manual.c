@@ -1,6 +1,6 @@
 #include "cli/manual.h"
 #include "cli/protocols.h"
-#include "runtime/workloads/workload.h"
+#include "runtime/workloads/list.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "cli/collectors.h"
 #include "cli/output.h"
 #include "explorer/support/budget.h"
-#include "runtime/workloads/workload.h"
+#include "runtime/workloads/list.h"
 
 #include <inttypes.h>
 #include <strings.h>

@@ -30,7 +30,8 @@ static inline qs_int qs_count_of(const qs_map *counts, qs_ref key)
 }
 
 /* Returns the new count. */
-static inline __attribute__((always_inline)) qs_int qs_count_add(qs_host *host, qs_map *counts, qs_ref key, qs_int amount)
+static inline __attribute__((always_inline)) qs_int qs_count_add(qs_host *host, qs_map *counts, qs_ref key,
+                                                                 qs_int amount)
 {
     qs_count *entry = QS_PUT(host, qs_count, counts, key);
     const qs_int sum = entry->count += amount;

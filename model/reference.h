@@ -90,7 +90,8 @@ static inline bool qs_models_program(const qs_host *host)
     return true;
 }
 
-/* Comes in each round of a long loop that changes no map. The native host may let other actors run meanwhile. */
+/* Comes in each round of a long loop that changes no map. The native host may let other actors run meanwhile.
+ */
 static inline void qs_give_way(qs_host *host)
 {
     (void)host;

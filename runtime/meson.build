@@ -43,6 +43,7 @@ runtime_sources = files(
   'workloads/churn.c',
   'workloads/flood.c',
   'workloads/gups.c',
+  'workloads/list.c',
   'workloads/objects.c',
   'workloads/ring.c',
   'workloads/tree.c',

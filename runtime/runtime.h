@@ -71,7 +71,7 @@ typedef enum qs_rt_gc {
 
 typedef enum qs_rt_detector {
     QS_RT_FORCE,  /* as QS_RT_NORMAL, and the run ends only when all garbage has been collected */
-    QS_RT_NORMAL, /* looks for garbage whenever enough has changed */
+    QS_RT_NORMAL, /* looks for garbage once enough has changed, or enough time has passed */
     QS_RT_OFF,    /* never looks */
     QS_RT_DETECTORS
 } qs_rt_detector;
@@ -86,10 +86,10 @@ typedef struct qs_rt_options {
     size_t threads;      /* by default, one for each core that the process may use */
     size_t memory_limit; /* in bytes */
     /* Tests every rule's whole guard, reports misuse of this API, and never reuses the memory of an actor or
-     * an object. Recording, a variant and a debug build of the library all imply it. */
+     * an object. Recording, a faulty variant and a debug build of the library all imply it. */
     bool checked;
     FILE *record;                 /* the run's log is appended to it */
-    const char *variant;          /* of the collector's protocol */
+    const char *variant;          /* of the collector's protocol; orca-mac's default is count-at-root */
     const atomic_bool *interrupt; /* once set, by a signal handler say, a busy run soon fails */
     void *user;
     const struct qs_rt_trial *trial; /* for testing the runtime itself: runtime/trial.h */
@@ -132,8 +132,8 @@ qs_rt_actor *qs_rt_spawn(qs_rt_context *context, const qs_rt_actor_type *type, c
 /* Sending an object gives away all that it reaches, but for actors and frozen objects. */
 void qs_rt_send(qs_rt_context *context, qs_rt_actor *to, const qs_rt_message *message);
 void qs_rt_send_value(qs_rt_context *context, qs_rt_actor *to, int id, int64_t value);
-/* A long burst of values to one actor travels in packs. This sends the last pack before the behaviour ends.
- */
+/* A burst of small messages to one actor travels in packs, which other threads forward if the sender dawdles.
+ * This sends the last pack at once. */
 void qs_rt_flush(qs_rt_context *context);
 /* A zeroed object on this actor's heap, with `extra` bytes after the type's size for a flexible array. */
 void *qs_rt_alloc(qs_rt_context *context, const qs_rt_object_type *type, size_t extra);

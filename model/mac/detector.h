@@ -47,7 +47,8 @@ static inline bool mac_collect(qs_host *host, mac_detector *k, qs_ref token)
     const mac_cycle *cycle = QS_GET(const mac_cycle, &k->cycles, token);
     QS_REQUIRE(host, cycle, "no perceived cycle has that token");
     QS_REQUIRE(host, qs_size(&cycle->confirmed) == qs_size(&cycle->members), "a member has not confirmed");
-    QS_REQUIRE(host, mac_perceives_all(host, k, &cycle->members), "a member is not in the perceived topology");
+    QS_REQUIRE(host, mac_perceives_all(host, k, &cycle->members),
+               "a member is not in the perceived topology");
     QS_EFFECT(host);
     qs_witness(host, qs_size(&cycle->members) > 1 ? MAC_CYCLE_COLLECTED : MAC_ONE_COLLECTED);
     QS_MEMBERS(a, &cycle->members) {

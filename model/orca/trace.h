@@ -34,7 +34,8 @@ typedef struct orca_walk {
     qs_marks marks;
 } orca_walk;
 
-static inline __attribute__((always_inline)) orca_walk orca_walk_from(qs_host *host, const qs_set *from, orca_tracing how)
+static inline __attribute__((always_inline)) orca_walk orca_walk_from(qs_host *host, const qs_set *from,
+                                                                      orca_tracing how)
 {
     orca_walk walk = {.how = how};
     QS_MEMBERS(x, from)

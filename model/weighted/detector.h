@@ -12,9 +12,10 @@ static inline bool weighted_is_closed(qs_host *host, const mac_detector *k, cons
     qs_map unexplained = {0};
     QS_MEMBERS(a, actors)
         QS_PUT(host, qs_count, &unexplained, a);
-    QS_MEMBERS(a, actors) {
-        const mac_perception *holder = QS_GET(const mac_perception, &k->perceived, a);
-        QS_PUT(host, qs_count, &unexplained, a)->count += holder->count;
+    QS_EACH(qs_count, own, &unexplained) {
+        qs_give_way(host);
+        const mac_perception *holder = QS_GET(const mac_perception, &k->perceived, own->key);
+        own->count += holder->count;
         QS_EACH(const qs_count, held, &holder->external) {
             qs_count *member = QS_GET(qs_count, &unexplained, held->key);
             if (member)
@@ -31,7 +32,8 @@ static inline bool weighted_is_closed(qs_host *host, const mac_detector *k, cons
 static inline bool weighted_detect(qs_host *host, weighted_detector *k, const qs_set *actors)
 {
     QS_REQUIRE(host, qs_size(actors) > 0, "the set is empty");
-    QS_REQUIRE(host, mac_perceives_all(host, &k->tables, actors), "a member is not in the perceived topology");
+    QS_REQUIRE(host, mac_perceives_all(host, &k->tables, actors),
+               "a member is not in the perceived topology");
     QS_REQUIRE(host, !mac_any_pending(&k->tables, actors), "a member is already in a perceived cycle");
     QS_REQUIRE(host, weighted_is_closed(host, &k->tables, actors), "the set is not closed");
     QS_EFFECT(host);

@@ -41,7 +41,7 @@ void qs_rt_send(qs_rt_context *context, qs_rt_actor *to, const qs_rt_message *me
     if (message->object_count && !context->collector->shares_objects)
         qs_rt_fail(context, QS_BAD_INPUT,
                    "%s sends an object, but %s cannot share objects between actors; use orca-mac",
-                   qs_rt_describe(context, context->self).text, qs_rt_gc_name(context->runtime->options.gc));
+                   qs_rt_describe(context, context->self).text, context->runtime->gc_name);
     context->collector->send(context, to, message);
 }
 

@@ -26,6 +26,7 @@ qs_rt_actor *qs_rt_new_actor(qs_rt_context *host, const qs_rt_actor_type *type)
         qs_rt_fail_memory(host);
     qs_rt_cell_fill(actor->cell, actor);
     atomic_init(&actor->mailbox, (uintptr_t)QS_RT_IDLE);
+    host->allocated += type->size;
     actor->type = type;
     actor->gc_at = QS_RT_LEAST_GC_AT;
     actor->surges = (uint8_t)qs_rt_surges(&host->runtime->depot);

@@ -69,8 +69,9 @@ typedef struct qs_rt_rota {
     double last_done, next_rescue, next_tick, next_tidy;
     size_t watched; /* a thread, and its count of turns at the last rescue */
     uint32_t watched_turns;
-    uint32_t tidied_at; /* its count of messages at the last tidying */
-    bool has_memory_to_trim;
+    uint32_t tidied_at;   /* its count of messages at the last tidying */
+    uint32_t admitted_at; /* and when it last took new actors from the shared queues */
+    bool has_memory_to_trim, owes_overdue;
 } qs_rt_rota;
 
 typedef struct qs_rt_sizes {
@@ -130,6 +131,7 @@ struct qs_rt_context {
     uint32_t messages;    /* taken, and one for each turn */
     uint32_t next_streak; /* turns in a row that came from `queue->next` */
     uint64_t collect_at;  /* the work done at which it next asks for a stop-the-world collection */
+    size_t allocated;     /* bytes that it has yet to add to the run's count */
     qs_rt_rota rota;
     qs_rt_spell spell;
 
@@ -185,6 +187,8 @@ typedef struct qs_rt_naps {
 typedef struct qs_rt_pacing {
     _Alignas(QS_RT_CACHE_LINE) _Atomic uint64_t reports;
     _Atomic uint64_t allowed_reports;
+    _Atomic uint64_t
+        allocated; /* bytes of objects and of actors' states, which threads add in large amounts */
     _Atomic uint32_t looks;
     atomic_bool has_news;
     _Atomic double next_look;
@@ -192,8 +196,7 @@ typedef struct qs_rt_pacing {
     /* These belong to the service's holder. */
     _Alignas(QS_RT_CACHE_LINE) size_t changes; /* news that it has had since it last looked */
     uint64_t reports_taken;                    /* `reports`, when it last took its mail */
-    double last_look;
-    uint32_t surges, hurried_looks;
+    uint64_t allocated_at_look;
     bool is_quiescent, was_fruitless;
     qs_rt_actor *waiters;
 } qs_rt_pacing;
@@ -204,6 +207,7 @@ typedef struct qs_rt_runtime {
     qs_rt_options options;
     qs_rt_trial trial;
     const qs_rt_collector *collector;
+    const char *gc_name;
     int variant;
     bool log_appends;
     qs_rt_context *hosts; /* one for each thread, and then the fiber's */
@@ -211,10 +215,11 @@ typedef struct qs_rt_runtime {
     _Atomic qs_rt_phase phase;
 
     qs_rt_parking parking;
-    /* Actors that no ring had room for. Those that have yet to run are taken newest first, so that a tree of actors
-     * grows depth first and few are alive at a time. They move to `overdue` so that none waits for ever. */
+    /* Actors that no ring had room for. Those that have yet to run are taken newest first, so that a tree of
+     * actors grows depth first and few are alive at a time. They move to `overdue` so that none waits for
+     * ever. */
     qs_rt_shared_queue overflow, fresh, overdue;
-    qs_rt_shared_queue urgent;   /* actors that the program's other threads woke */
+    qs_rt_shared_queue urgent; /* actors that the program's other threads woke */
     qs_rt_naps naps;
     qs_rt_pacing pacing;
     _Alignas(QS_RT_CACHE_LINE) pthread_mutex_t backpressure_lock;

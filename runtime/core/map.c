@@ -60,7 +60,8 @@ qs_map qs_rt_indexed_copy(qs_rt_context *host, const qs_map *map, size_t stride)
 {
     if (qs_rt_map_is_small(map, stride) || map->count <= qs_rt_index_of(map, stride).room / 2)
         return copy_with_room(host, map, stride, map->count);
-    return (qs_map){fill(host, qs_rt_take(host, map->bytes), map->entries, map->bytes), map->count, map->bytes};
+    return (qs_map){fill(host, qs_rt_take(host, map->bytes), map->entries, map->bytes), map->count,
+                    map->bytes};
 }
 
 void qs_rt_map_resize(qs_rt_context *host, qs_map *map, size_t stride, size_t needed)

@@ -41,10 +41,16 @@ QS_RT_INLINE qs_rt_map_index qs_rt_index_of(const qs_map *map, size_t stride)
     return (qs_rt_map_index){(uint32_t *)(void *)(map->entries + room * stride), room};
 }
 
-/* The product's top bits spread neighbours' addresses with hardly a collision. Their low four bits are 0. */
+/* The product's top bits spread evenly spaced keys with hardly a collision. An address's low four bits are 0.
+ * Actors that lie side by side mostly know each other, so they get nearby slots, which saves misses in a
+ * large table. */
 QS_RT_INLINE size_t qs_rt_home_of(qs_rt_map_index index, qs_ref key)
 {
-    return (size_t)((key >> 4 | key << 60) * 0x9e3779b97f4a7c15U >> __builtin_clzll(index.room));
+    enum { NEIGHBOURHOOD = 2048 };
+    const bool is_actor = qs_is_actor(key);
+    const qs_ref far = is_actor ? key / NEIGHBOURHOOD : key >> 4 | key << 60,
+                 near = is_actor ? key % NEIGHBOURHOOD / QS_RT_CACHE_LINE : 0;
+    return (size_t)((far * 0x9e3779b97f4a7c15U >> __builtin_clzll(index.room)) + near) & (2 * index.room - 1);
 }
 
 /* The key's slot, or the empty one where it would go. */

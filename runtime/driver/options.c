@@ -68,6 +68,7 @@ bool qs_rt_configure(qs_rt_runtime *runtime, const qs_rt_options *given, qs_erro
     runtime->trial = options->trial ? *options->trial : (qs_rt_trial){0};
     if (!qs_rt_gc_name(options->gc) || !qs_rt_detector_name(options->detector))
         return QS_FAIL(error, QS_BAD_INPUT, "the options name no such collector or detector mode");
+    runtime->gc_name = qs_rt_gc_name(options->gc);
     if (options->threads > QS_RT_MOST_THREADS)
         return QS_FAIL(error, QS_PAST_LIMIT, "a run has at most %d threads", QS_RT_MOST_THREADS);
     const qs_protocol *protocol = collectors[options->gc].checked->protocol;

@@ -57,7 +57,8 @@ static qs_rt_chunk *add_chunk(qs_rt_context *host, qs_rt_bin *bin, const qs_rt_o
 {
     const size_t bytes = chunk_bytes(size);
     bool is_zeroed = false;
-    qs_rt_chunk *chunk = bytes > QS_RT_LARGEST_POOLED ? qs_rt_large_take(&host->pool, bytes, &is_zeroed) : qs_rt_take(host, bytes);
+    qs_rt_chunk *chunk = bytes > QS_RT_LARGEST_POOLED ? qs_rt_large_take(&host->pool, bytes, &is_zeroed)
+                                                      : qs_rt_take(host, bytes);
     if (!chunk)
         qs_rt_fail_memory(host);
     if (bytes == QS_RT_CHUNK)
@@ -101,6 +102,7 @@ static void refill(qs_rt_context *host, qs_rt_bin *bin, const qs_rt_object_type 
     const size_t count = (size_t)__builtin_popcount(bin->vacant);
     qs_rt_add_weight(host->self, (count * chunk->size + QS_RT_BYTES_A_WEIGHT - 1) / QS_RT_BYTES_A_WEIGHT);
     host->self->heap->work += work_of(chunk, count);
+    host->allocated += count * chunk->size;
 }
 
 void *qs_rt_new_object(qs_rt_context *host, const qs_rt_object_type *type, size_t bytes)

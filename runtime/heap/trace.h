@@ -28,7 +28,8 @@ enum { QS_RT_FEW_MARKS = 4 };
 
 /* An actor marks its own objects in their chunks' masks. It marks another's in their flags if no one else can
  * reach them, unless the marks `are_read`: then it would also ask about objects that it has passed on, and
- * that their new holder may be marking. All else goes in a set. The host has the rest of this, so that it is quick to set up. */
+ * that their new holder may be marking. All else goes in a set. The host has the rest of this, so that it is
+ * quick to set up. */
 typedef struct qs_rt_marks {
     bool are_read;
     uint32_t few_count; /* most messages reach only a few addresses, which need none of the rest */
@@ -89,7 +90,8 @@ QS_RT_INLINE bool qs_rt_mark(qs_rt_context *host, qs_rt_marks *marks, qs_ref add
             return true;
         }
     }
-    return is_object ? qs_rt_mark_object(host, marks, host->self, address) : qs_rt_set_add(host, &host->marked.others, address);
+    return is_object ? qs_rt_mark_object(host, marks, host->self, address)
+                     : qs_rt_set_add(host, &host->marked.others, address);
 }
 
 void qs_rt_unmark_objects(qs_rt_context *host);

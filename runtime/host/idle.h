@@ -73,9 +73,10 @@ QS_RT_INLINE bool is_heavy(qs_host *host, const qs_rt_actor *actor)
     return QS_RT_UNLIKELY(work_of(actor) > SMALL_HEAP) || (QS_RT_CHECKED && qs_rt_chance(host, NAP_ODDS));
 }
 
+/* Only what others release can become garbage now. */
 QS_RT_INLINE void rest_blocked(qs_host *host, qs_rt_actor *actor)
 {
-    if (QS_RT_UNLIKELY(actor->may_have_garbage) &&
+    if (QS_RT_SHARES_OBJECTS && QS_RT_UNLIKELY(actor->may_have_garbage) &&
         (!is_heavy(host, actor) || is_gc_due(host, actor) || qs_rt_has_napped(host, actor, work_of(actor))))
         collect_idle_heap(host);
 }

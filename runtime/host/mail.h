@@ -19,7 +19,10 @@ QS_RT_INLINE void note_taken(qs_host *host, const qs_rt_node *node)
     if (!QS_RT_CHECKED)
         return;
     host->event.took = *(const qs_rt_stamp *)(node + 1);
-    host->event.took.number += node->tag == QS_RT_BURST ? node->burst_taken : node->tag == QS_RT_VARIED ? node->burst_taken * sizeof(int64_t) / sizeof(qs_rt_packed) : 0;
+    host->event.took.number += node->tag == QS_RT_BURST ? node->burst_taken
+                               : node->tag == QS_RT_VARIED
+                                   ? node->burst_taken * sizeof(int64_t) / sizeof(qs_rt_packed)
+                                   : 0;
 }
 
 /* The objects that are new to the actor add to its weight. The first graph after a GC brings room for itself,
@@ -47,7 +50,8 @@ QS_RT_INLINE void count_received(qs_host *host, qs_rt_actor *actor, rule_message
         weigh_received(host, actor, entries);
 }
 
-__attribute__((noinline)) static void receive_references(qs_host *host, qs_rt_actor *actor, const qs_rt_message *message)
+__attribute__((noinline)) static void receive_references(qs_host *host, qs_rt_actor *actor,
+                                                         const qs_rt_message *message)
 {
     qs_ref members[2 * QS_RT_MOST_REFERENCES];
     rule_message app = {0};
@@ -58,7 +62,8 @@ __attribute__((noinline)) static void receive_references(qs_host *host, qs_rt_ac
 }
 
 /* The node holds the message, alone or in a pack. */
-QS_RT_INLINE void take_app(qs_host *host, qs_rt_actor *actor, const qs_rt_node *node, bool is_bare_app, const qs_rt_message *message)
+QS_RT_INLINE void take_app(qs_host *host, qs_rt_actor *actor, const qs_rt_node *node, bool is_bare_app,
+                           const qs_rt_message *message)
 {
     enum { GC_ODDS = 4 };
     if (QS_RT_UNLIKELY(is_gc_due(host, actor) || (QS_RT_CHECKED && qs_rt_chance(host, GC_ODDS))) &&
@@ -75,14 +80,23 @@ QS_RT_INLINE void take_app(qs_host *host, qs_rt_actor *actor, const qs_rt_node *
     behave(host, actor, message);
 }
 
-QS_RT_INLINE qs_rt_message message_with_tail(int id, int64_t value, size_t size, size_t actor_count, size_t object_count, void **tail)
+QS_RT_INLINE qs_rt_message message_with_tail(int id, int64_t value, size_t size, size_t actor_count,
+                                             size_t object_count, void **tail)
 {
-    return (qs_rt_message){id, value, tail + actor_count + object_count, size, (qs_rt_actor **)tail, actor_count, tail + actor_count, object_count};
+    return (qs_rt_message){id,
+                           value,
+                           tail + actor_count + object_count,
+                           size,
+                           (qs_rt_actor **)tail,
+                           actor_count,
+                           tail + actor_count,
+                           object_count};
 }
 
 QS_RT_INLINE void take_single(qs_host *host, qs_rt_actor *actor, const qs_rt_node *node)
 {
-    const qs_rt_message message = message_with_tail(node->id, node->value, node->size, node->actor_count, node->object_count, references_of(node));
+    const qs_rt_message message = message_with_tail(node->id, node->value, node->size, node->actor_count,
+                                                    node->object_count, references_of(node));
     take_app(host, actor, node, node->tag == QS_RT_BARE_APP, &message);
 }
 
@@ -96,7 +110,8 @@ QS_RT_INLINE bool is_turn_over(const qs_host *host, uint32_t start)
 
 QS_RT_INLINE size_t words_of(const qs_rt_packed *packed)
 {
-    return sizeof *packed / sizeof(int64_t) + tail_words((size_t)packed->actor_count + packed->object_count, packed->size);
+    return sizeof *packed / sizeof(int64_t) +
+           tail_words((size_t)packed->actor_count + packed->object_count, packed->size);
 }
 
 /* Counting an object reads its chunk's header, which its sender has just written. */
@@ -120,7 +135,8 @@ static bool take_pack(qs_host *host, qs_rt_actor *actor, qs_rt_node *node, uint3
     if (node->next)
         for (size_t at = 0; at < QS_RT_PACK_BYTES; at += QS_RT_CACHE_LINE)
             __builtin_prefetch((const char *)node->next + at);
-    if (QS_RT_SHARES_OBJECTS && node->tag == QS_RT_VARIED && !node->burst_taken && ((qs_rt_packed *)body_of(node))->object_count)
+    if (QS_RT_SHARES_OBJECTS && node->tag == QS_RT_VARIED && !node->burst_taken &&
+        ((qs_rt_packed *)body_of(node))->object_count)
         prefetch_objects(node);
     do {
         int64_t *place = (int64_t *)body_of(node) + node->burst_taken;
@@ -130,10 +146,13 @@ static bool take_pack(qs_host *host, qs_rt_actor *actor, qs_rt_node *node, uint3
             continue;
         }
         qs_rt_packed *packed = (qs_rt_packed *)place;
-        const qs_rt_message message = message_with_tail(packed->id, packed->value, packed->size, packed->actor_count, packed->object_count, (void **)(packed + 1));
+        const qs_rt_message message =
+            message_with_tail(packed->id, packed->value, packed->size, packed->actor_count,
+                              packed->object_count, (void **)(packed + 1));
         take_app(host, actor, node, true, &message);
         node->burst_taken += words_of(packed);
-    } while (node->burst_taken < node->size && !host->pressed_by && !host->has_spawned && !is_turn_over(host, start));
+    } while (node->burst_taken < node->size && !host->pressed_by && !host->has_spawned &&
+             !is_turn_over(host, start));
     return node->burst_taken == node->size;
 }
 

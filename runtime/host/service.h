@@ -21,8 +21,8 @@ static void take_service_node(qs_host *host, qs_rt_actor *service)
     qs_rt_give(host, node, node->bytes);
 }
 
-/* It looks for garbage only between batches of mail. Off the fiber it stops early, if its table has grown large or its
- * slice has ended. */
+/* It looks for garbage only between batches of mail. Off the fiber it stops early, if its table has grown
+ * large or its slice has ended. */
 static void take_reports(qs_host *host)
 {
     enum { NODES_A_GLANCE = 256 };
@@ -34,7 +34,8 @@ static void take_reports(qs_host *host)
         take_mail(host, service);
     }
     for (size_t taken = 0; service->taken; taken++) {
-        if (!host->fiber && taken && taken % NODES_A_GLANCE == 0 && (table_size(host) > LARGE_TABLE || qs_now() > until))
+        if (!host->fiber && taken && taken % NODES_A_GLANCE == 0 &&
+            (table_size(host) > LARGE_TABLE || qs_now() > until))
             return;
         __builtin_prefetch(service->taken->next);
         take_service_node(host, service);
@@ -47,7 +48,7 @@ static void take_reports(qs_host *host)
 
 static void serve(qs_host *host, qs_rt_actor *service)
 {
-    enum { STALL_ODDS = 4, SLICING_ODDS = 4 };
+    enum { STALL_ODDS = 4, SLICING_ODDS = 4, SLICES_BETWEEN_CHORES = 4 };
     qs_rt_runtime *runtime = host->runtime;
     const double start = qs_now();
     if (QS_RT_CHECKED && qs_rt_chance(host, STALL_ODDS))
@@ -60,9 +61,12 @@ static void serve(qs_host *host, qs_rt_actor *service)
         take_reports(host);
     const double seconds = qs_now() - start;
     qs_rt_note_pause(host, seconds);
-    /* A slice counts as many messages, so that the thread's chores are not put off. */
-    if (seconds > QS_RT_SLICE_SECONDS / 2)
-        host->messages += host->rota.pace;
+    /* A slice counts as many messages, so that chores are not put off, but says nothing of how long others
+     * take. */
+    if (seconds > QS_RT_SLICE_SECONDS / 2) {
+        host->messages += host->rota.pace / SLICES_BETWEEN_CHORES;
+        host->rota.last_done += seconds;
+    }
     const bool has_news = runtime->pacing.changes > 0;
     if (has_news != qs_rt_service_has_news(runtime))
         atomic_store_explicit(&runtime->pacing.has_news, has_news, memory_order_relaxed);

@@ -72,7 +72,8 @@ QS_RT_INLINE size_t tail_words(size_t references, size_t size)
 }
 
 /* False if the message must travel alone. */
-QS_RT_INLINE bool add_to_burst(qs_host *host, qs_rt_actor *to, const qs_rt_message *out, size_t words, size_t load)
+QS_RT_INLINE bool add_to_burst(qs_host *host, qs_rt_actor *to, const qs_rt_message *out, size_t words,
+                               size_t load)
 {
     if (to != host->burst_to) {
         qs_rt_end_burst(host);
@@ -83,13 +84,15 @@ QS_RT_INLINE bool add_to_burst(qs_host *host, qs_rt_actor *to, const qs_rt_messa
     }
     const bool is_varied = host->is_burst_varied || words || out->id != host->burst_id;
     words += is_varied ? sizeof(qs_rt_packed) / sizeof(int64_t) : 1;
-    if (host->burst && QS_RT_UNLIKELY(is_varied != host->is_burst_varied || qs_rt_burst_size(host) + words > PACK_WORDS))
+    if (host->burst &&
+        QS_RT_UNLIKELY(is_varied != host->is_burst_varied || qs_rt_burst_size(host) + words > PACK_WORDS))
         qs_rt_deliver_burst(host);
     host->is_burst_varied = is_varied;
     if (!host->burst) {
         if (host->streak++ < BURST_AFTER && !qs_rt_chance(host, 2))
             return false;
-        qs_rt_node *pack = new_node(host, is_varied ? QS_RT_VARIED : QS_RT_BURST, PACK_WORDS * sizeof(int64_t));
+        qs_rt_node *pack =
+            new_node(host, is_varied ? QS_RT_VARIED : QS_RT_BURST, PACK_WORDS * sizeof(int64_t));
         pack->id = out->id;
         qs_rt_open_burst(host, pack);
     }
@@ -97,7 +100,8 @@ QS_RT_INLINE bool add_to_burst(qs_host *host, qs_rt_actor *to, const qs_rt_messa
     int64_t *place = (int64_t *)body_of(host->burst) + size;
     if (is_varied) {
         qs_rt_packed *packed = (qs_rt_packed *)place;
-        *packed = (qs_rt_packed){out->id, (uint8_t)out->actor_count, (uint8_t)out->object_count, (uint16_t)out->size, out->value};
+        *packed = (qs_rt_packed){out->id, (uint8_t)out->actor_count, (uint8_t)out->object_count,
+                                 (uint16_t)out->size, out->value};
         write_tail((void **)(packed + 1), out);
     } else {
         *place = out->value;
@@ -107,7 +111,8 @@ QS_RT_INLINE bool add_to_burst(qs_host *host, qs_rt_actor *to, const qs_rt_messa
     return true;
 }
 
-/* The receiver can make the list of references again from the node, which then mostly fits in one cache line. */
+/* The receiver can make the list of references again from the node, which then mostly fits in one cache line.
+ */
 QS_RT_INLINE bool leaves_out(qs_host *host, rule_message *message)
 {
     if (QS_RT_CHECKED || !payload_of(message))
@@ -121,7 +126,8 @@ QS_RT_INLINE void post_app(qs_host *host, qs_rt_actor *to, rule_message *message
     enum { LONGEST_PACKED_TAIL = 8, HEAVIEST_PACKED = 16 };
     const qs_rt_message *out = host->outgoing;
     const size_t references = out->actor_count + out->object_count, words = tail_words(references, out->size);
-    const size_t object_bytes = out->object_count && !is_bare(message) ? host->traced.own_bytes + host->traced.foreign_bytes : 0;
+    const size_t object_bytes =
+        out->object_count && !is_bare(message) ? host->traced.own_bytes + host->traced.foreign_bytes : 0;
     const size_t load = qs_rt_load_of(out->size + object_bytes);
     const bool bare = leaves_out(host, message);
     /* A stamp numbers a pack's messages by their places, and a stopped world is not searched inside packs. */
@@ -130,7 +136,8 @@ QS_RT_INLINE void post_app(qs_host *host, qs_rt_actor *to, rule_message *message
         qs_rt_end_burst(host);
     else if (add_to_burst(host, to, out, words, load))
         return;
-    qs_rt_node *node = new_node(host, bare ? QS_RT_BARE_APP : QS_RT_APP, (bare ? 0 : sizeof *message) + words * sizeof(int64_t));
+    qs_rt_node *node = new_node(host, bare ? QS_RT_BARE_APP : QS_RT_APP,
+                                (bare ? 0 : sizeof *message) + words * sizeof(int64_t));
     node->id = out->id;
     node->value = out->value;
     node->size = (uint32_t)out->size;

@@ -131,7 +131,8 @@ __attribute__((flatten)) static void send_value(qs_host *host, qs_rt_actor *to, 
     send_with(host, to, &(qs_rt_message){.id = id, .value = value}, &(qs_set){0});
 }
 
-__attribute__((noinline)) static void send_references(qs_host *host, qs_rt_actor *to, const qs_rt_message *message)
+__attribute__((noinline)) static void send_references(qs_host *host, qs_rt_actor *to,
+                                                      const qs_rt_message *message)
 {
     qs_ref members[2 * QS_RT_MOST_REFERENCES];
     const qs_set payload = references_in(message, members);

@@ -40,7 +40,8 @@ void *qs_rt_mapping_take(qs_rt_mappings *mappings, qs_rt_pages *pages, size_t by
 {
     if (!qs_rt_pages_charge(pages, bytes))
         return NULL;
-    const size_t needed = header_bytes(bytes) + bytes, room = QS_RT_ASAN ? needed : (needed + STEP - 1) / STEP * STEP;
+    const size_t needed = header_bytes(bytes) + bytes,
+                 room = QS_RT_ASAN ? needed : (needed + STEP - 1) / STEP * STEP;
     header *taken = take_spare(mappings, room);
     if (is_zeroed)
         *is_zeroed = !taken && !QS_RT_ASAN;
@@ -55,12 +56,14 @@ void *qs_rt_mapping_take(qs_rt_mappings *mappings, qs_rt_pages *pages, size_t by
     return (unsigned char *)taken + header_bytes(bytes);
 }
 
-void qs_rt_mapping_give(qs_rt_mappings *mappings, qs_rt_pages *pages, void *block, size_t bytes, qs_rt_link **unwanted)
+void qs_rt_mapping_give(qs_rt_mappings *mappings, qs_rt_pages *pages, void *block, size_t bytes,
+                        qs_rt_link **unwanted)
 {
     header *given = (void *)((unsigned char *)block - header_bytes(bytes));
     qs_rt_list_remove(&given->link);
     qs_rt_pages_refund(pages, bytes);
-    const bool is_kept = !QS_RT_ASAN && mappings->spare_bytes + given->room <= LEAST_SPARE_BYTES + pages->bytes / 4;
+    const bool is_kept =
+        !QS_RT_ASAN && mappings->spare_bytes + given->room <= LEAST_SPARE_BYTES + pages->bytes / 4;
     qs_rt_list_add(is_kept ? &mappings->spare : unwanted, &given->link);
     mappings->spare_bytes += is_kept ? given->room : 0;
 }

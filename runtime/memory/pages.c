@@ -15,7 +15,6 @@ bool qs_rt_pages_charge(qs_rt_pages *pages, size_t bytes)
         pages->peak = pages->bytes;
     if (pages->bytes - pages->lowest > pages->lowest + LEAST_SURGE) {
         pages->lowest = pages->bytes;
-        atomic_store_explicit(&pages->surge_bytes, pages->bytes, memory_order_relaxed);
         atomic_fetch_add_explicit(&pages->surges, 1, memory_order_relaxed);
     }
     return true;

@@ -1,4 +1,5 @@
-/* A run's memory from the system. It comes in regions, which are cut into spans. Regions are listed, so that a failed run can give them back. The caller holds a lock. */
+/* A run's memory from the system. It comes in regions, which are cut into spans. Regions are listed, so that
+ * a failed run can give them back. The caller holds a lock. */
 #ifndef QS_RUNTIME_MEMORY_PAGES_H
 #define QS_RUNTIME_MEMORY_PAGES_H
 
@@ -44,9 +45,8 @@ typedef struct qs_rt_region {
 
 typedef struct qs_rt_pages {
     /* It rises each time that the memory in use has doubled from its lowest point, which makes every part of
-     * the runtime look for its garbage. These two may be read without the lock. */
+     * the runtime look for its garbage. It alone may be read without the lock. */
     _Alignas(QS_RT_CACHE_LINE) _Atomic uint32_t surges;
-    atomic_size_t surge_bytes; /* in use at the last */
     _Alignas(QS_RT_CACHE_LINE) qs_rt_link *regions;
     qs_rt_link *open; /* regions with a free span */
     size_t bytes, lowest, peak, limit;

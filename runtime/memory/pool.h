@@ -12,8 +12,9 @@ enum {
     QS_RT_POOLS =
         !QS_RT_ASAN, /* under ASan every block comes from malloc, so that a use after free is seen */
     QS_RT_GRAIN = 16,
-    QS_RT_CELL_CLASS = 0,     /* class n, above this, has blocks of n grains */
-    QS_RT_LARGEST_FINE = QS_RT_LARGEST_ALIGNMENT, /* above which sizes are multiples of this, and blocks are aligned to it */
+    QS_RT_CELL_CLASS = 0, /* class n, above this, has blocks of n grains */
+    QS_RT_LARGEST_FINE =
+        QS_RT_LARGEST_ALIGNMENT, /* above which sizes are multiples of this, and blocks are aligned to it */
     QS_RT_LAST_FINE_CLASS = QS_RT_LARGEST_FINE / QS_RT_GRAIN,
     QS_RT_LARGEST_POOLED = QS_RT_SPAN / 2,
     QS_RT_LARGEST_IN_SPANS = QS_RT_REGION / 2,

@@ -102,6 +102,8 @@ static void operate_on_object(qs_rt_context *context, qs_ledger *ledger, qs_thin
         self->actors[op.a] = object->actors[0];
     else if (op.code == QS_OP_LOAD_OBJECT)
         self->objects[op.a] = object->objects[op.b];
+    else if (op.code == QS_OP_UNWRAP)
+        self->objects[op.o] = object->objects[0];
     else if (op.code == QS_OP_FREEZE)
         freeze(context, ledger, slot);
     else if (op.code == QS_OP_STORE_ACTOR && !object->is_frozen)
@@ -130,7 +132,8 @@ static void operate(qs_rt_context *context, qs_ledger *ledger, qs_thing *self, s
     } else if (op.code == QS_OP_KEEP && self->actors[op.a].thing) {
         qs_rt_keep(context, self->actors[op.a].address);
         ledger->things[self->actors[op.a].thing].is_kept = true;
-    } else if (op.code == QS_OP_ALLOC) {
+    } else if (op.code == QS_OP_ALLOC || op.code == QS_OP_WRAP) {
+        made->objects[0] = op.code == QS_OP_WRAP ? self->objects[op.o] : (qs_slot){0};
         self->objects[op.o] = (qs_slot){qs_rt_alloc(context, &object_type, 0), number};
         *(body *)self->objects[op.o].address = (body){made};
         made->owner = own_number;

@@ -10,12 +10,13 @@ static uint8_t below(uint64_t *random, uint64_t limit)
     return limit ? (uint8_t)qs_random_below(random, limit) : 0;
 }
 
-static qs_opcode pick_opcode(uint64_t *random, bool has_objects)
+static qs_opcode pick_opcode(uint64_t *random, bool has_objects, bool favours_graphs)
 {
-    static const uint8_t weights[QS_OPCODES] = {10, 6, 7, 16, 1, 1, 7, 3, 5, 2, 4, 2, 3};
+    static const uint8_t weights[2][QS_OPCODES] = {{10, 6, 7, 16, 1, 1, 7, 3, 5, 2, 4, 2, 3, 2, 2},
+                                                   {6, 1, 1, 16, 1, 3, 1, 3, 3, 1, 1, 1, 10, 16, 10}};
     for (;;) {
         const qs_opcode code = below(random, has_objects ? QS_OPCODES : QS_OP_ALLOC);
-        if (below(random, 16) < weights[code])
+        if (below(random, 16) < weights[favours_graphs][code])
             return code;
     }
 }
@@ -27,14 +28,16 @@ void qs_program_generate(qs_program *program, uint64_t seed)
     *program = (qs_program){.seed = seed};
     const size_t behaviours = 2 + (size_t)below(&random, MOST_BEHAVIOURS - 1),
                  actor_slots = 1 + (size_t)below(&random, QS_ACTOR_SLOTS);
-    const size_t object_slots = below(&random, QS_OBJECT_SLOTS + 1);
+    const bool favours_graphs = below(&random, 4) == 0;
+    const size_t object_slots = favours_graphs ? 1 : below(&random, QS_OBJECT_SLOTS + 1);
     uint8_t promised = 1;
     for (uint8_t behaviour = 0; behaviour < promised; behaviour++) {
         for (size_t left = 1 + (size_t)below(&random, behaviour ? 8 : 16);
              left > 0 && program->count < QS_MOST_OPERATIONS; left--) {
             qs_operation operation = {.behaviour = behaviour};
             const bool must_go_on = left == 1 && behaviour + 1 == promised && promised < behaviours;
-            operation.code = (uint8_t)(must_go_on ? QS_OP_SEND : pick_opcode(&random, object_slots));
+            operation.code =
+                (uint8_t)(must_go_on ? QS_OP_SEND : pick_opcode(&random, object_slots, favours_graphs));
             const bool names_objects =
                 operation.code == QS_OP_STORE_OBJECT || operation.code == QS_OP_LOAD_OBJECT;
             operation.a = below(&random, names_objects ? object_slots : actor_slots);
@@ -107,6 +110,8 @@ static void print_operation(qs_text *text, qs_operation op)
     case QS_OP_LOAD_ACTOR:   qs_text_printf(text, "x%d = p%d.actor", op.a, op.o); break;
     case QS_OP_STORE_OBJECT: qs_text_printf(text, "p%d.link%d = p%d", op.o, op.b, op.a); break;
     case QS_OP_LOAD_OBJECT:  qs_text_printf(text, "p%d = p%d.link%d", op.a, op.o, op.b); break;
+    case QS_OP_WRAP:         qs_text_printf(text, "p%d = alloc with link0 = p%d", op.o, op.o); break;
+    case QS_OP_UNWRAP:       qs_text_printf(text, "p%d = p%d.link0", op.o, op.o); break;
     default:                 qs_text_printf(text, "freeze p%d", op.o); break;
     }
     /* clang-format on */

@@ -24,6 +24,8 @@ typedef enum qs_opcode {
     QS_OP_STORE_OBJECT, /* object slot `a` in link `b` of object `o` */
     QS_OP_LOAD_OBJECT,
     QS_OP_FREEZE,
+    QS_OP_WRAP,   /* a new object, whose first link is to what was in object slot `o`, goes there */
+    QS_OP_UNWRAP, /* the reverse */
     QS_OPCODES
 } qs_opcode;
 

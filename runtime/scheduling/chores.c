@@ -57,6 +57,22 @@ static void rescue(qs_rt_context *host)
     host->next_streak = QS_RT_MOST_NEXT_IN_A_ROW;
 }
 
+/* While a thread has other work, actors that have yet to run get a small share of it. More would let them
+ * outrun the collection of those that have. */
+static void admit_new_actors(qs_rt_context *host)
+{
+    enum { MESSAGES_FOR_ONE = 16, MOST_OVERDUE = 8 };
+    qs_rt_rota *rota = &host->rota;
+    const uint32_t count = (host->messages - rota->admitted_at) / MESSAGES_FOR_ONE;
+    if (!count)
+        return;
+    rota->admitted_at = host->messages;
+    queue_if_any(host, rota->owes_overdue
+                           ? qs_rt_take_overdue(host, count < MOST_OVERDUE ? count : MOST_OVERDUE)
+                           : qs_rt_take_fresh(host, count));
+    rota->owes_overdue = false;
+}
+
 static void tick(qs_rt_context *host, double now)
 {
     /* Those that were listed before the last tick are at the head, unless they have been roused since. */
@@ -98,6 +114,11 @@ static void do_chores_at(qs_rt_context *host, double now)
         qs_rt_rouse_dozers(host, qs_rt_dozing(host), true);
         qs_rt_rouse_nappers(host, true);
     }
+    if (host->allocated >= QS_RT_MUCH_ALLOCATION) {
+        atomic_fetch_add_explicit(&runtime->pacing.allocated, host->allocated, memory_order_relaxed);
+        host->allocated = 0;
+        qs_rt_rouse_dozers(host, qs_rt_dozing(host), false);
+    }
     if (stops_the_world(host) && (has_surged || qs_rt_work_done(host) >= host->collect_at))
         host->collector->collect_all(host);
     if (now >= rota->next_tick) {
@@ -109,10 +130,10 @@ static void do_chores_at(qs_rt_context *host, double now)
     if (now >= rota->next_rescue) {
         rota->next_rescue = now + RESCUE_SECONDS;
         rescue(host);
-        queue_if_any(host, qs_rt_take_overdue(host));
+        rota->owes_overdue = true;
     }
+    admit_new_actors(host);
     queue_if_any(host, qs_rt_take_overflow(host));
-    queue_if_any(host, qs_rt_take_fresh(host));
     rota->done_at = host->messages;
     rota->last_done = now;
 }

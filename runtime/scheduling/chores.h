@@ -2,15 +2,17 @@
  *   each millisecond   it takes over what waits behind another thread's long behaviour;
  *   each tick          it rouses the actors that have dozed or napped enough, and reminds the service;
  *   each tidying       it gives free memory back;
+ *   each few MiB that it allocates, it rouses its dozing actors, since a few of them may hold all of that;
  *   after a surge      it rouses all idle actors. */
 #ifndef QS_RUNTIME_SCHEDULING_CHORES_H
 #define QS_RUNTIME_SCHEDULING_CHORES_H
 
-#include "runtime/core/core.h"
+#include "runtime/scheduling/pacing.h"
 
 static inline bool qs_rt_has_chores(const qs_rt_context *host)
 {
     return host->messages - host->rota.done_at >= host->rota.pace ||
+           host->allocated >= QS_RT_MUCH_ALLOCATION ||
            host->rota.surges != qs_rt_surges(&host->runtime->depot);
 }
 

@@ -2,7 +2,13 @@
 #include "model/clock.h"
 #include "runtime/scheduling/post.h"
 
-enum { FEWEST_CHANGES = 1024, MUCH_SPAWNING = 2048, LOOK_ODDS = 2, LOOKS_HURRIED = 2, HURRY = 10, FRUITFUL_SHARE = 8, BYTES_OF_A_LARGE_ACTOR = 4096 };
+enum {
+    FEWEST_CHANGES = 1024,
+    MUCH_SPAWNING = 2048,
+    LOOK_ODDS = 2,
+    FRUITFUL_SHARE = 8,
+    BYTES_AN_ENTRY = 4096
+};
 /* The second is about twenty times what a look takes. */
 static const double SHORTEST_INTERVAL = 0.005, INTERVAL_AN_ENTRY = 2e-6;
 
@@ -35,35 +41,30 @@ void qs_rt_keep_waiting(qs_rt_context *host, qs_rt_actor *waiter)
     host->runtime->pacing.waiters = waiter;
 }
 
-static void plan_look(qs_rt_pacing *pacing, double after, size_t size)
+static uint64_t allocated(const qs_rt_pacing *pacing)
 {
-    const double interval =
-        SHORTEST_INTERVAL + (double)size * INTERVAL_AN_ENTRY / (pacing->hurried_looks ? HURRY : 1);
-    atomic_store_explicit(&pacing->next_look, after + interval, memory_order_relaxed);
+    return atomic_load_explicit(&pacing->allocated, memory_order_relaxed);
 }
 
 /* A look costs as much as the table is large, so waiting for about as many changes keeps the total linear. A
- * few actors may hold much memory, so it also looks when enough time has passed, which is less after a surge.
- */
+ * few actors may hold much memory, so it also looks once enough has been allocated, or enough time has
+ * passed. */
 bool qs_rt_is_time_to_look(qs_rt_context *host, size_t size)
 {
-    qs_rt_pacing *pacing = &host->runtime->pacing;
-    if (pacing->surges != qs_rt_surges(&host->runtime->depot)) {
-        pacing->surges = qs_rt_surges(&host->runtime->depot);
-        const size_t bytes = atomic_load_explicit(&host->runtime->depot.pages.surge_bytes, memory_order_relaxed);
-        pacing->hurried_looks = bytes / BYTES_OF_A_LARGE_ACTOR > size ? LOOKS_HURRIED : 0;
-        plan_look(pacing, pacing->last_look, size);
-    }
+    const qs_rt_pacing *pacing = &host->runtime->pacing;
     if (pacing->is_quiescent || pacing->waiters ||
-        (pacing->changes >= FEWEST_CHANGES && pacing->changes >= (pacing->was_fruitless ? 2 * size : size / 2)))
+        (pacing->changes >= FEWEST_CHANGES &&
+         pacing->changes >= (pacing->was_fruitless ? 2 * size : size / 2)))
         return true;
-    return pacing->changes && (is_due(pacing, qs_now()) || qs_rt_chance(host, LOOK_ODDS));
+    return pacing->changes && (allocated(pacing) - pacing->allocated_at_look > size * BYTES_AN_ENTRY ||
+                               is_due(pacing, qs_now()) || qs_rt_chance(host, LOOK_ODDS));
 }
 
 void qs_rt_begin_look(qs_rt_context *host)
 {
     host->runtime->pacing.changes = 0;
     host->runtime->pacing.is_quiescent = false;
+    host->runtime->pacing.allocated_at_look = allocated(&host->runtime->pacing);
     host->tally.attempts++;
 }
 
@@ -72,9 +73,8 @@ void qs_rt_end_look(qs_rt_context *host, size_t size, size_t garbage)
     qs_rt_pacing *pacing = &host->runtime->pacing;
     size -= garbage;
     pacing->was_fruitless = garbage < size / FRUITFUL_SHARE;
-    pacing->hurried_looks -= pacing->hurried_looks > 0;
-    pacing->last_look = qs_now();
-    plan_look(pacing, pacing->last_look, size);
+    atomic_store_explicit(&pacing->next_look, qs_now() + SHORTEST_INTERVAL + (double)size * INTERVAL_AN_ENTRY,
+                          memory_order_relaxed);
     atomic_store_explicit(&pacing->allowed_reports,
                           pacing->reports_taken + QS_RT_LEAST_ALLOWED_REPORTS + 2 * size,
                           memory_order_relaxed);

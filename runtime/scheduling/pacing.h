@@ -7,7 +7,7 @@
 
 #include "runtime/core/core.h"
 
-enum { QS_RT_REPORTS_AT_ONCE = 64, QS_RT_LEAST_ALLOWED_REPORTS = 16384 };
+enum { QS_RT_MUCH_ALLOCATION = 4 << 20, QS_RT_REPORTS_AT_ONCE = 64, QS_RT_LEAST_ALLOWED_REPORTS = 16384 };
 
 static inline void qs_rt_count_report(qs_rt_context *host)
 {

@@ -1,5 +1,5 @@
-/* A burst of small messages to one actor travels in packs. While its sender fills one, any other thread may forward a
- * copy of what is in it, so that no value waits for a behaviour to end. */
+/* A burst of small messages to one actor travels in packs. While its sender fills one, any other thread may
+ * forward a copy of what is in it, so that no value waits for a behaviour to end. */
 #ifndef QS_RUNTIME_SCHEDULING_PACKS_H
 #define QS_RUNTIME_SCHEDULING_PACKS_H
 

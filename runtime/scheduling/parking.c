@@ -53,7 +53,9 @@ static prospect look_round(const qs_rt_runtime *runtime)
             seen = ONLY_NEXT;
     }
     /* Actors move from `fresh` to `overdue` only while another thread is awake, and it will take them. */
-    return runtime->overflow.count || runtime->urgent.count || runtime->fresh.count || runtime->overdue.count ? SOME_WORK : seen;
+    return runtime->overflow.count || runtime->urgent.count || runtime->fresh.count || runtime->overdue.count
+               ? SOME_WORK
+               : seen;
 }
 
 static struct timespec time_after(double seconds)

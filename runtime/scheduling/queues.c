@@ -2,7 +2,7 @@
 
 #include <time.h>
 
-enum { HALF_RING = QS_RT_RING / 2, FRESH_AT_ONCE = 32, OVERDUE_AT_ONCE = 8 };
+enum { HALF_RING = QS_RT_RING / 2 };
 
 static void share(qs_rt_shared_queue *list, qs_rt_actor *const *actors, size_t count)
 {
@@ -82,13 +82,18 @@ void qs_rt_schedule_from_outside(qs_rt_runtime *runtime, qs_rt_actor *actor)
     qs_rt_announce(&runtime->parking);
 }
 
-/* With nothing else to run here, there is no point in waking another thread to take it. */
+/* With nothing else to run here, there is no point in waking another thread to take it. The service goes
+ * where the next chores will find it, so that it gets its share of time however long the ring is. */
 void qs_rt_schedule_again(qs_rt_context *host, qs_rt_actor *actor)
 {
-    if (qs_rt_ring_is_empty(host->queue) && !atomic_load_explicit(&host->queue->next, memory_order_relaxed))
+    if (qs_rt_ring_is_empty(host->queue) && !atomic_load_explicit(&host->queue->next, memory_order_relaxed)) {
         qs_rt_schedule_next(host, actor);
-    else
+    } else if (actor == host->runtime->service) {
+        share_first(&host->runtime->overflow, &actor, 1);
+        qs_rt_announce(&host->runtime->parking);
+    } else {
         qs_rt_schedule_last(host, actor);
+    }
 }
 
 /* Returns the first, and queues the rest. */
@@ -133,18 +138,19 @@ qs_rt_actor *qs_rt_take_overflow(qs_rt_context *host)
     return take_shared(host, &host->runtime->overflow, room_in_ring(host, HALF_RING));
 }
 
-qs_rt_actor *qs_rt_take_fresh(qs_rt_context *host)
+qs_rt_actor *qs_rt_take_fresh(qs_rt_context *host, size_t most)
 {
-    qs_rt_actor *actor = take_shared(host, &host->runtime->fresh, room_in_ring(host, FRESH_AT_ONCE));
-    return actor ? actor : take_shared(host, &host->runtime->overdue, room_in_ring(host, FRESH_AT_ONCE));
+    most = room_in_ring(host, most < HALF_RING ? most : HALF_RING);
+    qs_rt_actor *actor = take_shared(host, &host->runtime->fresh, most);
+    return actor ? actor : take_shared(host, &host->runtime->overdue, most);
 }
 
-qs_rt_actor *qs_rt_take_overdue(qs_rt_context *host)
+qs_rt_actor *qs_rt_take_overdue(qs_rt_context *host, size_t most)
 {
     qs_rt_runtime *runtime = host->runtime;
     if (!runtime->overdue.count && runtime->fresh.count)
         make_overdue(runtime, NULL);
-    return take_shared(host, &runtime->overdue, room_in_ring(host, OVERDUE_AT_ONCE));
+    return take_shared(host, &runtime->overdue, room_in_ring(host, most));
 }
 
 qs_rt_actor *qs_rt_steal(qs_rt_context *host, qs_rt_run_queue *victim)

@@ -30,7 +30,8 @@ static inline bool qs_rt_has_many_fresh(const qs_rt_runtime *runtime)
 {
     enum { MANY = 4096 };
     return atomic_load_explicit(&runtime->fresh.count, memory_order_relaxed) +
-               atomic_load_explicit(&runtime->overdue.count, memory_order_relaxed) > MANY;
+               atomic_load_explicit(&runtime->overdue.count, memory_order_relaxed) >
+           MANY;
 }
 
 /* Each of the rest gives the caller an actor, or NULL, and may put others in its ring. */
@@ -51,8 +52,8 @@ static inline bool qs_rt_has_urgent(const qs_rt_runtime *runtime)
 
 qs_rt_actor *qs_rt_take_urgent(qs_rt_context *host);
 qs_rt_actor *qs_rt_take_overflow(qs_rt_context *host);
-qs_rt_actor *qs_rt_take_fresh(qs_rt_context *host);
-qs_rt_actor *qs_rt_take_overdue(qs_rt_context *host);
+qs_rt_actor *qs_rt_take_fresh(qs_rt_context *host, size_t most);
+qs_rt_actor *qs_rt_take_overdue(qs_rt_context *host, size_t most);
 /* Takes half of another thread's ring. */
 qs_rt_actor *qs_rt_steal(qs_rt_context *host, qs_rt_run_queue *victim);
 

@@ -8,7 +8,7 @@
 
 #include <sched.h>
 
-enum { SEARCH_ROUNDS = 12, NEXT_AFTER_URGENT = 8 };
+enum { SEARCH_ROUNDS = 12, FRESH_AT_ONCE = 32, NEXT_AFTER_URGENT = 8 };
 static const double PATIENCE_SECONDS = 3e-6;
 
 static void be_patient(void)
@@ -37,12 +37,17 @@ static qs_rt_actor *steal_from(qs_rt_context *host, qs_rt_context *victim)
     return qs_rt_take_next(host->queue);
 }
 
+/* Where behaviours are long, what has begun goes before new actors, even if it must be stolen. */
 static qs_rt_actor *take_shared(qs_rt_context *host)
 {
+    qs_rt_runtime *runtime = host->runtime;
     qs_rt_actor *actor = qs_rt_take_urgent(host);
     if (!actor)
         actor = qs_rt_take_overflow(host);
-    return actor ? actor : qs_rt_take_fresh(host);
+    const bool is_slow = host->rota.pace < FRESH_AT_ONCE;
+    for (size_t at = 0; is_slow && !actor && at < runtime->options.threads; at++)
+        actor = qs_rt_steal(host, &runtime->hosts[at].own_queue);
+    return actor ? actor : qs_rt_take_fresh(host, is_slow ? host->rota.pace : FRESH_AT_ONCE);
 }
 
 static qs_rt_actor *search(qs_rt_context *host)
@@ -62,8 +67,9 @@ static qs_rt_actor *search(qs_rt_context *host)
     return actor;
 }
 
-/* Moving an actor to another core costs more than a short behaviour. A thread whose last find was soon used up, in such
- * behaviours, waits longer each time before it searches. It counts as a searcher, so no one wakes it. */
+/* Moving an actor to another core costs more than a short behaviour. A thread whose last find was soon used
+ * up, in such behaviours, waits longer each time before it searches. It counts as a searcher, so no one wakes
+ * it. */
 static void hang_back(qs_rt_context *host)
 {
     static const double BRIEF_SPELL = 50e-6, SHORT_MESSAGE = 1e-6, FIRST_DELAY = 4e-6, LONGEST_DELAY = 200e-6,
@@ -73,7 +79,8 @@ static void hang_back(qs_rt_context *host)
     if (seconds > BRIEF_SPELL || seconds > (host->messages - spell->messages) * SHORT_MESSAGE)
         spell->delay = 0;
     else
-        spell->delay = 2 * spell->delay + FIRST_DELAY < LONGEST_DELAY ? 2 * spell->delay + FIRST_DELAY : LONGEST_DELAY;
+        spell->delay =
+            2 * spell->delay + FIRST_DELAY < LONGEST_DELAY ? 2 * spell->delay + FIRST_DELAY : LONGEST_DELAY;
     if (spell->delay >= SHORTEST_SLEEP)
         nanosleep(&(struct timespec){0, (long)(spell->delay * 1e9)}, NULL);
     while (qs_now() < now + spell->delay)

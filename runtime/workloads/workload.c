@@ -1,10 +1,6 @@
 #include "runtime/workloads/workload.h"
 #include "runtime/driver/options.h"
 
-const qs_workload *const qs_workloads[] = {&qs_counter_workload, &qs_tree_workload,    &qs_mailbox_workload,
-                                           &qs_mixed_workload,   &qs_gups_workload,    &qs_ring_workload,
-                                           &qs_churn_workload,   &qs_objects_workload, NULL};
-
 int qs_scaled_exponent(const qs_job_sheet *sheet, int exponent)
 {
     for (int64_t left = sheet->divide; left > 1; left /= 2)

@@ -23,8 +23,6 @@ typedef struct qs_workload {
     bool shares_objects;
 } qs_workload;
 
-/* Ends with NULL. */
-extern const qs_workload *const qs_workloads[];
 extern const qs_workload qs_counter_workload, qs_mailbox_workload, qs_tree_workload, qs_ring_workload,
     qs_mixed_workload, qs_churn_workload, qs_gups_workload, qs_objects_workload;
 

@@ -23,7 +23,11 @@ Test(simulate, finds_and_shrinks_every_faulty_variant)
             const qs_variant_info *variant = &model.protocol->variants[model.variant - 1];
             if (!variant->is_faulty)
                 continue;
-            qs_model run = model;
+            /* That bug needs a frozen graph of two objects. */
+            qs_model run = strcmp(variant->name, "root-without-acquire") == 0
+                               ? model_of(*spec, "--sends 10 --objects 10 --freezes 5")
+                               : model;
+            run.variant = model.variant;
             /* Under atomic delivery the order of a rule's sends makes no difference. */
             run.delivery = strcmp(variant->name, "late-inc") == 0 ? QS_CAUSAL : model.delivery;
             qs_report report = simulated(&run, 8000, 2);

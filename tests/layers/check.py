@@ -27,11 +27,24 @@ LAYERS = {
         ["breadth", "sets", "random", "mpi"],
         ["driver"],
     ],
+    "runtime/": [
+        ["runtime.h"],
+        ["trial.h"],
+        ["memory"],
+        ["core"],
+        ["heap"],
+        ["scheduling"],
+        ["actors"],
+        ["host"],
+        ["collectors"],
+        ["driver"],
+        ["programs", "workloads"],
+    ],
 }
 # Within its folder, each of these parts may use only the parts named.
 ONLY = {"explorer/mpi": {"explorer/network.h"}}
 # No module of these folders leads back to itself. A module is a .c file with its .h file.
-WITHOUT_CIRCLES = ["explorer/"]
+WITHOUT_CIRCLES = ["explorer/", "runtime/"]
 
 
 def source_files(root):
@@ -119,6 +132,8 @@ def unnoticed_faults(files, uses):
         ("explorer/mpi/network.c", "explorer/support/budget.h", "mpi may not use explorer/support"),
         ("explorer/check.h", "explorer/support/budget.h", "check.h may not use explorer/support"),
         ("explorer/breadth/storage.c", "explorer/breadth/search.c", "a circle"),
+        ("runtime/heap/heap.c", "runtime/scheduling/naps.h", "heap may not use runtime/scheduling"),
+        ("runtime/scheduling/queues.c", "runtime/scheduling/work.h", "a circle"),
         ("explorer/stray.c", "explorer/check.h", "explorer/stray.c is in no layer"),
     ]:
         if not any(words in fault for fault in faults([*files, user], [*uses, (user, used, "uses")])):

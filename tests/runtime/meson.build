@@ -1,5 +1,16 @@
 test_programs += {
   'name': 'runtime',
-  'sources': files('api.c', 'handles.c', 'map.c', 'programs.c', 'scheduling.c', 'workloads.c'),
+  'sources': files(
+    'api.c',
+    'cost.c',
+    'handles.c',
+    'latency.c',
+    'map.c',
+    'memory.c',
+    'pool.c',
+    'programs.c',
+    'scheduling.c',
+    'workloads.c',
+  ),
   'threaded': true,
 }

@@ -3,6 +3,7 @@
 #include <criterion/criterion.h>
 #include <sched.h>
 #include <stdatomic.h>
+#include <time.h>
 
 enum { START, GO, ITEM };
 
@@ -14,6 +15,7 @@ typedef struct stage {
 typedef struct gauge {
     atomic_long sent, taken;
     atomic_bool has_stalled;
+    int relays;
 } gauge;
 
 static void trace_stage(qs_rt_tracer *tracer, const void *state)
@@ -53,7 +55,7 @@ static void produce(qs_rt_context *context, void *state, const qs_rt_message *me
 
 static const qs_rt_actor_type producer = {"producer", sizeof(stage), produce, trace_stage, NULL, true};
 
-enum { ENDLESS = 20000000 };
+enum { ENDLESS = 2000000 };
 
 static void pour(qs_rt_context *context, void *state, const qs_rt_message *message)
 {
@@ -77,20 +79,36 @@ static void dawdle(qs_rt_context *context, void *state, const qs_rt_message *mes
     queue->taken++;
 }
 
+static void relay(qs_rt_context *context, void *state, const qs_rt_message *message)
+{
+    stage *self = state;
+    if (message->id == GO)
+        self->next = message->actors[0];
+    else
+        qs_rt_send_value(context, self->next, ITEM, 0);
+}
+
 static void fast_to_slow(qs_rt_context *context, void *state, const qs_rt_message *message)
 {
     (void)state, (void)message;
     static const qs_rt_actor_type fast = {"fast", sizeof(stage), pour, trace_stage},
+                                  middle = {"middle", sizeof(stage), relay, trace_stage},
                                   slow = {"slow", 0, dawdle};
-    qs_rt_send(context, qs_rt_spawn(context, &fast, NULL),
-               &(qs_rt_message){GO, QS_RT_ACTORS(qs_rt_spawn(context, &slow, NULL))});
+    qs_rt_actor *next = qs_rt_spawn(context, &slow, NULL);
+    for (int left = ((gauge *)qs_rt_user(context))->relays; left >= 0; left--) {
+        qs_rt_actor *before = qs_rt_spawn(context, left ? &middle : &fast, NULL);
+        qs_rt_send(context, before, &(qs_rt_message){GO, QS_RT_ACTORS(next)});
+        next = before;
+    }
 }
 
-Test(scheduling, backpressure_holds_a_sender_back, .timeout = 120)
+Test(scheduling, backpressure_holds_a_sender_back_through_relays, .timeout = 120)
 {
-    gauge queue = {0};
-    cr_assert_gt(run((qs_rt_options){.threads = 2, .user = &queue}, fast_to_slow).waits, 0);
-    cr_assert(queue.taken == queue.sent && queue.sent < ENDLESS);
+    for (int relays = 0; relays < 4; relays++) {
+        gauge queue = {.relays = relays};
+        cr_assert_gt(run((qs_rt_options){.threads = 2, .user = &queue}, fast_to_slow).waits, 0);
+        cr_assert(queue.taken == queue.sent && queue.sent < 20000L * (relays + 1));
+    }
 }
 
 static void round_robin(qs_rt_context *context, void *state, const qs_rt_message *message)

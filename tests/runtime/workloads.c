@@ -1,5 +1,5 @@
 #include "runtime/trial.h"
-#include "runtime/workloads/workload.h"
+#include "runtime/workloads/list.h"
 
 #include <criterion/criterion.h>
 #include <string.h>
