@@ -119,7 +119,12 @@ static void weigh_released(qs_rt_actor *self, const qs_map *counts)
     size_t bytes = 0;
     QS_EACH(const qs_count, entry, counts)
         bytes += qs_rt_chunk_of(entry->key)->size;
-    const size_t sooner = 2 * qs_size(counts) + bytes / QS_RT_BYTES_A_WEIGHT;
+    size_t sooner = 2 * qs_size(counts) + bytes / QS_RT_BYTES_A_WEIGHT;
+    /* A frozen root may stand for any size. After a surge, each is taken for twice an equal share of the
+     * heap. */
+    if (self->saw_surge)
+        sooner += 2 * (size_t)self->heap_weight * qs_size(counts) /
+                  (qs_size(counts) + qs_size(&rules_of(self)->orca.rc.counts));
     self->gc_at = self->gc_at > sooner ? (uint32_t)(self->gc_at - sooner) : 0;
     self->may_have_garbage = true;
 }

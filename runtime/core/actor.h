@@ -71,6 +71,7 @@ struct qs_rt_actor {
     uint8_t surges;       /* the depot's count of them at its last GC */
     bool is_waiting;      /* under the lock of backpressure, and not the holder's */
     bool may_have_garbage;
+    bool saw_surge : 1;    /* its last GC was for one */
     bool is_new : 1;       /* it has yet to take its first IDLE step */
     bool has_rested : 1;   /* it has run out of mail before */
     bool has_spawned : 1;  /* in an earlier behaviour */

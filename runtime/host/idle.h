@@ -34,6 +34,7 @@ static void collect_heap_now(qs_host *host, size_t room)
     qs_rt_actor *self = host->self;
     const bool is_timed = work_of(self) > SMALL_HEAP;
     const double start = is_timed ? qs_now() : 0;
+    self->saw_surge = self->surges != (uint8_t)qs_rt_surges(&host->runtime->depot);
     self->surges = (uint8_t)qs_rt_surges(&host->runtime->depot);
     self->may_have_garbage = self->has_received = false;
     collect_heap(host);

@@ -64,7 +64,7 @@ ACTOR(producer)
 {
     if (!self->first)
         self->first = SPAWN(consumer);
-    if (self->count++ == 2000)
+    if (self->count++ == (size ? 8000 : 2000))
         return;
     cell *buffer = qs_rt_alloc(context, &cell_type, MIB / 4);
     if (size)
