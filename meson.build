@@ -101,8 +101,6 @@ install_headers(
   'explorer/check.h',
   'explorer/network.h',
   'explorer/simulate.h',
-  'runtime/runtime.h',
-  'runtime/trial.h',
   subdir: 'quiesce',
   preserve_path: true,
 )

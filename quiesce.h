@@ -4,6 +4,7 @@
 #define QS_QUIESCE_H
 
 #include "model/actions.h"
+#include "model/acts.h"
 #include "model/change.h"
 #include "model/reducible.h"
 #include "model/step.h"
@@ -17,11 +18,12 @@ QS_EXPORTED const qs_spec *qs_exported_spec(qs_error *error);
 /* Makes all the declarations of this plug-in its protocol. The arguments initialise a qs_definition. */
 #define QS_EXPORT_PROTOCOL(...)                                                                              \
     static const qs_definition qs_exported_definition = {__VA_ARGS__};                                       \
-    extern const qs_declaration *const qs_first_declaration[] __asm__("__start_qs_declarations")             \
+    extern const qs_declaration *const qs_first_declaration[] __asm__("__start_" QS_DECLARATIONS_SECTION)    \
         QS_IN_THIS_FILE;                                                                                     \
-    extern const qs_declaration *const qs_declarations_end[] __asm__("__stop_qs_declarations")               \
+    extern const qs_declaration *const qs_declarations_end[] __asm__("__stop_" QS_DECLARATIONS_SECTION)      \
         QS_IN_THIS_FILE;                                                                                     \
-    __attribute__((used, section("qs_declarations"))) static const qs_declaration *const qs_no_declaration = \
+    __attribute__((used,                                                                                     \
+                   section(QS_DECLARATIONS_SECTION))) static const qs_declaration *const qs_no_declaration = \
         NULL;                                                                                                \
     const qs_spec *qs_exported_spec(qs_error *error)                                                         \
     {                                                                                                        \

@@ -2,6 +2,7 @@
 #include "cli/output.h"
 #include "cli/protocols.h"
 #include "properties/crgc.h"
+#include "properties/crgc_collect.h"
 #include "properties/drl.h"
 #include "properties/drl_collect.h"
 #include "properties/graph.h"
@@ -33,8 +34,8 @@ const cli_command *const cli_commands[] = {&cli_check_command,
 /* Its header declares messages and constants whose plain names are CRGC's too. */
 extern const qs_definition qs_pony;
 
-static const qs_spec *const specs[] = {&qs_mac,      &qs_orca,        &qs_drl,  &qs_mac_weighted,
-                                       &qs_orca_mac, &qs_drl_collect, &qs_graph};
+static const qs_spec *const specs[] = {&qs_mac,      &qs_orca,        &qs_drl,   &qs_mac_weighted,
+                                       &qs_orca_mac, &qs_drl_collect, &qs_graph, &qs_crgc_collect};
 static const qs_definition *const definitions[] = {&qs_crgc, &qs_crgc_monitors, &qs_crgc_exile, &qs_pony};
 
 enum { SPECS = sizeof specs / sizeof(qs_spec *), DEFINITIONS = sizeof definitions / sizeof(qs_definition *) };

@@ -1,5 +1,6 @@
 #include "cli/protocols.h"
 #include "cli/report.h"
+#include "cli/stored.h"
 #include "model/clock.h"
 #include "model/input.h"
 #include "traces/conform/explanation.h"
@@ -149,13 +150,8 @@ static bool store(const cli_call *call, const answer *found, int64_t *id, qs_err
     json_t *trace = found->explanation
                         ? qs_explanation_trace(found->explanation, result, qs_text_string(&why), error)
                         : qs_conformance_trace(&found->log, result, qs_text_string(&why), error);
-    const char *own = cli_value(call, "protocol");
-    char *source = trace && own && cli_is_protocol_file(own) ? realpath(own, NULL) : NULL;
-    const bool has_source =
-        !source || json_object_set_new(trace, "source", qs_json_string(source)) == 0 || QS_FAIL_MEMORY(error);
-    free(source);
     const bool ok =
-        trace && has_source &&
+        trace && cli_note_source(trace, cli_value(call, "protocol"), error) &&
         qs_store_run(call->db, &model,
                      (qs_run_record){"conform", .verdict = "violated", .states = result->steps + 1,
                                      .depth = result->steps, .trace = trace},

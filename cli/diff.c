@@ -1,6 +1,8 @@
 #include "cli/collectors.h"
 #include "cli/differential/trial.h"
+#include "cli/protocols.h"
 #include "cli/report.h"
+#include "cli/stored.h"
 #include "model/clock.h"
 #include "traces/finding.h"
 
@@ -27,15 +29,19 @@ static bool read_flags(const cli_call *call, campaign *all, qs_error *error)
     int fault = 0;
     uint64_t threads = 0;
     qs_rt_options *options = &all->setup.options;
-    if (!cli_find_collector(call->operands[0], &options->gc, error) ||
+    if (!cli_open_collector(call->operands[0], &all->setup.collector, error) ||
         !cli_choice(call, "fault", faults, &fault, error) ||
         !cli_number(call, "programs", 1, INT64_MAX, &all->wanted, error) ||
         !cli_number(call, "seed", 0, INT64_MAX, &all->seed, error) ||
         !cli_number(call, "threads", 1, QS_RT_MOST_THREADS, &threads, error))
         return false;
+    options->gc = all->setup.collector.gc;
+    if (options->gc != QS_RT_SNAPSHOT && !(all->setup.spec = cli_find_protocol(call->operands[0], error)))
+        return false;
     options->variant = cli_value(call, "variant");
     /* Only orca-mac runs a variant unless it is told not to. */
-    if (options->variant && options->gc != QS_RT_ORCA_MAC && strcasecmp(options->variant, "none") == 0)
+    if (options->variant && (options->gc != QS_RT_ORCA_MAC || all->setup.collector.rules) &&
+        strcasecmp(options->variant, "none") == 0)
         options->variant = NULL;
     options->threads = threads;
     all->setup.fault = (qs_rt_fault)fault;
@@ -64,7 +70,8 @@ static bool shrink_and_store(const cli_call *call, campaign *all, qs_error *erro
                                   .depth = trial->conformance.steps,
                                   .seconds = all->seconds,
                                   .trace = trace};
-    const bool ok = trace && qs_store_run(call->db, &trial->log.model, record, &all->id, error);
+    const bool ok = trace && cli_note_source(trace, all->setup.collector.path, error) &&
+                    qs_store_run(call->db, &trial->log.model, record, &all->id, error);
     json_decref(trace);
     qs_text_free(&why);
     return ok;
@@ -87,7 +94,7 @@ static bool try_programs(campaign *all, qs_error *error)
 
 static void print(const cli_call *call, const campaign *all, int status)
 {
-    const char *gc = qs_rt_gc_name(all->setup.options.gc);
+    const char *gc = all->setup.collector.name;
     if (status != CLI_REFUTED) {
         printf("%s%s%s: %s programs under %s, in %.1f s.\n", cli_colour(status ? CLI_UNSURE : CLI_GOOD),
                status ? "incomplete" : "no divergence", cli_colour(CLI_PLAIN),
@@ -132,6 +139,7 @@ static int run(const cli_call *call)
     else if (ok)
         print(call, &all, status);
     cli_trial_free(&all.trial);
+    cli_close_collector(&all.setup.collector);
     qs_text_free(&all.listing);
     return status;
 }

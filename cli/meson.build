@@ -21,6 +21,7 @@ cli_sources += files(
   'replay_runtime.c',
   'report.c',
   'run.c',
+  'run_report.c',
   'show.c',
   'simulate.c',
   'step.c',

@@ -47,8 +47,8 @@ static bool read_steps(const json_t *trace, qs_model *model, qs_steps *steps, qs
         steps->count -= outcome.refusal != NULL;
     }
     const char *property = qs_json_text(trace, "property");
-    const bool is_intermediate =
-        *property && strcmp(property, "sound") != 0 && strcmp(property, "complete") != 0;
+    const bool is_intermediate = *property && qs_model_property(model, "sound") >= 0 &&
+                                 strcmp(property, "sound") != 0 && strcmp(property, "complete") != 0;
     ok = ok && (outcome.refusal || !is_intermediate || go_on_to_harm(world, steps, error));
     qs_world_free(world);
     return ok;
@@ -76,14 +76,17 @@ static int answer(const cli_call *call, const json_t *trace, const qs_drive_repo
 int cli_replay_on_runtime(const cli_call *call, const json_t *trace, qs_model *model)
 {
     qs_error error;
-    qs_rt_gc gc;
+    cli_collector collector;
     qs_steps steps = {0};
     qs_drive_report report = {0};
-    const bool is_own = *qs_json_text(trace, "source") || cli_value(call, "protocol");
-    const bool ok =
-        (!is_own || QS_FAIL(&error, QS_BAD_INPUT, "the runtime runs only its built-in collectors")) &&
-        cli_find_collector(model->protocol->name, &gc, &error) && read_steps(trace, model, &steps, &error) &&
-        qs_rt_drive(gc, model, &steps, &report, &error);
+    const char *named = cli_value(call, "protocol"), *source = qs_json_text(trace, "source");
+    const bool ok = cli_open_collector(named     ? named
+                                       : *source ? source
+                                                 : model->protocol->name,
+                                       &collector, &error) &&
+                    read_steps(trace, model, &steps, &error) &&
+                    qs_rt_drive(collector.gc, collector.rules, model, &steps, &report, &error);
+    cli_close_collector(&collector);
     const int status = ok ? answer(call, trace, &report) : cli_fail(call, &error);
     qs_steps_free(&steps);
     qs_text_free(&report.account);

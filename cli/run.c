@@ -1,15 +1,19 @@
-#include "cli/collectors.h"
 #include "cli/output.h"
+#include "cli/run_report.h"
 #include "explorer/support/budget.h"
 #include "runtime/workloads/list.h"
 
 #include <inttypes.h>
 #include <strings.h>
 
+enum { MOST_RUNS = 8 };
+
 typedef struct request {
     const qs_workload *workload;
     qs_rt_options options;
     uint64_t divide, times;
+    size_t run_count;
+    cli_run runs[MOST_RUNS];
 } request;
 
 static bool find_workload(const char *name, request *asked, qs_error *error)
@@ -29,7 +33,7 @@ static bool find_workload(const char *name, request *asked, qs_error *error)
 
 static bool read_request(const cli_call *call, request *asked, qs_error *error)
 {
-    const char *gc = cli_value(call, "gc"), *detectors[QS_RT_DETECTORS + 1];
+    const char *detectors[QS_RT_DETECTORS + 1];
     for (int at = 0; at <= QS_RT_DETECTORS; at++)
         detectors[at] = qs_rt_detector_name((qs_rt_detector)at);
     int detector = 0;
@@ -38,7 +42,6 @@ static bool read_request(const cli_call *call, request *asked, qs_error *error)
                        .divide = 1,
                        .times = 1};
     const bool ok = find_workload(call->operands[0], asked, error) &&
-                    (!gc || cli_find_collector(gc, &asked->options.gc, error)) &&
                     cli_choice(call, "detector", detectors, &detector, error) &&
                     cli_number(call, "threads", 1, QS_RT_MOST_THREADS, &threads, error) &&
                     cli_number(call, "divide", 1, QS_MOST_DIVIDE, &asked->divide, error) &&
@@ -51,98 +54,116 @@ static bool read_request(const cli_call *call, request *asked, qs_error *error)
     return ok;
 }
 
-static json_t *as_json(const request *asked, const qs_workload_outcome *outcome, const char *fault)
+/* Each --gc is a run. All of them are opened, and their options tried, before the first begins. */
+static bool plan_runs(const cli_call *call, request *asked, qs_error *error)
 {
-    const qs_rt_statistics *s = &outcome->statistics;
-    json_t *messages = json_object();
-    for (size_t kind = 0; kind < QS_RT_MESSAGE_KINDS && s->messages[kind].kind; kind++)
-        json_object_set_new(messages, s->messages[kind].kind,
-                            json_integer((json_int_t)s->messages[kind].count));
-    return json_pack("{ss ss ss sI sb ss? sI sI sI sI sI sI sI sI sI so sI sf sf}", "workload",
-                     asked->workload->name, "gc", qs_rt_gc_name(asked->options.gc), "detector",
-                     qs_rt_detector_name(asked->options.detector), "threads", (json_int_t)s->threads, "ok",
-                     !fault, "failure", fault, "result", (json_int_t)outcome->result, "expected",
-                     (json_int_t)outcome->expected, "spawned", (json_int_t)s->spawned, "collected",
-                     (json_int_t)s->collected, "objects_allocated", (json_int_t)s->objects_allocated,
-                     "objects_freed", (json_int_t)s->objects_freed, "attempts", (json_int_t)s->attempts,
-                     "successes", (json_int_t)s->successes, "waits", (json_int_t)s->waits, "messages",
-                     messages, "peak_bytes", (json_int_t)s->peak_bytes, "longest_pause", s->longest_pause,
-                     "seconds", s->seconds);
+    const char *names[MOST_RUNS] = {qs_rt_gc_name(QS_RT_ORCA_MAC)};
+    size_t count = 0;
+    for (size_t at = 0; at < call->setting_count; at++) {
+        if (strcmp(call->settings[at].name, "gc") != 0)
+            continue;
+        if (count == MOST_RUNS)
+            return QS_FAIL(error, QS_BAD_INPUT, "--gc may be given at most %d times", MOST_RUNS);
+        names[count++] = call->settings[at].value;
+    }
+    if (count > 1 && cli_value(call, "record"))
+        return QS_FAIL(error, QS_BAD_INPUT, "--record takes the log of one run, so give --gc once");
+    asked->options.record = cli_value(call, "record") ? stdout : NULL;
+    for (size_t at = 0; at == 0 || at < count; at++) {
+        cli_run *run = &asked->runs[asked->run_count++];
+        *run = (cli_run){asked->workload, .detector = asked->options.detector};
+        if (!cli_open_collector(names[at], &run->collector, error))
+            return false;
+        asked->options.gc = run->collector.gc;
+        if (!qs_workload_accepts(asked->workload, run->collector.rules, &asked->options, error))
+            return false;
+    }
+    return true;
 }
 
-static void print(const request *asked, const qs_workload_outcome *outcome, const char *fault)
+static void judge(cli_run *run)
 {
-    const qs_rt_statistics *s = &outcome->statistics;
-    printf("%s%s%s: %s under %s, detector %s, on %zu thread%s, in %.3f s\n",
-           cli_colour(fault ? CLI_BAD : CLI_GOOD), fault ? "FAILED" : "DONE", cli_colour(CLI_PLAIN),
-           asked->workload->name, qs_rt_gc_name(asked->options.gc),
-           qs_rt_detector_name(asked->options.detector), s->threads, s->threads == 1 ? "" : "s", s->seconds);
-    if (fault)
-        printf("  %s\n", fault);
-    printf("  result    %s\n", cli_grouped((uint64_t)outcome->result).text);
-    printf("  actors    %s spawned, %s collected\n", cli_grouped(s->spawned).text,
-           cli_grouped(s->collected).text);
-    if (s->objects_allocated)
-        printf("  objects   %s allocated, %s freed\n", cli_grouped(s->objects_allocated).text,
-               cli_grouped(s->objects_freed).text);
-    printf("  detector  %s attempts, %s sets collected; longest pause %.2f ms\n",
-           cli_grouped(s->attempts).text, cli_grouped(s->successes).text, s->longest_pause * 1e3);
-    printf("  messages ");
-    for (size_t kind = 0; kind < QS_RT_MESSAGE_KINDS && s->messages[kind].kind; kind++)
-        printf("%s %s %s", kind ? "," : "", cli_grouped(s->messages[kind].count).text,
-               s->messages[kind].kind);
-    printf("\n  memory    %.1f MiB at most\n", (double)s->peak_bytes / (1 << 20));
-}
-
-static const char *fault_in(const request *asked, const qs_workload_outcome *outcome)
-{
-    if (!outcome->is_right)
-        return "the result is wrong, or something was not finalised exactly once";
-    if (asked->options.detector == QS_RT_FORCE &&
-        outcome->statistics.collected != outcome->statistics.spawned)
-        return "leak: the run is quiescent, and some actors have not been collected";
-    return NULL;
+    const qs_rt_statistics *statistics = &run->outcome.measures.statistics;
+    const bool may_leave =
+        run->detector != QS_RT_FORCE || (run->collector.rules && run->collector.rules->leaves_cycles);
+    if (!run->outcome.is_right)
+        qs_error_set(&run->fault, QS_INTERNAL,
+                     "the result is wrong, or something was not finalised exactly once");
+    else if (!may_leave && statistics->collected != statistics->spawned)
+        qs_error_set(&run->fault, QS_INTERNAL,
+                     "leak: the run is quiescent, and some actors have not been collected");
+    else if (!may_leave && run->collector.gc != QS_RT_SNAPSHOT &&
+             statistics->objects_freed != statistics->objects_allocated)
+        qs_error_set(&run->fault, QS_INTERNAL,
+                     "leak: the run is quiescent, and some objects have not been freed");
 }
 
 /* The log is written in place, so that a run that is killed leaves its start. Bad options leave an older one
  * alone. */
-static bool run_recording(const cli_call *call, request *asked, qs_workload_outcome *outcome, qs_error *error)
+static bool run_recording(const cli_call *call, request *asked, cli_run *run, qs_error *error)
 {
     const char *path = cli_value(call, "record");
-    asked->options.record = path ? stdout : NULL;
-    if (!qs_workload_accepts(asked->workload, &asked->options, error))
-        return false;
     if (cli_same_file(path, call->db))
         return QS_FAIL(error, QS_BAD_INPUT, "--record names the store itself");
     if (path && !(asked->options.record = fopen(path, "w")))
         return QS_FAIL(error, QS_IO_FAILED, "cannot write %s: %m", path);
-    const bool ok = qs_workload_run(asked->workload, &asked->options, (int64_t)asked->divide,
-                                    (int64_t)asked->times, outcome, error);
+    asked->options.gc = run->collector.gc;
+    const bool ok = qs_workload_run(asked->workload, run->collector.rules, &asked->options,
+                                    (int64_t)asked->divide, (int64_t)asked->times, &run->outcome, error);
     const bool is_closed = !path || fclose(asked->options.record) == 0;
     return ok && (is_closed || QS_FAIL(error, QS_IO_FAILED, "cannot write %s: %m", path));
+}
+
+static int answer(const cli_call *call, const request *asked, int status)
+{
+    if (!call->json) {
+        asked->run_count == 1 ? cli_print_run(asked->runs) : cli_print_runs(asked->runs, asked->run_count);
+        return status;
+    }
+    if (asked->run_count == 1)
+        return cli_print_json(cli_run_json(asked->runs), status);
+    /* The top level is the last run's, as it was when only the last --gc counted. */
+    json_t *all = cli_run_json(&asked->runs[asked->run_count - 1]), *runs = json_array();
+    for (size_t at = 0; at < asked->run_count; at++)
+        json_array_append_new(runs, cli_run_json(&asked->runs[at]));
+    json_object_set_new(all, "runs", runs);
+    return cli_print_json(all, status);
+}
+
+/* Beside others, a run that passes --memory is one more result. */
+static int run_all(const cli_call *call, request *asked)
+{
+    int status = CLI_DONE;
+    for (cli_run *run = asked->runs; run < asked->runs + asked->run_count; run++) {
+        if (run_recording(call, asked, run, &run->fault)) {
+            judge(run);
+        } else if (run->fault.cause != QS_INTERNAL &&
+                   (run->fault.cause != QS_NO_MEMORY || asked->run_count == 1)) {
+            status = cli_fail(call, &run->fault);
+            return run->fault.cause == QS_NO_MEMORY || *asked->options.interrupt ? CLI_INCOMPLETE : status;
+        }
+        if (run->fault.cause && status != CLI_REFUTED)
+            status = run->fault.cause == QS_NO_MEMORY ? CLI_INCOMPLETE : CLI_REFUTED;
+    }
+    return answer(call, asked, status);
 }
 
 static int run(const cli_call *call)
 {
     qs_error error = {0};
     request asked;
-    qs_workload_outcome outcome = {0};
-    if (!read_request(call, &asked, &error))
-        return cli_fail(call, &error);
-    const bool ok = run_recording(call, &asked, &outcome, &error);
-    if (!ok && error.cause != QS_INTERNAL) {
-        const int status = cli_fail(call, &error);
-        return error.cause == QS_NO_MEMORY || *asked.options.interrupt ? CLI_INCOMPLETE : status;
-    }
-    const char *fault = ok ? fault_in(&asked, &outcome) : error.message;
-    if (call->json)
-        return cli_print_json(as_json(&asked, &outcome, fault), fault ? CLI_REFUTED : CLI_DONE);
-    print(&asked, &outcome, fault);
-    return fault ? CLI_REFUTED : CLI_DONE;
+    const int status = read_request(call, &asked, &error) && plan_runs(call, &asked, &error)
+                           ? run_all(call, &asked)
+                           : cli_fail(call, &error);
+    for (size_t at = 0; at < asked.run_count; at++)
+        cli_close_collector(&asked.runs[at].collector);
+    return status;
 }
 
 static const cli_flag flags[] = {
-    {"gc", "G", "orca-mac (the default), mac, mac-weighted, drl-collect or snapshot"},
+    {"gc", "G",
+     "orca-mac (the default), mac, mac-weighted, drl-collect, crgc-collect, snapshot or a .c file; may "
+     "repeat"},
     {"detector", "MODE", "force (the default), normal or off"},
     {"threads", "T", "default: all cores"},
     {"divide", "D", "run a D-th of the workload"},

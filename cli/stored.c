@@ -46,3 +46,12 @@ bool cli_warn_if_rules_changed(const cli_call *call, const json_t *trace, const 
                  qs_json_text(trace, "source"));
     return differ;
 }
+
+bool cli_note_source(json_t *trace, const char *name, qs_error *error)
+{
+    char *source = name && cli_is_protocol_file(name) ? realpath(name, NULL) : NULL;
+    const bool ok =
+        !source || json_object_set_new(trace, "source", qs_json_string(source)) == 0 || QS_FAIL_MEMORY(error);
+    free(source);
+    return ok;
+}

@@ -12,4 +12,7 @@ bool cli_trace_model(const cli_call *call, const json_t *trace, qs_model *model,
 /* True if the trace was made with other rules than its source now has. */
 bool cli_warn_if_rules_changed(const cli_call *call, const json_t *trace, const qs_model *model);
 
+/* Notes in a trace the file of its protocol. `name` may be NULL, or a built-in protocol's. */
+bool cli_note_source(json_t *trace, const char *name, qs_error *error);
+
 #endif

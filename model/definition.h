@@ -133,11 +133,19 @@ typedef struct qs_declaration {
 
 #define QS_DECLARATIONS(...) ((const qs_declaration *const[]){__VA_ARGS__, NULL})
 
+/* runtime/native.h sets these two otherwise. */
+#ifndef QS_FIRST_ORDER
+#define QS_FIRST_ORDER 0
+#endif
+#ifndef QS_DECLARATIONS_SECTION
+#define QS_DECLARATIONS_SECTION "qs_declarations"
+#endif
+
 /* The linker gathers the pointers in the section, so that a plug-in need not list its declarations. */
 #define QS_DECLARE(kind, name, ...)                                                                          \
-    static const qs_declaration name[1] = {{kind, #name, __COUNTER__, __VA_ARGS__}};                         \
-    __attribute__((used, section("qs_declarations"))) static const qs_declaration *const name##_qs_listed =  \
-        name
+    static const qs_declaration name[1] = {{kind, #name, QS_FIRST_ORDER + __COUNTER__, __VA_ARGS__}};        \
+    __attribute__((                                                                                          \
+        used, section(QS_DECLARATIONS_SECTION))) static const qs_declaration *const name##_qs_listed = name
 #define QS_DECLARE_PREDICATE(kind, name, ...)                                                                \
     QS_REQUIRE_RETURNS                                                                                       \
     static qs_predicate name##_body;                                                                         \

@@ -5,6 +5,10 @@
 #include <stdarg.h>
 #include <stdbool.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 #define QS_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
 typedef enum qs_cause {
@@ -30,5 +34,9 @@ void qs_error_locate(qs_error *error, const char *format, ...) QS_PRINTF(2, 3);
 /* Both are false, so that a caller can `return QS_FAIL(...)`. */
 #define QS_FAIL(error, cause, ...) (qs_error_set(error, cause, __VA_ARGS__), false)
 #define QS_FAIL_MEMORY(error) QS_FAIL(error, QS_NO_MEMORY, "out of memory")
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

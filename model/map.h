@@ -26,10 +26,14 @@ static inline qs_ref qs_key_at(const qs_map *map, size_t stride, size_t position
 #define QS_ERASE(host, type, map, key) qs_map_erase(host, map, sizeof(type), key)
 /* A copy of a map whose entries hold no maps. */
 #define QS_COPY(host, type, map) qs_map_copy(host, map, sizeof(type))
-#define QS_EACH(type, entry, map)                                                                            \
+#define QS_EACH(type, entry, map) QS_EACH_ENTRY(type, entry, map)
+#define QS_MEMBERS(member, set) QS_EACH_MEMBER(member, set)
+
+/* The machinery of those two, which runtime/native.h wraps. */
+#define QS_EACH_ENTRY(type, entry, map)                                                                      \
     for (type *entry = (type *)(void *)(map)->entries, *entry##_end = entry ? entry + (map)->count : NULL;   \
          entry != entry##_end; entry++)
-#define QS_MEMBERS(member, set)                                                                              \
+#define QS_EACH_MEMBER(member, set)                                                                          \
     for (qs_ref member = QS_NONE, member##_at = 0;                                                           \
          member##_at < (set)->count &&                                                                       \
          (member = qs_key_at(set, sizeof(qs_ref), member##_at), (void)member, true);                         \

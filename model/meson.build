@@ -42,6 +42,7 @@ library_sources += files(
   'crgc/exile.c',
   'crgc/monitors.c',
   'crgc/shunning.c',
+  'crgc_collect/protocol.c',
   'pony/actor.c',
   'pony/detector.c',
   'pony/views.c',
@@ -64,6 +65,7 @@ library_sources += files(
 
 install_headers(
   'actions.h',
+  'acts.h',
   'change.h',
   'clock.h',
   'codec.h',
@@ -96,6 +98,10 @@ install_headers(
   'world.h',
   'crgc/actor.h',
   'crgc/state.h',
+  'crgc_collect/actor.h',
+  'crgc_collect/collector.h',
+  'crgc_collect/protocol.h',
+  'crgc_collect/state.h',
   'pony/state.h',
   'pony/views.h',
   'drl/actor.h',

@@ -2,6 +2,7 @@ library_sources += files(
   'crgc.c',
   'crgc/garbage.c',
   'crgc/views.c',
+  'crgc_collect.c',
   'pony.c',
   'drl.c',
   'drl_collect.c',
@@ -17,6 +18,7 @@ library_sources += files(
 
 install_headers(
   'crgc.h',
+  'crgc_collect.h',
   'pony.h',
   'drl.h',
   'drl_collect.h',

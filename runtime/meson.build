@@ -1,4 +1,4 @@
-runtime_sources = files(
+library_sources += files(
   'actors/behaviour.c',
   'actors/lifetime.c',
   'actors/proxy.c',
@@ -12,21 +12,33 @@ runtime_sources = files(
   'collectors/orca_mac.c',
   'collectors/orca_mac_checked.c',
   'collectors/snapshot.c',
+  'collectors/whole.c',
+  'collectors/whole_checked.c',
   'core/failure.c',
   'core/fiber.c',
   'core/map.c',
   'driver/drive.c',
   'driver/options.c',
+  'driver/picks.c',
+  'driver/rules.c',
   'driver/run.c',
   'heap/frozen.c',
   'heap/heap.c',
   'heap/trace.c',
+  'host/attempt.c',
   'host/record.c',
   'host/seen.c',
   'host/steps.c',
+  'host/values.c',
   'memory/mappings.c',
   'memory/pages.c',
   'memory/pool.c',
+  'native/actions.c',
+  'native/choosers.c',
+  'native/containers.c',
+  'native/crgc_collect.c',
+  'native/picks.c',
+  'native/process.c',
   'programs/interpret.c',
   'programs/oracle.c',
   'programs/program.c',
@@ -49,4 +61,5 @@ runtime_sources = files(
   'workloads/tree.c',
   'workloads/workload.c',
 )
-library_sources += runtime_sources
+
+install_headers('native.h', 'native_calls.h', 'runtime.h', 'trial.h', subdir: 'quiesce/runtime')

@@ -4,10 +4,18 @@
 
 #include "model/error.h"
 
-#include <stdatomic.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
+
+#ifdef __cplusplus
+#include <atomic>
+typedef std::atomic<bool> qs_rt_flag;
+extern "C" {
+#else
+#include <stdatomic.h>
+typedef atomic_bool qs_rt_flag;
+#endif
 
 typedef struct qs_rt_actor qs_rt_actor;
 /* What a behaviour acts through. It is valid until the behaviour returns, on its thread alone. */
@@ -29,7 +37,8 @@ typedef struct qs_rt_message {
     size_t object_count;
 } qs_rt_message;
 
-/* For a message's initialiser: {.id = LINK, QS_RT_ACTORS(next, parent), QS_RT_DATA(point)}. */
+/* For a message's initialiser: {.id = LINK, QS_RT_ACTORS(next, parent), QS_RT_DATA(point)}. They are for C
+ * alone. */
 #define QS_RT_DATA(lvalue) .data = &(lvalue), .size = sizeof(lvalue)
 #define QS_RT_ACTORS(...)                                                                                    \
     .actors = (qs_rt_actor *const[]){__VA_ARGS__},                                                           \
@@ -88,9 +97,9 @@ typedef struct qs_rt_options {
     /* Tests every rule's whole guard, reports misuse of this API, and never reuses the memory of an actor or
      * an object. Recording, a faulty variant and a debug build of the library all imply it. */
     bool checked;
-    FILE *record;                 /* the run's log is appended to it */
-    const char *variant;          /* of the collector's protocol; orca-mac's default is count-at-root */
-    const atomic_bool *interrupt; /* once set, by a signal handler say, a busy run soon fails */
+    FILE *record;                /* the run's log is appended to it */
+    const char *variant;         /* of the collector's protocol; orca-mac's default is count-at-root */
+    const qs_rt_flag *interrupt; /* once set, by a signal handler say, a busy run soon fails */
     void *user;
     const struct qs_rt_trial *trial; /* for testing the runtime itself: runtime/trial.h */
 } qs_rt_options;
@@ -104,7 +113,7 @@ typedef struct qs_rt_statistics {
     uint64_t attempts, successes; /* the detector's searches, and the sets that it went on to collect */
     uint64_t waits;               /* times that backpressure held a sender back */
     struct {
-        const char *kind; /* NULL past the last */
+        const char *kind; /* NULL past the last. With more kinds than fit, the last is "others" */
         uint64_t count;
     } messages[QS_RT_MESSAGE_KINDS];
     size_t threads, peak_bytes;
@@ -122,6 +131,29 @@ typedef struct qs_rt_statistics {
  * collected. */
 bool qs_rt_run(const qs_rt_options *options, const qs_rt_actor_type *first, const qs_rt_message *start,
                qs_rt_statistics *statistics, qs_error *error);
+
+/* A collector of your own, which runtime/native.h makes of the source that the checker takes. */
+enum { QS_RT_SOURCE_VERSION = 1 };
+typedef struct qs_rt_source {
+    int version;
+    const struct qs_spec *(*spec)(qs_error *error);
+    const struct qs_acts *acts; /* NULL if the source has no QS_RUNS */
+} qs_rt_source;
+
+/* The library has one such collector. */
+extern const qs_rt_source qs_rt_crgc_collect;
+
+typedef struct qs_rt_rules qs_rt_rules;
+
+/* NULL, with the reason, if the runtime cannot run them. Open a source once; any number of runs may then use
+ * it. */
+qs_rt_rules *qs_rt_rules_open(const qs_rt_source *source, qs_error *error);
+const char *qs_rt_rules_name(const qs_rt_rules *rules);
+void qs_rt_rules_close(qs_rt_rules *rules);
+
+/* As qs_rt_run, but with these rules in place of the options' `gc`, unless they are NULL. */
+bool qs_rt_run_with(const qs_rt_rules *rules, const qs_rt_options *options, const qs_rt_actor_type *first,
+                    const qs_rt_message *start, qs_rt_statistics *statistics, qs_error *error);
 
 /* For behaviours. An actor may use itself, and what it spawned, allocated or was sent and has held since. */
 
@@ -149,5 +181,9 @@ qs_rt_handle *qs_rt_hold(qs_rt_context *context, qs_rt_actor *actor);
 /* The message names no actor or object. Waits while the actor is far behind. */
 bool qs_rt_handle_send(qs_rt_handle *handle, const qs_rt_message *message, qs_error *error);
 void qs_rt_handle_release(qs_rt_handle *handle);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

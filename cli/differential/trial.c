@@ -35,9 +35,10 @@ static bool run_recorded(const cli_setup *setup, const qs_program *program, qs_r
     if (!options.record)
         return QS_FAIL(error, QS_IO_FAILED, "cannot make a file for the log: %m");
     trial->has_log =
-        qs_program_run(program, options, settings, &trial->complaint, error) &&
+        qs_program_run(program, setup->collector.rules, options, settings, &trial->complaint, error) &&
         read_back(options.record, &trial->text, error) &&
-        qs_log_read(&trial->log, "log", qs_text_string(&trial->text), NULL, cli_find_protocol, error) &&
+        qs_log_read(&trial->log, "log", qs_text_string(&trial->text), setup->spec, cli_find_protocol,
+                    error) &&
         qs_conform(&trial->log, &trial->conformance, error);
     fclose(options.record);
     trial->judge = trial->log.end_line ? "oracle" : "runtime";
@@ -56,13 +57,13 @@ bool cli_try_program(const cli_setup *setup, const qs_program *program, uint64_t
     const uint64_t seed = qs_mix(program->seed) + schedule;
     qs_rt_trial settings = {
         .seed = seed | 1, .weight = 1 + (int64_t)(qs_mix(seed) % 3), .fault = setup->fault};
-    if (setup->options.gc != QS_RT_SNAPSHOT && !run_recorded(setup, program, settings, trial, error))
+    if (setup->spec && !run_recorded(setup, program, settings, trial, error))
         return false;
     if (trial->complaint.length || setup->fault || setup->options.variant)
         return true;
     settings.optimised = true;
     trial->judge = "oracle";
-    if (!qs_program_run(program, setup->options, settings, &trial->complaint, error))
+    if (!qs_program_run(program, setup->collector.rules, setup->options, settings, &trial->complaint, error))
         return false;
     if (trial->complaint.length && trial->has_log)
         qs_text_put(&trial->complaint,

@@ -2,10 +2,13 @@
 #ifndef QS_CLI_DIFFERENTIAL_TRIAL_H
 #define QS_CLI_DIFFERENTIAL_TRIAL_H
 
+#include "cli/collectors.h"
 #include "runtime/programs/program.h"
 #include "traces/conform/conform.h"
 
 typedef struct cli_setup {
+    cli_collector collector;
+    const qs_spec *spec; /* its protocol, as the checker has it; NULL if it has none */
     qs_rt_options options;
     qs_rt_fault fault;
 } cli_setup;

@@ -53,7 +53,7 @@ static bool has_headers(const char *directory, const char *below, qs_text *found
 }
 
 /* A build directory has a file that names its sources. An installation may have been moved as a whole. */
-static bool add_header_directory(qs_text *words, qs_error *error)
+static bool add_header_directory(qs_text *words, bool is_for_runtime, qs_error *error)
 {
     char home[PATH_MAX];
     cli_find_home(home);
@@ -67,6 +67,11 @@ static bool add_header_directory(qs_text *words, qs_error *error)
                  : has_headers(home, QS_HEADERS_FROM_COMMAND, &found) || has_headers(QS_HEADERS, ".", &found);
     add_word(words, "-I");
     add_word(words, qs_text_string(&found));
+    if (is_for_runtime) {
+        add_words(words, "-DQS_COLLECTOR=" CLI_COLLECTOR_SYMBOL " -include");
+        qs_text_put(&found, "/runtime/native.h");
+        add_word(words, qs_text_string(&found));
+    }
     if (!exists)
         qs_error_set(error, QS_IO_FAILED, "cannot find quiesce.h, which should be in %s",
                      in_build ? sources.bytes : QS_HEADERS);
@@ -120,7 +125,7 @@ bool cli_compiler_open(cli_compiler *compiler, const char *source, const char *s
         "-std=gnu11 -O2 -g -fPIC -fvisibility=hidden -fstack-protector-strong -Wall -Wno-missing-braces "
         "-Werror=implicit-function-declaration -Werror=incompatible-pointer-types");
     const bool opened = qs_read_text(source, LARGEST_SOURCE, &code, error) &&
-                        add_header_directory(words, error) &&
+                        add_header_directory(words, compiler->is_for_runtime, error) &&
                         (file_equals(source, &code) || add_copy(compiler, &code, scratch, error));
     add_words(words, getenv("QUIESCE_CFLAGS"));
     qs_text_free(&code);

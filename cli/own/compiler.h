@@ -5,11 +5,15 @@
 
 #include "model/text.h"
 
+/* The qs_rt_source of a file that was compiled for the runtime. */
+#define CLI_COLLECTOR_SYMBOL "qs_plug_in"
+
 /* Starts as {0}. */
 typedef struct cli_compiler {
-    const char *source; /* as the user named it */
-    qs_text words;      /* the command so far; a NUL ends each word */
-    qs_text copy;       /* the path of the source's copy in UTF-8, if it needed one */
+    const char *source;  /* as the user named it */
+    bool is_for_runtime; /* the caller sets it before opening */
+    qs_text words;       /* the command so far; a NUL ends each word */
+    qs_text copy;        /* the path of the source's copy in UTF-8, if it needed one */
 } cli_compiler;
 
 typedef struct cli_digest {

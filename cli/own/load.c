@@ -192,20 +192,21 @@ static bool build(const cli_compiler *compiler, const cli_digest *digest, const 
     return built;
 }
 
-const qs_spec *cli_load_source(const char *path, qs_error *error)
+/* Returns the open library. */
+static void *compile(const char *path, bool is_for_runtime, qs_error *error)
 {
     qs_text directory = {0}, library = {0};
-    cli_compiler compiler = {0};
+    cli_compiler compiler = {.is_for_runtime = is_for_runtime};
     cli_digest digest;
-    const qs_spec *spec = NULL;
+    void *opened = NULL;
     const bool cached = find_cache(&directory), temporary = !cached && make_temporary(&directory, error);
     if ((cached || temporary) && cli_compiler_open(&compiler, path, directory.bytes, error) &&
         cli_compiler_digest(&compiler, &digest, error)) {
         qs_text_printf(&library, "%s/%s.so", directory.bytes, digest.hex);
         /* A damaged entry is simply built again. */
-        if (qs_text_ok(&library, error) &&
-            (open_library(library.bytes, error) || build(&compiler, &digest, library.bytes, error)))
-            spec = load(library.bytes, path, error);
+        if (qs_text_ok(&library, error) && !(opened = open_library(library.bytes, error)) &&
+            build(&compiler, &digest, library.bytes, error) && !(opened = open_library(library.bytes, error)))
+            qs_error_locate(error, "%s", path);
     }
     cli_compiler_close(&compiler);
     if (temporary) {
@@ -214,5 +215,20 @@ const qs_spec *cli_load_source(const char *path, qs_error *error)
     }
     qs_text_free(&library);
     qs_text_free(&directory);
+    return opened;
+}
+
+const qs_spec *cli_load_source(const char *path, qs_error *error)
+{
+    void *library = compile(path, false, error);
+    const qs_spec *spec = library ? spec_in(library, error) : NULL;
+    if (library && !spec)
+        qs_error_locate(error, "%s", path);
     return spec;
+}
+
+const qs_rt_source *cli_load_collector(const char *path, qs_error *error)
+{
+    void *library = compile(path, true, error);
+    return library ? dlsym(library, CLI_COLLECTOR_SYMBOL) : NULL;
 }

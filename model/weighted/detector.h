@@ -50,8 +50,8 @@ static inline bool weighted_collect(qs_host *host, weighted_detector *k, qs_ref 
     const mac_cycle *cycle = QS_GET(const mac_cycle, &k->tables.cycles, token);
     QS_REQUIRE(host, cycle, "no perceived cycle has that token");
     QS_REQUIRE(host, qs_size(&cycle->confirmed) == qs_size(&cycle->members), "a member has not confirmed");
-    QS_EXPECT(host, mac_perceives_all(host, &k->tables, &cycle->members),
-              "a member is not in the perceived topology");
+    QS_REQUIRE(host, mac_perceives_all(host, &k->tables, &cycle->members),
+               "a member is not in the perceived topology");
     QS_EFFECT(host);
     if (qs_size(&cycle->members) > 1)
         qs_witness(host, WEIGHTED_CYCLE_COLLECTED);

@@ -1,8 +1,6 @@
 /* The calls that a behaviour makes. */
 #include "runtime/scheduling/packs.h"
 
-#include <string.h>
-
 qs_rt_actor *qs_rt_self(const qs_rt_context *context)
 {
     return context->self;
@@ -24,10 +22,10 @@ qs_rt_actor *qs_rt_spawn(qs_rt_context *context, const qs_rt_actor_type *type, c
         refuse(context, QS_BAD_INPUT, "spawns an actor whose type has no behaviour");
     if (type->size > QS_RT_MOST_BYTES)
         refuse(context, QS_PAST_LIMIT, "spawns an actor of more than 1 GiB");
+    context->initial = initial;
     qs_rt_actor *actor = context->collector->spawn(context, type);
+    context->initial = NULL;
     context->tally.spawned++;
-    if (initial)
-        memcpy(qs_rt_state_of(actor), initial, type->size);
     return actor;
 }
 

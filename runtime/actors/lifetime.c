@@ -26,25 +26,41 @@ qs_rt_actor *qs_rt_new_actor(qs_rt_context *host, const qs_rt_actor_type *type)
         qs_rt_fail_memory(host);
     qs_rt_cell_fill(actor->cell, actor);
     atomic_init(&actor->mailbox, (uintptr_t)QS_RT_IDLE);
-    host->allocated += type->size;
+    qs_rt_count_allocation(host, type->size);
     actor->type = type;
+    actor->last_ran = host->clock;
     actor->gc_at = QS_RT_LEAST_GC_AT;
-    actor->surges = (uint8_t)qs_rt_surges(&host->runtime->depot);
+    actor->epoch = qs_rt_epoch(host);
+    actor->has_old_parent = host->self && host->self->has_rested;
     actor->is_new = actor->may_have_garbage = true;
     return actor;
 }
 
 void qs_rt_finalise_actor(qs_rt_context *host, qs_rt_actor *actor)
 {
-    if (actor->type->finalise)
+    /* A run may fail while the heap is being freed, and then comes here again. */
+    if (actor->type->finalise && !actor->is_finalised)
         actor->type->finalise(qs_rt_state_of(actor), host->runtime->options.user);
+    actor->is_finalised = true;
     if (actor->heap)
         qs_rt_free_heap(host, actor);
 }
 
+/* Another thread's clock may be a little ahead. */
+static void count_collected(qs_rt_context *host, const qs_rt_actor *actor)
+{
+    const int32_t ticks = (int32_t)(host->clock - actor->last_ran);
+    const uint64_t idle = ticks > 0 ? (uint64_t)ticks : 0;
+    host->tally.collected++;
+    host->tally.idle_ticks += idle;
+    if (idle > host->tally.most_idle_ticks)
+        host->tally.most_idle_ticks = idle;
+}
+
 void qs_rt_destroy_actor(qs_rt_context *host, qs_rt_actor *actor)
 {
-    host->tally.collected += !actor->is_internal;
+    if (!actor->is_internal)
+        count_collected(host, actor);
     if (actor->heap)
         qs_rt_cancel_nap(host, actor);
     qs_rt_finalise_actor(host, actor);

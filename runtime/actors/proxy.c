@@ -94,6 +94,7 @@ void qs_rt_keep(qs_rt_context *context, qs_rt_actor *actor)
 qs_rt_handle *qs_rt_hold(qs_rt_context *context, qs_rt_actor *actor)
 {
     qs_rt_actor *proxy = pin(context, actor);
+    atomic_fetch_or_explicit(&actor->standing, QS_RT_HELD, memory_order_relaxed);
     qs_rt_handle *handle = malloc(sizeof *handle);
     if (!handle)
         qs_rt_fail_memory(context);

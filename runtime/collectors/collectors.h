@@ -8,6 +8,7 @@
 enum { QS_RT_COUNT_AT_ROOT = 11 };
 
 extern const qs_rt_collector qs_rt_mac, qs_rt_mac_checked, qs_rt_mac_weighted, qs_rt_mac_weighted_checked,
-    qs_rt_orca_mac, qs_rt_orca_mac_checked, qs_rt_drl_collect, qs_rt_drl_collect_checked, qs_rt_snapshot;
+    qs_rt_orca_mac, qs_rt_orca_mac_checked, qs_rt_drl_collect, qs_rt_drl_collect_checked, qs_rt_snapshot,
+    qs_rt_whole, qs_rt_whole_checked;
 
 #endif

@@ -31,9 +31,25 @@ static void prefetch_mailboxes(const qs_set *actors)
         __builtin_prefetch(qs_rt_address(qs_key_at(actors, sizeof(qs_ref), at)), 1);
 }
 
+/* A user's DETECT may accept sets that the search would never offer, so a perturbed run offers it any. */
+static void offer_any_set(qs_host *host)
+{
+    const mac_detector *tables = tables_of(host->self);
+    qs_set set = {0};
+    QS_EACH(const mac_perception, entry, &tables->perceived)
+        if (qs_rt_chance(host, 2))
+            qs_rt_set_add(host, &set, entry->actor);
+    if (qs_size(&set) && step(host, DETECT_RULE, (qs_rt_args){.set = &set}, NULL) && qs_size(&tables->cycles))
+        try_to_collect(host, qs_key_at(&tables->cycles, sizeof(mac_cycle), qs_size(&tables->cycles) - 1));
+    qs_clear(host, &set);
+}
+
 static void propose_garbage(qs_host *host)
 {
     const mac_detector *tables = tables_of(host->self);
+    if (QS_RT_CHECKED && host->own_rules >> DETECT_RULE & 1 && !host->runtime->pacing.is_quiescent &&
+        qs_rt_chance(host, 2))
+        offer_any_set(host);
     qs_rt_begin_look(host);
     qs_set sets[QS_RT_PROPOSALS] = {0};
     qs_rt_find_closed_sets(host, &tables->perceived, IS_WEIGHTED, sets);
@@ -45,7 +61,8 @@ static void propose_garbage(qs_host *host)
         garbage += qs_size(&sets[at]);
         prefetch_mailboxes(&sets[at]);
         /* Under the variant no-confirm, a set can be collected at once. */
-        if (qs_size(&sets[at]) && step(host, DETECT_RULE, (qs_rt_args){.set = &sets[at]}, NULL))
+        if (qs_size(&sets[at]) && step(host, DETECT_RULE, (qs_rt_args){.set = &sets[at]}, NULL) &&
+            qs_size(&tables->cycles))
             try_to_collect(host, qs_key_at(&tables->cycles, sizeof(mac_cycle), qs_size(&tables->cycles) - 1));
         qs_clear(host, &sets[at]);
     }

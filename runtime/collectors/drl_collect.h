@@ -80,21 +80,28 @@ static void drop_unreached(qs_host *host)
     const qs_set *roots = &rules_of(host->self)->roots;
     qs_set reached = qs_rt_collect_private_heap(host, host->self);
     if (!qs_subset(&reached, roots))
-        qs_rt_fail(host, QS_BAD_INPUT,
-                   "%s breaks a rule: it holds an actor that it was not sent, or had let go",
-                   qs_rt_describe(host, host->self).text);
+        qs_rt_fail_holding(host);
     qs_set dropped = qs_rt_difference(host, roots, &reached);
     QS_MEMBERS(b, &dropped)
         must_step(host, DRLC_DROP, (qs_rt_args){.x = b}, NULL);
+    qs_rt_note_mirror(host, qs_size(&reached) + qs_rt_heap_work(host->self));
     qs_clear(host, &dropped);
     qs_clear(host, &reached);
 }
 
 QS_RT_INLINE void end_behaviour(qs_host *host)
 {
-    if (QS_RT_CHECKED)
+    if (QS_RT_CHECKED && !qs_rt_skips_mirror(host))
         drop_unreached(host);
     must_step(host, DRLC_IDLE_RULE, NO_ARGS, NULL);
+}
+
+/* These are the last behaviour's steps, so the actor is busy for them. No log sees that. */
+static void catch_up(qs_host *host)
+{
+    rules_of(host->self)->status = DRLC_BUSY;
+    drop_unreached(host);
+    rules_of(host->self)->status = DRLC_IDLE;
 }
 
 static void after_signal(qs_host *host, const drlc_message *message)

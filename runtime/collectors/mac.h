@@ -90,15 +90,20 @@ static void step_for_each(qs_host *host, int rule, qs_set members)
     qs_clear(host, &members);
 }
 
-QS_RT_INLINE void end_behaviour(qs_host *host)
+static void catch_up(qs_host *host)
 {
-    if (!QS_RT_CHECKED)
-        return;
     const qs_set *heap = &rules_of(host->self)->heap;
     qs_set reached = qs_rt_collect_private_heap(host, host->self);
     step_for_each(host, MAC_DELREF, qs_rt_difference(host, heap, &reached));
     step_for_each(host, MAC_ADDREF, qs_rt_difference(host, &reached, heap));
+    qs_rt_note_mirror(host, qs_size(&reached) + qs_rt_heap_work(host->self));
     qs_clear(host, &reached);
+}
+
+QS_RT_INLINE void end_behaviour(qs_host *host)
+{
+    if (QS_RT_CHECKED && !qs_rt_skips_mirror(host))
+        catch_up(host);
 }
 
 static void after_signal(qs_host *host, const mac_message *message)

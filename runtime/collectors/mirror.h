@@ -6,6 +6,8 @@
 #include "model/weighted/actor.h"
 #include "runtime/host/step.h"
 
+enum { FROZEN_SAMPLE = 64 };
+
 static const qs_set *modelled_roots(const qs_host *host)
 {
     return &((const orca_actor *)&host->self->rules)->roots;
@@ -16,9 +18,7 @@ static void mirror_load(qs_host *host, qs_ref x)
     if (x == qs_self(host) || qs_has(modelled_roots(host), x))
         return;
     if (!QS_RT_SHARES_OBJECTS)
-        qs_rt_fail(host, QS_BAD_INPUT,
-                   "%s breaks a rule: it holds an actor that it was not sent, or had let go",
-                   qs_rt_describe(host, host->self).text);
+        qs_rt_fail_holding(host);
     must_step(host, WEIGHTED_LOAD, (qs_rt_args){.x = x}, NULL);
 }
 
@@ -54,18 +54,18 @@ static void mirror_fields(qs_host *host, qs_ref object, qs_stack *pending)
     qs_clear(host, &stored);
 }
 
-/* Returns the objects that `from` reaches, but for frozen ones that are in `verified`, which gains the
- * others. */
-static qs_set mirror_graph(qs_host *host, const qs_set *from, qs_set *verified)
+/* Returns the objects that `from` reaches. It looks into at most so many frozen ones, for writes to them. */
+static qs_set mirror_graph(qs_host *host, const qs_set *from, size_t most_frozen)
 {
     qs_set objects = {0};
     qs_stack pending = {0};
     QS_MEMBERS(x, from)
         qs_push(host, &pending, x);
     for (qs_ref x; (x = qs_pop(&pending)) != QS_NONE;) {
-        if (!qs_is_object(x) || (qs_is_frozen(host, x) && !qs_rt_set_add(host, verified, x)) ||
-            !qs_rt_set_add(host, &objects, x))
+        if (!qs_is_object(x) || qs_has(&objects, x) || (qs_is_frozen(host, x) && !most_frozen))
             continue;
+        most_frozen -= qs_is_frozen(host, x);
+        qs_rt_set_add(host, &objects, x);
         require_usable(host, x);
         mirror_fields(host, x, &pending);
     }
@@ -75,7 +75,7 @@ static qs_set mirror_graph(qs_host *host, const qs_set *from, qs_set *verified)
 
 static void mirror_gift(qs_host *host, const qs_set *payload)
 {
-    qs_set objects = mirror_graph(host, payload, &host->verified);
+    qs_set objects = mirror_graph(host, payload, FROZEN_SAMPLE);
     QS_MEMBERS(x, &objects)
         if (!qs_is_frozen(host, x) && qs_rt_set_add(host, &host->gift, x))
             host->holds_back = true;
@@ -114,18 +114,17 @@ static void mirror_state(qs_host *host)
 {
     qs_set roots =
         QS_RT_SHARES_OBJECTS ? qs_rt_roots(host, host->self) : qs_rt_collect_private_heap(host, host->self);
-    qs_clear(host, &host->verified);
-    qs_set objects = mirror_graph(host, &roots, &host->verified);
+    qs_set objects = mirror_graph(host, &roots, SIZE_MAX);
     QS_MEMBERS(x, &roots)
         mirror_load(host, x);
+    qs_rt_note_mirror(host, qs_size(&roots) +
+                                (QS_RT_SHARES_OBJECTS ? qs_size(&objects) : qs_rt_heap_work(host->self)));
     qs_set dropped = qs_rt_difference(host, modelled_roots(host), &roots);
     QS_MEMBERS(x, &dropped)
         must_step(host, WEIGHTED_DROP, (qs_rt_args){.x = x}, NULL);
     qs_clear(host, &dropped);
     qs_clear(host, &objects);
     qs_clear(host, &roots);
-    qs_clear(host, &host->given);
-    qs_clear(host, &host->verified);
     qs_rt_forget_reach(host);
 }
 

@@ -51,6 +51,7 @@ QS_RT_INLINE bool fire(qs_host *host, int rule, qs_rt_args args, const rule_mess
 #define settle(host) (void)(host)
 #define look_for_garbage(host) (void)(host)
 #define table_size(host) 0
+#define catch_up(host) (void)(host)
 #define retire(host, actor) (void)(host)
 #define is_condemned(actor) standing_of(actor)->is_condemned
 
@@ -156,18 +157,19 @@ static size_t collect_stopped_world(qs_host *host)
     return survivors;
 }
 
-static void collect_all(qs_host *host)
+static bool collect_all(qs_host *host)
 {
     qs_rt_runtime *runtime = host->runtime;
     const double start = qs_now();
     if (!qs_rt_stop_world(runtime))
-        return;
+        return false;
     const size_t allowance = (collect_stopped_world(host) + LEAST_WORK) / runtime->options.threads;
     for (size_t at = 0; at < runtime->options.threads; at++)
         runtime->hosts[at].collect_at =
             qs_rt_work_done(&runtime->hosts[at]) + (runtime->trial.seed ? 1 : allowance);
     qs_rt_restart_world(runtime);
     qs_rt_note_pause(host, qs_now() - start);
+    return true;
 }
 
 const qs_rt_collector qs_rt_snapshot = QS_RT_COLLECTOR(.alloc = qs_rt_new_object, .collect_all = collect_all);

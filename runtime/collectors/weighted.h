@@ -108,9 +108,19 @@ QS_RT_INLINE void after_send(qs_host *host)
 
 QS_RT_INLINE void end_behaviour(qs_host *host)
 {
-    if (QS_RT_CHECKED)
+    if (QS_RT_CHECKED && !qs_rt_skips_mirror(host))
         mirror_state(host);
+    if (QS_RT_CHECKED)
+        qs_clear(host, &host->given);
     must_step(host, WEIGHTED_IDLE, NO_ARGS, NULL);
+}
+
+/* These are the last behaviour's steps, so the actor is busy for them. No log sees that. */
+static void catch_up(qs_host *host)
+{
+    rules_of(host->self)->orca.status = ORCA_BUSY;
+    mirror_state(host);
+    rules_of(host->self)->orca.status = ORCA_IDLE;
 }
 
 /* What others release brings the next GC nearer, by as much as it weighs and as the table has shrunk. */

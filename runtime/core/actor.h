@@ -54,6 +54,12 @@ typedef struct qs_rt_stamp {
 
 enum { QS_RT_RULE_STATE_BYTES = 64 };
 
+enum qs_rt_standing {
+    QS_RT_WAITING = 1, /* for a receiver; it changes under the lock of backpressure */
+    QS_RT_YOUNG = 2,   /* it had never run out of mail when it began to wait */
+    QS_RT_HELD = 4,    /* by a handle, now or earlier */
+};
+
 /* The thread that takes an actor's mailbox out of QS_RT_IDLE holds the actor, and may pass it on through a
  * run queue. Only the holder touches the members that are not atomic. The program's state follows. */
 struct qs_rt_actor {
@@ -62,29 +68,35 @@ struct qs_rt_actor {
     const qs_rt_actor_type *type;
     union {
         qs_rt_actor *next_runnable;
-        qs_rt_actor *waits_for; /* while it `is_waiting` */
+        qs_rt_actor *waits_for; /* while it is QS_RT_WAITING */
     };
     struct qs_rt_heap *heap; /* NULL until it is needed */
     qs_rt_cell *cell;
-    uint32_t heap_weight; /* of the objects that it keeps alive, in any heap */
-    uint32_t gc_at;       /* the weight, with that of its tables, at which it next collects its heap */
-    uint8_t surges;       /* the depot's count of them at its last GC */
-    bool is_waiting;      /* under the lock of backpressure, and not the holder's */
-    bool may_have_garbage;
-    bool saw_surge : 1;    /* its last GC was for one */
-    bool is_new : 1;       /* it has yet to take its first IDLE step */
-    bool has_rested : 1;   /* it has run out of mail before */
-    bool has_spawned : 1;  /* in an earlier behaviour */
-    bool has_received : 1; /* it has been sent objects since its last GC */
-    bool is_listed : 1;    /* a doze list names it, so it may neither block nor be freed */
-    bool is_stirred : 1;   /* it has had mail since it was listed */
-    bool is_pinned : 1;    /* it is a proxy that has not been released */
-    bool is_internal : 1;  /* the statistics leave it out */
+    uint32_t heap_weight;     /* of the objects that it keeps alive, in any heap */
+    uint32_t gc_at;           /* the weight, with that of its tables, at which it next collects its heap */
+    uint8_t epoch;            /* that of its last GC: runtime/host/idle.h */
+    _Atomic uint8_t standing; /* qs_rt_standing; any thread may change it */
+    bool may_have_garbage : 1;
+    bool is_doomed : 1; /* a user's rule has collected it, and it is freed once it is off the doze list */
+    bool is_finalised : 1;
+    bool saw_surge : 1;      /* its last GC was for one */
+    bool is_new : 1;         /* it has yet to take its first IDLE step */
+    bool has_old_parent : 1; /* which had run out of mail before it spawned this one */
+    bool has_rested : 1;     /* it has run out of mail before */
+    bool has_spawned : 1;    /* in an earlier behaviour */
+    bool has_received : 1;   /* it has been sent objects since its last GC */
+    bool is_listed : 1;      /* a doze list names it, so it may neither block nor be freed */
+    bool is_stirred : 1;     /* it has had mail since it was listed */
+    bool is_pinned : 1;      /* it is a proxy that has not been released */
+    bool is_internal : 1;    /* the statistics leave it out */
+    uint32_t last_ran;       /* the thread's `clock` at its last behaviour, or at its spawning */
     union {
         qs_int alignment;
         unsigned char bytes[QS_RT_RULE_STATE_BYTES];
     } rules;
 };
+
+_Static_assert(offsetof(qs_rt_actor, rules) == QS_RT_CACHE_LINE, "the runtime's part fills one line");
 
 /* In a checked run these lie just before each actor and each object. */
 typedef struct qs_rt_notes {
@@ -95,8 +107,19 @@ typedef struct qs_rt_notes {
         };
         qs_set holders; /* the objects that were linked to an object before it was frozen */
     };
-    qs_set references; /* an object's, as the rules were last told */
+    union {
+        qs_set references; /* an object's, as the rules were last told */
+        qs_set reached;    /* what an actor's roots lead to, if a guard has asked */
+    };
+    uint32_t mirrors_to_skip; /* behaviours after which an actor's heap need not be traced */
+    bool is_stale;            /* the rules have not been told what its last behaviour stored */
 } qs_rt_notes;
+
+/* Relaxed is enough: a lock orders the first two, and the third is a hint. */
+static inline bool qs_rt_stands(const qs_rt_actor *actor, unsigned standing)
+{
+    return atomic_load_explicit(&actor->standing, memory_order_relaxed) & standing;
+}
 
 static inline qs_rt_notes *qs_rt_notes_of(const void *actor_or_object)
 {

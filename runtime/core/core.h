@@ -5,6 +5,7 @@
 #include "model/random.h"
 #include "model/text.h"
 #include "runtime/core/mailbox.h"
+#include "runtime/core/own.h"
 #include "runtime/core/run_queue.h"
 #include "runtime/trial.h"
 
@@ -12,11 +13,6 @@
 
 #define QS_RT_INLINE static inline __attribute__((always_inline))
 #define QS_RT_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
-
-typedef struct qs_rt_args {
-    qs_ref x, y;
-    const qs_set *set;
-} qs_rt_args;
 
 typedef struct qs_rt_collector {
     const struct qs_protocol *protocol; /* NULL if it has no rules */
@@ -30,17 +26,20 @@ typedef struct qs_rt_collector {
     void (*send_value)(qs_rt_context *host, qs_rt_actor *to, int id, int64_t value);
     void *(*alloc)(qs_rt_context *host, const qs_rt_object_type *type, size_t bytes);
     void (*freeze)(qs_rt_context *host, void *object); /* may be NULL */
+    /* Posts a message that a user's rule has sent. */
+    void (*send_for_rule)(qs_rt_context *host, qs_ref to, const void *message);
     /* Frees the rules' state, and any mail, of an actor or the service. */
     void (*clear)(qs_rt_context *host, qs_rt_actor *actor);
     /* In a checked run: takes one step, with the actor's next message if the rule takes one. */
     bool (*drive)(qs_rt_context *host, qs_rt_actor *actor, int rule, qs_rt_args args);
-    /* A collector that stops the world has this in place of a service. */
-    void (*collect_all)(qs_rt_context *host);
+    /* A collector that stops the world has this in place of a service. False if another thread was at it. */
+    bool (*collect_all)(qs_rt_context *host);
 } qs_rt_collector;
 
 typedef struct qs_rt_tally {
     uint64_t spawned, collected, objects_allocated, objects_freed, attempts, successes, waits;
-    uint64_t messages[QS_RT_MESSAGE_KINDS];
+    uint64_t messages[QS_RT_MOST_KINDS];
+    uint64_t idle_ticks, most_idle_ticks; /* from each collected actor's last behaviour to its end */
     double longest_pause;
 } qs_rt_tally;
 
@@ -49,7 +48,7 @@ typedef struct qs_rt_event {
     qs_rt_stamp took;
     bool saw_empty_queue;
     qs_stack created, freed;
-    qs_text sent;
+    qs_text sent, picks;
 } qs_rt_event;
 
 enum { QS_RT_DOZE_SLOTS = 2048, QS_RT_WEIGHT = 1 << 16 };
@@ -102,8 +101,13 @@ struct qs_rt_context {
     const qs_rt_collector *collector;
     qs_rt_run_queue *queue;    /* that of the thread on which it runs */
     struct qs_rt_fiber *fiber; /* NULL for a thread */
+    uint64_t own_rules;        /* a bit for each that is a user's */
+    bool keeps_messages; /* one of those sends or takes the program's messages, so nothing is left out of them
+                          */
+    uint32_t clock;      /* in ticks, as of its last chores */
     qs_rt_actor *self;
     qs_rt_actor *pressed_by; /* an overloaded receiver of this behaviour's messages */
+    bool has_mail_in_hand;   /* a message is off the queue, and the rules have yet to take it */
     bool has_spawned;        /* in this behaviour */
 
     /* The last receiver of bare messages, how many it has had in a row, and their pack. */
@@ -115,7 +119,9 @@ struct qs_rt_context {
 
     /* What the rule in progress is sending, spawning or allocating for the program, and has made. */
     const qs_rt_message *outgoing;
+    qs_rt_actor *receiver;
     const qs_rt_actor_type *actor_type;
+    const void *initial;
     const qs_rt_object_type *object_type;
     size_t object_bytes;
     void *made;
@@ -123,15 +129,22 @@ struct qs_rt_context {
     qs_rt_marked marked;
     qs_rt_sizes traced; /* by the last trace */
     uint64_t tokens;
+    qs_stack children; /* under a whole protocol, those of this behaviour that may have had no mail */
 
     qs_rt_tally tally;
     qs_rt_pool pool;
     uint64_t random;
     size_t index;
-    uint32_t messages;    /* taken, and one for each turn */
-    uint32_t next_streak; /* turns in a row that came from `queue->next` */
-    uint64_t collect_at;  /* the work done at which it next asks for a stop-the-world collection */
-    size_t allocated;     /* bytes that it has yet to add to the run's count */
+    uint32_t messages; /* taken, and one for each turn */
+    struct {
+        uint32_t start, limit; /* counts of messages */
+        double extended_at;
+    } turn;
+    uint32_t next_streak;          /* turns in a row that came from `queue->next` */
+    uint64_t collect_at;           /* the work done at which it next asks for a stop-the-world collection */
+    size_t allocated;              /* bytes that it has yet to add to the run's count */
+    size_t unsent_bytes;           /* allocated since it last sent references, or since the turn began */
+    uint64_t allocated_at_release; /* the run's count, when it last made a spawner collect its heap */
     qs_rt_rota rota;
     qs_rt_spell spell;
 
@@ -143,14 +156,14 @@ struct qs_rt_context {
     qs_rt_actor *dozing[QS_RT_DOZE_SLOTS];
     uint32_t doze_head, doze_tail, doze_tail_at_tick;
 
-    /* For checked runs. */
+    qs_rt_attempt attempt;
     const char *refusal;
+
+    /* For checked runs. */
     bool holds_back;
-    qs_stack held;   /* nodes that are not yet posted */
-    qs_set gift;     /* objects that the send in progress gives away */
-    qs_set given;    /* objects that this behaviour has given away */
-    qs_set verified; /* frozen objects whose fields this behaviour has compared with the rules' */
-    qs_set reached;  /* what the roots lead to, if this behaviour has asked */
+    qs_stack held; /* nodes that are not yet posted */
+    qs_set gift;   /* objects that the send in progress gives away */
+    qs_set given;  /* objects that this behaviour has given away */
     qs_rt_event event;
     qs_text log;
     uint64_t events;
@@ -189,6 +202,7 @@ typedef struct qs_rt_pacing {
     _Atomic uint64_t allowed_reports;
     _Atomic uint64_t
         allocated; /* bytes of objects and of actors' states, which threads add in large amounts */
+    _Atomic uint64_t allowed_allocation;
     _Atomic uint32_t looks;
     atomic_bool has_news;
     _Atomic double next_look;
@@ -207,6 +221,10 @@ typedef struct qs_rt_runtime {
     qs_rt_options options;
     qs_rt_trial trial;
     const qs_rt_collector *collector;
+    const qs_rt_rules *own;             /* may be NULL */
+    const struct qs_protocol *protocol; /* the collector's, or the user's */
+    qs_int bounds[QS_RT_MOST_BOUNDS], kind_count;
+    bool is_driven; /* the caller takes the steps, and not the policy */
     const char *gc_name;
     int variant;
     bool log_appends;
@@ -223,6 +241,8 @@ typedef struct qs_rt_runtime {
     qs_rt_naps naps;
     qs_rt_pacing pacing;
     _Alignas(QS_RT_CACHE_LINE) pthread_mutex_t backpressure_lock;
+    qs_rt_actor *young_waiter; /* one of them, or NULL */
+    _Alignas(QS_RT_CACHE_LINE) atomic_size_t young_waiters;
 
     _Alignas(QS_RT_CACHE_LINE) atomic_size_t handles;
     _Atomic uint64_t actor_names, object_names;
@@ -272,6 +292,27 @@ static inline uint64_t qs_rt_work_done(const qs_rt_context *host)
 {
     enum { MESSAGES_A_SPAWN = 256 };
     return host->tally.spawned + host->tally.messages[0] / MESSAGES_A_SPAWN;
+}
+
+/* A count of ticks wraps after some days. */
+enum { QS_RT_TICKS_A_SECOND = 10000 };
+
+static inline void qs_rt_set_clock(qs_rt_context *host, double now)
+{
+    host->clock = (uint32_t)(uint64_t)(now * QS_RT_TICKS_A_SECOND);
+}
+
+/* Its top four bits count surges, and the rest periods of 0.4 seconds. */
+static inline uint8_t qs_rt_epoch(const qs_rt_context *host)
+{
+    enum { TICKS_A_PERIOD = 4096 };
+    return (uint8_t)(qs_rt_surges(&host->runtime->depot) << 4 | host->clock / TICKS_A_PERIOD % 16);
+}
+
+static inline void qs_rt_count_allocation(qs_rt_context *host, size_t bytes)
+{
+    host->allocated += bytes;
+    host->unsent_bytes += bytes;
 }
 
 static inline void qs_rt_note_pause(qs_rt_context *host, double seconds)

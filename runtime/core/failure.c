@@ -40,7 +40,7 @@ qs_rt_label qs_rt_describe(const qs_rt_context *host, const qs_rt_actor *actor)
     qs_rt_label label;
     const char *type = actor->type->name ? actor->type->name : "unnamed";
     if (actor == host->runtime->service)
-        snprintf(label.text, sizeof label.text, "the %s", host->collector->protocol->service_name);
+        snprintf(label.text, sizeof label.text, "the %s", host->runtime->protocol->service_name);
     else if (host->collector->is_checked)
         snprintf(label.text, sizeof label.text, "a%" PRIu64 " (%.60s)", qs_rt_notes_of(actor)->name, type);
     else

@@ -163,6 +163,7 @@ void qs_rt_continue_job(qs_rt_context *host)
 {
     qs_rt_context *own = fiber_host(host->runtime);
     own->queue = host->queue;
+    own->clock = host->clock;
     own->fiber->slice_ends = qs_now() + QS_RT_SLICE_SECONDS;
     switch_to(&own->fiber->own, &own->fiber->caller);
     if (own->fiber->has_failed)

@@ -1,8 +1,12 @@
-/* A lock-free mailbox for many senders and one holder. It is one word. Its top 16 bits are the load, which
- * says roughly how much mail there is, and the rest is a stack of nodes, newest first, or NULL         empty,
- * and someone holds the actor; QS_RT_IDLE   empty, and the next sender becomes the holder; QS_RT_BURIED the
- * actor has been collected. A post takes effect in one step, so the order of a mailbox respects causality.
- * Nodes are only ever removed all at once, so there is no ABA problem. */
+/* A lock-free mailbox for many senders and one holder. It is one word, whose top 16 bits are the load, which
+ * says roughly how much mail there is. The rest is a stack of nodes, newest first, or one of these:
+ *
+ * - NULL: it is empty, and someone holds the actor;
+ * - QS_RT_IDLE: it is empty, and the next sender becomes the holder;
+ * - QS_RT_BURIED: the actor has been collected.
+ *
+ * A post takes effect in one step, so the order of a mailbox respects causality. Nodes are only ever removed
+ * all at once, so there is no ABA problem. */
 #ifndef QS_RUNTIME_MAILBOX_H
 #define QS_RUNTIME_MAILBOX_H
 

@@ -15,8 +15,8 @@ typedef struct qs_drive_report {
 
 /* Takes the steps, which start from the first configuration, on real actors and mailboxes in a checked run.
  * Each actor then uses all that it holds, and the run goes on by itself to quiescence. Free the account in
- * any case. */
-bool qs_rt_drive(qs_rt_gc gc, const qs_model *model, const qs_steps *steps, qs_drive_report *report,
-                 qs_error *error);
+ * any case. `own` is NULL, or the model's rules as they were compiled for the runtime. */
+bool qs_rt_drive(qs_rt_gc gc, const qs_rt_rules *own, const qs_model *model, const qs_steps *steps,
+                 qs_drive_report *report, qs_error *error);
 
 #endif

@@ -20,7 +20,8 @@ static qs_rt_refs *new_refs(qs_rt_context *host, const void *items, size_t count
 {
     qs_rt_refs *refs = qs_rt_take(host, sizeof *refs + count * sizeof *refs->items);
     refs->count = count;
-    memcpy(refs->items, items, count * sizeof *refs->items);
+    if (count)
+        memcpy(refs->items, items, count * sizeof *refs->items);
     return refs;
 }
 
@@ -138,7 +139,7 @@ static search find_frontier(qs_rt_context *host, qs_ref frozen)
         if (qs_rt_flags_of(x) & QS_RT_CLOSED)
             continue;
         const qs_rt_refs *known = known_frontier(x);
-        if (!known && qs_rt_set_has(&host->marked.entered, x)) {
+        if (qs_rt_set_has(&host->marked.entered, x)) {
             found.is_partial = true;
         } else if (qs_rt_set_add(host, &found.interior, x)) {
             const size_t before = pending.count;
@@ -153,9 +154,37 @@ static search find_frontier(qs_rt_context *host, qs_ref frozen)
     return found;
 }
 
+static void end_search(qs_rt_context *host, search *found)
+{
+    qs_rt_map_clear(host, &found->interior);
+    qs_rt_map_clear(host, &found->frontier);
+}
+
+/* A frontier is remembered only where finding it took far longer than reading it would. */
+static bool is_worth_remembering(const search *found)
+{
+    enum { LEAST_FIELDS = 8 };
+    return !found->is_partial && found->fields > 2 * (size_t)found->frontier.count + LEAST_FIELDS;
+}
+
+/* A part of the graph may be sent next. So some of its objects get their frontiers too, the deepest first,
+ * for as long as that costs about as much as the search did. */
+static void remember_parts(qs_rt_context *host, const search *whole)
+{
+    enum { ONE_IN = 32, BUDGET = 4 };
+    size_t spent = 0;
+    for (size_t at = whole->interior.count; at > ONE_IN && spent < BUDGET * whole->fields;) {
+        const qs_ref part = qs_key_at(&whole->interior, sizeof part, at -= ONE_IN);
+        search found = find_frontier(host, part);
+        if (is_worth_remembering(&found))
+            remember_frontier(host, part, &found.frontier);
+        spent += found.fields;
+        end_search(host, &found);
+    }
+}
+
 void qs_rt_push_frontier(qs_rt_context *host, qs_stack *stack, qs_ref frozen)
 {
-    enum { WORTH_REMEMBERING = 8 };
     const qs_rt_refs *known = known_frontier(frozen);
     if (known) {
         push_refs(host, stack, known);
@@ -163,10 +192,10 @@ void qs_rt_push_frontier(qs_rt_context *host, qs_stack *stack, qs_ref frozen)
     }
     search found = find_frontier(host, frozen);
     const bool is_closed = !found.is_partial && !found.frontier.count;
-    /* A frontier is remembered only where finding it took far longer than reading it would. */
-    if (!found.is_partial && !is_closed &&
-        (found.fields > 2 * (size_t)found.frontier.count + WORTH_REMEMBERING || qs_rt_chance(host, 2)))
+    if (!is_closed && (is_worth_remembering(&found) || (!found.is_partial && qs_rt_chance(host, 2)))) {
+        remember_parts(host, &found);
         remember_frontier(host, frozen, &found.frontier);
+    }
     QS_MEMBERS(x, &found.interior) {
         if (is_closed)
             atomic_fetch_or_explicit(&qs_rt_chunk_of(x)->flags[qs_rt_grain_of(x)], QS_RT_CLOSED,
@@ -176,6 +205,5 @@ void qs_rt_push_frontier(qs_rt_context *host, qs_stack *stack, qs_ref frozen)
     }
     QS_MEMBERS(x, &found.frontier)
         qs_rt_push(host, stack, x);
-    qs_rt_map_clear(host, &found.interior);
-    qs_rt_map_clear(host, &found.frontier);
+    end_search(host, &found);
 }

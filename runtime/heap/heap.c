@@ -102,7 +102,7 @@ static void refill(qs_rt_context *host, qs_rt_bin *bin, const qs_rt_object_type 
     const size_t count = (size_t)__builtin_popcount(bin->vacant);
     qs_rt_add_weight(host->self, (count * chunk->size + QS_RT_BYTES_A_WEIGHT - 1) / QS_RT_BYTES_A_WEIGHT);
     host->self->heap->work += work_of(chunk, count);
-    host->allocated += count * chunk->size;
+    qs_rt_count_allocation(host, count * chunk->size);
 }
 
 void *qs_rt_new_object(qs_rt_context *host, const qs_rt_object_type *type, size_t bytes)

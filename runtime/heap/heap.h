@@ -36,6 +36,11 @@ typedef struct qs_rt_heap {
 
 /* Makes the actor's heap if it has none. */
 qs_rt_heap *qs_rt_heap_of(qs_rt_context *host, qs_rt_actor *actor) __attribute__((returns_nonnull));
+static inline size_t qs_rt_heap_work(const qs_rt_actor *actor)
+{
+    return actor->heap ? actor->heap->work : 0;
+}
+
 /* Finalises and frees all of its objects, and then itself. */
 void qs_rt_free_heap(qs_rt_context *host, qs_rt_actor *actor);
 

@@ -14,6 +14,11 @@
 #define QS_RT_USUAL_VARIANT (-1)
 #endif
 
+/* Whether all the rules are a user's. */
+#ifndef QS_RT_IS_WHOLE
+#define QS_RT_IS_WHOLE 0
+#endif
+
 typedef qs_rt_context qs_host;
 
 QS_RT_INLINE void *qs_map_get(const qs_map *map, size_t stride, qs_ref key)
@@ -73,8 +78,7 @@ QS_RT_INLINE void qs_stack_clear(qs_host *host, qs_stack *stack)
 
 QS_RT_INLINE bool qs_refuse(qs_host *host, const char *reason)
 {
-    if (QS_RT_CHECKED)
-        host->refusal = reason;
+    host->refusal = reason;
     return false;
 }
 
@@ -99,16 +103,19 @@ QS_RT_INLINE qs_ref qs_service(const qs_host *host)
 
 static inline bool qs_queue_looks_empty(const qs_host *host)
 {
-    const bool looks_empty = (!host->self->taken && !qs_rt_mailbox_peek(host->self)) ||
-                             (QS_RT_CHECKED && host->runtime->trial.fault == QS_RT_BLOCK_WITH_MAIL);
+    const bool looks_empty =
+        (!host->has_mail_in_hand && !host->self->taken && !qs_rt_mailbox_peek(host->self)) ||
+        (QS_RT_CHECKED && host->runtime->trial.fault == QS_RT_BLOCK_WITH_MAIL);
     if (QS_RT_CHECKED)
         ((qs_host *)host)->event.saw_empty_queue = looks_empty;
     return looks_empty;
 }
 
 /* The collector defines these two, once it knows its protocol's types. */
+#ifndef QS_RT_IS_FOR_ANY_COLLECTOR
 __attribute__((unused)) QS_RT_INLINE qs_int qs_bound(const qs_host *host, int bound);
 QS_RT_INLINE void qs_send(qs_host *host, qs_ref to, const void *message);
+#endif
 
 QS_RT_INLINE bool qs_variant(const qs_host *host, int variant)
 {
@@ -141,6 +148,9 @@ QS_RT_INLINE qs_ref qs_rt_created(qs_host *host, qs_ref ref)
 static inline qs_ref qs_spawn(qs_host *host)
 {
     host->made = qs_rt_new_actor(host, host->actor_type);
+    /* The rest of the rule may run out of memory, after which the finaliser must find the state whole. */
+    if (host->initial)
+        memcpy(qs_rt_state_of(host->made), host->initial, host->actor_type->size);
     return qs_rt_created(host, qs_rt_actor_ref(host->made));
 }
 

@@ -3,7 +3,7 @@
 #define QS_RUNTIME_HOST_IDLE_H
 
 #include "model/clock.h"
-#include "runtime/host/step.h"
+#include "runtime/host/user_rules.h"
 #include "runtime/scheduling/doze.h"
 #include "runtime/scheduling/naps.h"
 #include "runtime/scheduling/pacing.h"
@@ -19,13 +19,32 @@ QS_RT_INLINE size_t weight_of(const qs_rt_actor *actor)
 QS_RT_INLINE size_t work_of(const qs_rt_actor *actor)
 {
     enum { STATE_BYTES_LIKE_AN_ADDRESS = 64 };
-    return table_weight(actor) + (actor->heap ? actor->heap->work : 0) +
+    return table_weight(actor) + qs_rt_heap_work(actor) +
            (actor->type->trace ? actor->type->size / STATE_BYTES_LIKE_AN_ADDRESS : 0);
 }
 
-QS_RT_INLINE bool is_gc_due(const qs_host *host, const qs_rt_actor *actor)
+static bool has_surged(const qs_host *host, const qs_rt_actor *actor)
 {
-    return weight_of(actor) >= actor->gc_at || actor->surges != (uint8_t)qs_rt_surges(&host->runtime->depot);
+    return actor->epoch >> 4 != qs_rt_epoch(host) >> 4;
+}
+
+/* An actor that is never idle for long may have dropped much, so it also collects as often as takes a
+ * hundredth of its time. Another thread's clock may be one period ahead. */
+static bool has_epoch_made_gc_due(const qs_host *host, qs_rt_actor *actor)
+{
+    enum { WORK_A_PERIOD = 400000, BEHIND = 15 };
+    const size_t periods = (qs_rt_epoch(host) - actor->epoch) & 15U;
+    if (has_surged(host, actor))
+        return true;
+    if (!actor->may_have_garbage)
+        actor->epoch = qs_rt_epoch(host);
+    return actor->may_have_garbage && periods != BEHIND && work_of(actor) <= periods * WORK_A_PERIOD;
+}
+
+QS_RT_INLINE bool is_gc_due(const qs_host *host, qs_rt_actor *actor)
+{
+    return weight_of(actor) >= actor->gc_at ||
+           (QS_RT_UNLIKELY(actor->epoch != qs_rt_epoch(host)) && has_epoch_made_gc_due(host, actor));
 }
 
 /* The next is due when the actor's weight has doubled, and has grown by at least `room`. */
@@ -34,9 +53,11 @@ static void collect_heap_now(qs_host *host, size_t room)
     qs_rt_actor *self = host->self;
     const bool is_timed = work_of(self) > SMALL_HEAP;
     const double start = is_timed ? qs_now() : 0;
-    self->saw_surge = self->surges != (uint8_t)qs_rt_surges(&host->runtime->depot);
-    self->surges = (uint8_t)qs_rt_surges(&host->runtime->depot);
+    self->saw_surge = has_surged(host, self);
+    self->epoch = qs_rt_epoch(host);
     self->may_have_garbage = self->has_received = false;
+    if (QS_RT_CHECKED && qs_rt_notes_of(self)->is_stale)
+        catch_up(host);
     collect_heap(host);
     const size_t next =
         weight_of(self) + (weight_of(self) > work_of(self) ? weight_of(self) : work_of(self)) + room;
@@ -50,6 +71,13 @@ static void collect_busy_heap(qs_host *host)
 {
     enum { ROOM_WHILE_BUSY = 512 };
     collect_heap_now(host, ROOM_WHILE_BUSY);
+    /* A whole protocol may release nothing until its other rules have fired, and this actor may never be idle
+     * for long. */
+    if (QS_RT_IS_WHOLE && host->runtime->options.detector != QS_RT_OFF) {
+        settle(host);
+        fire_added(host, true);
+        qs_rt_count_report(host);
+    }
 }
 
 static void collect_idle_heap(qs_host *host)
@@ -63,15 +91,21 @@ static void settle_now(qs_host *host)
     collect_idle_heap(host);
     if (host->runtime->options.detector == QS_RT_OFF)
         return;
-    settle(host);
+    if (!QS_RT_IS_WHOLE)
+        fire_added(host, true);
+    if (!host->self->is_doomed)
+        settle(host);
+    fire_added(host, true);
     qs_rt_count_report(host);
 }
 
-/* A perturbed run naps with any heap. */
+/* A perturbed run naps with any heap. So does a whole protocol, whose service may collect an actor at any
+ * time. */
 QS_RT_INLINE bool is_heavy(qs_host *host, const qs_rt_actor *actor)
 {
     enum { NAP_ODDS = 4 };
-    return QS_RT_UNLIKELY(work_of(actor) > SMALL_HEAP) || (QS_RT_CHECKED && qs_rt_chance(host, NAP_ODDS));
+    return QS_RT_IS_WHOLE || QS_RT_UNLIKELY(work_of(actor) > SMALL_HEAP) ||
+           (QS_RT_CHECKED && qs_rt_chance(host, NAP_ODDS));
 }
 
 /* Only what others release can become garbage now. */
@@ -93,7 +127,7 @@ QS_RT_INLINE void rest_unblocked(qs_host *host, qs_rt_actor *actor, bool has_doz
     }
     if (QS_RT_UNLIKELY(is_gc_due(host, actor)))
         collect_busy_heap(host);
-    if (!DOZES)
+    if (!DOZES || actor->is_doomed || (QS_RT_IS_WHOLE && is_blocked(actor)))
         return;
     if (actor->is_listed)
         qs_rt_let_doze(host, actor);
@@ -106,12 +140,19 @@ QS_RT_INLINE void rest_unblocked(qs_host *host, qs_rt_actor *actor, bool has_doz
 /* With no mail in sight. False if some has come after all. */
 QS_RT_INLINE bool rest(qs_host *host, qs_rt_actor *actor, bool has_dozed)
 {
-    if (QS_RT_UNLIKELY(actor->is_pinned))
+    if (QS_RT_UNLIKELY(actor->is_pinned)) {
         qs_rt_end_burst(host);
-    else if (is_blocked(actor))
-        rest_blocked(host, actor);
-    else if (actor->is_listed || !try_to_free(host))
-        rest_unblocked(host, actor, has_dozed);
+    } else {
+        fire_added(host, is_blocked(actor));
+        if (!actor->is_doomed && is_blocked(actor))
+            rest_blocked(host, actor);
+        else if (!actor->is_doomed && (actor->is_listed || !try_to_free(host)))
+            rest_unblocked(host, actor, has_dozed);
+    }
+    if (QS_RT_UNLIKELY(actor->is_doomed) && !actor->is_listed && !qs_rt_mailbox_peek(actor)) {
+        qs_collect(host, qs_self(host));
+        qs_rt_bury_doomed(host);
+    }
     if (QS_RT_CHECKED && !actor->is_pinned && qs_rt_strikes(host, QS_RT_EARLY_FREE) &&
         !qs_rt_mailbox_peek(actor)) {
         qs_collect(host, qs_self(host));

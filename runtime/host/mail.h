@@ -4,6 +4,7 @@
 
 #include "runtime/host/idle.h"
 #include "runtime/scheduling/backpressure.h"
+#include "runtime/scheduling/chores.h"
 
 QS_RT_INLINE void behave(qs_host *host, qs_rt_actor *actor, const qs_rt_message *message)
 {
@@ -44,7 +45,10 @@ static void weigh_received(qs_host *host, qs_rt_actor *actor, size_t entries_bef
 QS_RT_INLINE void count_received(qs_host *host, qs_rt_actor *actor, rule_message *app, size_t object_count)
 {
     const size_t entries = table_weight(actor);
-    must_step(host, rule_taking(0), NO_ARGS, app);
+    take_message(host, app);
+    if (QS_RT_CHECKED && QS_RT_SHARES_OBJECTS)
+        QS_MEMBERS(x, payload_of(app))
+            qs_rt_gain_reach(host, x);
     clear_message(host, app);
     if (QS_RT_SHARES_OBJECTS && object_count)
         weigh_received(host, actor, entries);
@@ -56,9 +60,16 @@ __attribute__((noinline)) static void receive_references(qs_host *host, qs_rt_ac
     qs_ref members[2 * QS_RT_MOST_REFERENCES];
     rule_message app = {0};
     qs_set *payload = payload_of(&app);
-    if (payload)
+    if (payload && !host->keeps_messages)
         *payload = references_in(message, members);
     count_received(host, actor, &app, message->object_count);
+}
+
+static void collect_before_mail(qs_host *host, void (*collect)(qs_host *host))
+{
+    host->has_mail_in_hand = true;
+    collect(host);
+    host->has_mail_in_hand = false;
 }
 
 /* The node holds the message, alone or in a pack. */
@@ -68,7 +79,7 @@ QS_RT_INLINE void take_app(qs_host *host, qs_rt_actor *actor, const qs_rt_node *
     enum { GC_ODDS = 4 };
     if (QS_RT_UNLIKELY(is_gc_due(host, actor) || (QS_RT_CHECKED && qs_rt_chance(host, GC_ODDS))) &&
         !is_blocked(actor))
-        collect_busy_heap(host);
+        collect_before_mail(host, collect_busy_heap);
     actor->may_have_garbage = true;
     note_taken(host, node);
     if (!is_bare_app)
@@ -76,7 +87,9 @@ QS_RT_INLINE void take_app(qs_host *host, qs_rt_actor *actor, const qs_rt_node *
     else if (message->actor_count || message->object_count)
         receive_references(host, actor, message);
     else
-        must_step(host, rule_taking(0), NO_ARGS, &(rule_message){0});
+        take_message(host, &(rule_message){0});
+    note_received(host, message);
+    actor->last_ran = host->clock;
     behave(host, actor, message);
 }
 
@@ -100,12 +113,15 @@ QS_RT_INLINE void take_single(qs_host *host, qs_rt_actor *actor, const qs_rt_nod
     take_app(host, actor, node, node->tag == QS_RT_BARE_APP, &message);
 }
 
-/* A turn that began at this count of messages ends early for an actor that another thread has woken. */
-QS_RT_INLINE bool is_turn_over(const qs_host *host, uint32_t start)
+/* A turn also ends early for an actor that another thread has woken, and for the chores that allocation
+ * brings. */
+QS_RT_INLINE bool is_turn_over(qs_host *host)
 {
     enum { SHORTEST_TURN = 4 };
-    const uint32_t taken = host->messages - start;
-    return taken >= host->rota.pace || (taken >= SHORTEST_TURN && qs_rt_has_urgent(host->runtime));
+    const uint32_t taken = host->messages - host->turn.start;
+    return (QS_RT_UNLIKELY(taken >= host->turn.limit) && !qs_rt_extend_turn(host)) ||
+           (taken >= SHORTEST_TURN &&
+            (qs_rt_has_urgent(host->runtime) || host->allocated >= QS_RT_MUCH_ALLOCATION));
 }
 
 QS_RT_INLINE size_t words_of(const qs_rt_packed *packed)
@@ -130,7 +146,7 @@ static void prefetch_objects(const qs_rt_node *pack)
 }
 
 /* False if some of it is left for later. */
-static bool take_pack(qs_host *host, qs_rt_actor *actor, qs_rt_node *node, uint32_t start)
+static bool take_pack(qs_host *host, qs_rt_actor *actor, qs_rt_node *node)
 {
     if (node->next)
         for (size_t at = 0; at < QS_RT_PACK_BYTES; at += QS_RT_CACHE_LINE)
@@ -152,7 +168,7 @@ static bool take_pack(qs_host *host, qs_rt_actor *actor, qs_rt_node *node, uint3
         take_app(host, actor, node, true, &message);
         node->burst_taken += words_of(packed);
     } while (node->burst_taken < node->size && !host->pressed_by && !host->has_spawned &&
-             !is_turn_over(host, start));
+             !is_turn_over(host));
     return node->burst_taken == node->size;
 }
 
@@ -160,17 +176,17 @@ static void take_signal(qs_host *host, qs_rt_node *node)
 {
     rule_message *message = message_of(node);
     if (host->self != host->runtime->service && is_last_chance_to_collect(host->self, message))
-        collect_idle_heap(host);
+        collect_before_mail(host, collect_idle_heap);
     note_taken(host, node);
-    must_step(host, rule_taking(message->kind), NO_ARGS, message);
+    take_message(host, message);
     after_signal(host, message);
     clear_message(host, message);
 }
 
-QS_RT_INLINE void take_node(qs_host *host, qs_rt_actor *actor, uint32_t start)
+QS_RT_INLINE void take_node(qs_host *host, qs_rt_actor *actor)
 {
     qs_rt_node *node = actor->taken;
-    if ((node->tag == QS_RT_BURST || node->tag == QS_RT_VARIED) && !take_pack(host, actor, node, start))
+    if ((node->tag == QS_RT_BURST || node->tag == QS_RT_VARIED) && !take_pack(host, actor, node))
         return;
     actor->taken = node->next;
     if (node->tag == QS_RT_BARE_APP || node->tag == QS_RT_APP)

@@ -1,6 +1,7 @@
 #include "runtime/host/record.h"
 #include "model/value.h"
 #include "runtime/host/steps.h"
+#include "runtime/host/values.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -91,27 +92,63 @@ static void put_map(const writer *out, const qs_field *field, const qs_map *map)
     qs_text_append(out->text, "}", 1);
 }
 
+static void put_elements(const writer *out, const qs_field *field, const void *record)
+{
+    const qs_map elements = qs_elements_of(field, record);
+    const bool is_optional = field->type == QS_OPTIONAL_VALUE;
+    if (is_optional && !elements.count) {
+        qs_text_put(out->text, "null");
+        return;
+    }
+    const bool has_brackets = is_optional ? qs_brackets_value(field) : field->type != QS_NESTED;
+    qs_text_append(out->text, "[", has_brackets);
+    for (size_t at = 0; at < elements.count; at++) {
+        qs_text_append(out->text, ",", at > 0);
+        put_record(&(writer){out->text, out->protocol, 0}, field->entry,
+                   qs_entry_at(&elements, field->entry, at), true);
+    }
+    qs_text_append(out->text, "]", has_brackets);
+}
+
+static void put_field(const writer *out, const qs_field *field, const void *record)
+{
+    const void *value = qs_field_in(field, record);
+    const qs_int number = field->type < QS_REF ? *(const qs_int *)value : 0;
+    if (qs_field_is_nested(field))
+        put_elements(out, field, record);
+    else if (qs_field_is_map(field))
+        put_map(out, field, value);
+    else if (field->type == QS_REF)
+        put_ref(out, *(const qs_ref *)value);
+    else if (field->type == QS_ENUM && number >= 0 && number < qs_enum_count(field))
+        put_string(out->text, "\"", field->names[number], "\"");
+    else if (field->type == QS_BOOL)
+        qs_text_put(out->text, number ? "true" : "false");
+    else
+        put_number(out->text, number);
+}
+
 static void put_record(const writer *out, const qs_record *shape, const void *record, bool shows_zeros)
 {
+    if (qs_is_bare(shape)) {
+        put_field(out, shape->fields, record);
+        return;
+    }
     const char *before = "{\"";
     QS_EACH_FIELD(field, shape) {
         if (!shows_zeros && qs_field_is_zero(field, record))
             continue;
-        const void *value = qs_field_in(field, record);
         put_string(out->text, before, field->name, "\":");
         before = ",\"";
-        if (qs_field_is_map(field))
-            put_map(out, field, value);
-        else if (field->type == QS_REF)
-            put_ref(out, *(const qs_ref *)value);
-        else if (field->type == QS_ENUM)
-            put_string(out->text, "\"", field->names[*(const qs_int *)value], "\"");
-        else if (field->type == QS_BOOL)
-            qs_text_put(out->text, *(const qs_int *)value ? "true" : "false");
-        else
-            put_number(out->text, *(const qs_int *)value);
+        put_field(out, field, record);
     }
     qs_text_put(out->text, before[0] == '{' ? "{}" : "}");
+}
+
+void qs_rt_record_pick(qs_rt_context *host, const qs_field *field, const void *value)
+{
+    qs_text_append(&host->event.picks, ",", host->event.picks.length > 0);
+    put_field(&(writer){&host->event.picks, host->runtime->protocol, 0}, field, value);
 }
 
 void qs_rt_record_send(qs_rt_context *host, qs_ref to, const void *message)
@@ -119,7 +156,7 @@ void qs_rt_record_send(qs_rt_context *host, qs_ref to, const void *message)
     qs_rt_notes_of(host->self)->sends++;
     if (!host->runtime->options.record)
         return;
-    const writer out = {&host->event.sent, host->collector->protocol, 0};
+    const writer out = {&host->event.sent, host->runtime->protocol, 0};
     const qs_record shape = qs_message_shape(out.protocol, message);
     qs_text_put(out.text, out.text->length ? ",{\"to\":" : "{\"to\":");
     put_ref(&out, to);
@@ -163,7 +200,7 @@ static void put_arguments(const writer *out, const qs_rule *rule, qs_rt_args arg
         qs_text_put(out->text, ",\"y\":");
         put_ref(out, args.y);
     }
-    if (rule->parameters.set && args.set->count)
+    if (rule->parameters.set && args.set && args.set->count)
         put_refs(out, ",\"set\":", args.set->entries, args.set->count);
 }
 
@@ -191,7 +228,7 @@ static void put_effects(const writer *out, qs_rt_context *host, bool took_messag
 static void put_event(qs_rt_context *host, int rule, qs_rt_args args, bool took_message)
 {
     const uint64_t number = qs_rt_notes_of(host->self)->events++;
-    const writer out = {&host->log, host->collector->protocol, host->runtime->trial.seed ? 0 : number};
+    const writer out = {&host->log, host->runtime->protocol, host->runtime->trial.seed ? 0 : number};
     const qs_ref self = qs_rt_process_ref(host);
     qs_text_put(out.text, "{\"process\":");
     put_ref(&out, self);
@@ -199,11 +236,16 @@ static void put_event(qs_rt_context *host, int rule, qs_rt_args args, bool took_
     put_number(out.text, (int64_t)number);
     put_string(out.text, ",\"rule\":\"", out.protocol->rules[rule].name, "\"");
     put_arguments(&out, &out.protocol->rules[rule], args);
+    if (host->event.picks.length)
+        put_string(out.text, ",\"args\":[", qs_text_string(&host->event.picks), "]");
     put_effects(&out, host, took_message);
-    if (!host->doomed.count || host->doomed.items[0] != self) {
+    bool is_collected = false;
+    for (size_t at = 0; at < host->doomed.count; at++)
+        is_collected |= host->doomed.items[at] == self;
+    if (!is_collected) {
         qs_text_put(out.text, ",\"state\":");
         put_record(&out, self == QS_SERVICE ? &out.protocol->service : &out.protocol->actor,
-                   &host->self->rules, true);
+                   qs_rt_rule_state(host, host->self), true);
     }
     qs_text_append(out.text, "}\n", 2);
     host->events++;
@@ -223,13 +265,13 @@ void qs_rt_record_step(qs_rt_context *host, int rule, qs_rt_args args, bool took
 
 bool qs_rt_record_open(qs_rt_runtime *runtime, qs_error *error)
 {
-    const qs_protocol *protocol = runtime->collector->protocol;
+    const qs_protocol *protocol = runtime->protocol;
     qs_text *text = &runtime->hosts[0].log;
     qs_text_printf(text,
                    "{\"version\":1,\"protocol\":\"%s\",\"first\":\"a0\",\"options\":{\"variant\":\"%s\"",
                    protocol->name, runtime->variant ? protocol->variants[runtime->variant - 1].name : "none");
     for (const qs_bound_info *bound = protocol->bounds; bound->name; bound++)
-        if (strcmp(bound->name, "weight") == 0)
+        if (strcmp(bound->name, "weight") == 0 && !qs_rt_is_whole(runtime))
             qs_text_printf(text, ",\"weight\":%" PRId64, runtime->trial.weight);
     qs_text_put(text, "}}\n");
     fflush(runtime->options.record);

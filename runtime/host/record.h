@@ -7,6 +7,9 @@
 
 /* Also counts the message, for its stamp. */
 void qs_rt_record_send(qs_rt_context *host, qs_ref to, const void *message);
+struct qs_field;
+/* Adds to the arguments of a rule of interface 2. */
+void qs_rt_record_pick(qs_rt_context *host, const struct qs_field *field, const void *value);
 /* Ends the step in progress. */
 void qs_rt_record_step(qs_rt_context *host, int rule, qs_rt_args args, bool took_message);
 

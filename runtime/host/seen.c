@@ -9,16 +9,28 @@ void qs_rt_push_linked(qs_rt_context *host, qs_stack *stack, qs_ref object)
         qs_rt_push(host, stack, address);
 }
 
-bool qs_rt_roots_reach(qs_rt_context *host, const qs_set *roots, qs_ref address)
+static void add_closure(qs_rt_context *host, qs_set *reached, qs_ref root)
 {
-    if (host->reached.count)
-        return qs_rt_set_has(&host->reached, address);
     qs_stack pending = {0};
-    QS_MEMBERS(root, roots)
-        qs_rt_push(host, &pending, root);
+    qs_rt_push(host, &pending, root);
     for (qs_ref x; (x = qs_pop(&pending)) != QS_NONE;)
-        if (qs_rt_set_add(host, &host->reached, x) && qs_is_object(x))
+        if (qs_rt_set_add(host, reached, x) && qs_is_object(x))
             qs_rt_push_linked(host, &pending, x);
     qs_rt_stack_clear(host, &pending);
-    return qs_rt_set_has(&host->reached, address);
+}
+
+void qs_rt_gain_reach(qs_rt_context *host, qs_ref root)
+{
+    qs_set *reached = &qs_rt_notes_of(host->self)->reached;
+    if (reached->count)
+        add_closure(host, reached, root);
+}
+
+bool qs_rt_roots_reach(qs_rt_context *host, const qs_set *roots, qs_ref address)
+{
+    qs_set *reached = &qs_rt_notes_of(host->self)->reached;
+    if (!reached->count)
+        QS_MEMBERS(root, roots)
+            add_closure(host, reached, root);
+    return qs_rt_set_has(reached, address);
 }

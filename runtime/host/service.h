@@ -43,7 +43,9 @@ static void take_reports(qs_host *host)
             look_for_garbage(host);
         qs_rt_give_way(host);
     }
+    const uint64_t looks = host->tally.attempts;
     look_for_garbage(host);
+    fire_added(host, !QS_RT_IS_WHOLE && looks != host->tally.attempts);
 }
 
 static void serve(qs_host *host, qs_rt_actor *service)

@@ -5,6 +5,7 @@
 #ifndef QS_RUNTIME_STEP_H
 #define QS_RUNTIME_STEP_H
 
+#include "runtime/host/attempt.h"
 #include "runtime/host/host.h"
 #include "runtime/host/record.h"
 #include "runtime/host/steps.h"
@@ -115,6 +116,8 @@ QS_RT_INLINE bool add_to_burst(qs_host *host, qs_rt_actor *to, const qs_rt_messa
  */
 QS_RT_INLINE bool leaves_out(qs_host *host, rule_message *message)
 {
+    if (!QS_RT_IS_WHOLE && QS_RT_UNLIKELY(host->keeps_messages))
+        return memcmp(message, &(const rule_message){0}, sizeof *message) == 0;
     if (QS_RT_CHECKED || !payload_of(message))
         return is_bare(message);
     qs_clear(host, payload_of(message));
@@ -128,7 +131,10 @@ QS_RT_INLINE void post_app(qs_host *host, qs_rt_actor *to, rule_message *message
     const size_t references = out->actor_count + out->object_count, words = tail_words(references, out->size);
     const size_t object_bytes =
         out->object_count && !is_bare(message) ? host->traced.own_bytes + host->traced.foreign_bytes : 0;
-    const size_t load = qs_rt_load_of(out->size + object_bytes);
+    /* What a frozen root or a new actor stands for is not known, and was most likely allocated just now. */
+    const size_t fresh_bytes = references ? host->unsent_bytes : 0;
+    host->unsent_bytes -= fresh_bytes;
+    const size_t load = qs_rt_load_of(out->size + (object_bytes > fresh_bytes ? object_bytes : fresh_bytes));
     const bool bare = leaves_out(host, message);
     /* A stamp numbers a pack's messages by their places, and a stopped world is not searched inside packs. */
     const size_t most_words = QS_RT_CHECKED || (references && !payload_of(message)) ? 0 : LONGEST_PACKED_TAIL;
@@ -199,16 +205,20 @@ QS_RT_INLINE
         host->event.saw_empty_queue = false;
         host->event.created.count = host->event.freed.count = 0;
     }
-    const bool fired = fire(host, rule, args, message);
+    const bool is_changed = !QS_RT_IS_WHOLE && QS_RT_UNLIKELY(host->own_rules >> rule & 1);
+    const bool fired =
+        is_changed ? qs_rt_fire_own(host, rule, args, message) : fire(host, rule, args, message);
     if (QS_RT_CHECKED && fired)
         qs_rt_record_step(host, rule, args, message != NULL);
+    if ((is_changed || QS_RT_IS_WHOLE) && host->doomed.count && !host->runtime->is_driven)
+        qs_rt_bury_for_user(host);
     return fired;
 }
 
 /* For a step whose guard the program, or the scheduler, has made true. */
 QS_RT_INLINE void must_step(qs_host *host, int rule, qs_rt_args args, rule_message *message)
 {
-    if (!step(host, rule, args, message) && QS_RT_CHECKED)
+    if (!step(host, rule, args, message) && (QS_RT_CHECKED || host->runtime->own))
         qs_rt_fail_step(host, rule);
 }
 

@@ -3,15 +3,19 @@
 #include "runtime/actors/lifetime.h"
 #include "runtime/core/map.h"
 
-bool qs_rt_rule_takes(const qs_rt_context *host, int rule)
+int qs_rt_kind_taken_by(const qs_rt_context *host, int rule)
 {
-    return host->collector->protocol->rules[rule].flags & QS_TAKES;
+    const qs_rule *row = &host->runtime->protocol->rules[rule];
+    return row->flags & QS_TAKES ? row->message : -1;
 }
 
 _Noreturn void qs_rt_fail_step(qs_rt_context *host, int rule)
 {
+    if (host->self->is_doomed)
+        qs_rt_fail(host, QS_INTERNAL, "use after free: %s was collected while it was in use",
+                   qs_rt_describe(host, host->self).text);
     qs_rt_fail(host, QS_BAD_INPUT, "%s breaks a rule: it cannot %s, because %s",
-               qs_rt_describe(host, host->self).text, host->collector->protocol->rules[rule].name,
+               qs_rt_describe(host, host->self).text, host->runtime->protocol->rules[rule].name,
                host->refusal);
 }
 
@@ -19,6 +23,38 @@ _Noreturn void qs_rt_fail_collection(qs_rt_context *host, const qs_rt_actor *act
 {
     qs_rt_fail(host, QS_INTERNAL, "use after free: %s was collected while it had mail",
                qs_rt_describe(host, actor).text);
+}
+
+_Noreturn void qs_rt_fail_taking(qs_rt_context *host, int kind, bool has_rule)
+{
+    if (host->self->is_doomed)
+        qs_rt_fail_collection(host, host->self);
+    qs_rt_fail(host, QS_BAD_INPUT,
+               "%s cannot take its next message, %s, because %s. The runtime delivers each message in order, "
+               "and sets none aside",
+               qs_rt_describe(host, host->self).text, host->runtime->protocol->messages[kind].name,
+               has_rule ? host->refusal : "it has no rule for that kind");
+}
+
+_Noreturn void qs_rt_fail_holding(qs_rt_context *host)
+{
+    qs_rt_fail(host, QS_BAD_INPUT, "%s breaks a rule: it holds an actor that it was not sent, or had let go",
+               qs_rt_describe(host, host->self).text);
+}
+
+void qs_rt_bury_for_user(qs_rt_context *host)
+{
+    qs_stack *doomed = &host->doomed;
+    for (size_t at = doomed->count; at-- > 0;) {
+        if (doomed->items[at] != qs_rt_actor_ref(host->self))
+            continue;
+        if (host->receiver || host->actor_type)
+            qs_rt_fail(host, QS_INTERNAL, "use after free: %s was collected while it was running",
+                       qs_rt_describe(host, host->self).text);
+        host->self->is_doomed = true;
+        doomed->items[at] = doomed->items[--doomed->count];
+    }
+    qs_rt_bury_doomed(host);
 }
 
 void qs_rt_bury_doomed(qs_rt_context *host)

@@ -1,12 +1,14 @@
 /* An actor's turn, and the rest of a collector's interface. A collector includes this last, once it has
  * defined SPAWN_RULE, SEND_RULE, rule_taking (the rule that takes a message), retire, and its policy:
- *   before_send, after_send, end_behaviour   tell the rules what the program did
- *   after_signal                             follows any other message of the protocol
- *   is_blocked, table_weight, collect_heap   when, and how, an actor collects its heap
- *   is_last_chance_to_collect                whether it must do that before it takes this message
- *   RELEASES_EARLY, try_to_free              what an actor does as soon as it is idle
- *   settle                                   what it does once it has been idle for a while
- *   table_size, look_for_garbage                   what the service does between batches of mail */
+ *
+ * - before_send, after_send and end_behaviour tell the rules what the program did;
+ * - catch_up tells them what a checked run had put off;
+ * - after_signal follows any other message of the protocol;
+ * - is_blocked, table_weight and collect_heap say when, and how, an actor collects its heap;
+ * - is_last_chance_to_collect says whether it must do that before it takes this message;
+ * - RELEASES_EARLY and try_to_free are what an actor does as soon as it is idle;
+ * - settle is what it does once it has been idle for a while;
+ * - table_size and look_for_garbage are what the service does between batches of mail. */
 #ifndef QS_RUNTIME_TURN_H
 #define QS_RUNTIME_TURN_H
 
@@ -27,6 +29,15 @@ static bool must_wait_for_service(qs_host *host)
                                        qs_rt_chance(host, CROWDING_ODDS)));
 }
 
+/* For a new actor, and for one that spawns. */
+QS_RT_INLINE void feel_crowding(qs_host *host)
+{
+    if (must_wait_for_service(host))
+        host->pressed_by = host->runtime->service;
+    else if (qs_rt_do_many_young_wait(host))
+        host->pressed_by = host->self;
+}
+
 /* False if the actor has been passed on. */
 static bool deal_with_the_unusual(qs_host *host, qs_rt_actor *actor)
 {
@@ -41,8 +52,8 @@ static bool deal_with_the_unusual(qs_host *host, qs_rt_actor *actor)
     /* A new actor is busy in the model, but has no behaviour to run. */
     actor->is_new = false;
     end_behaviour(host);
-    if (actor->taken && actor->taken->tag < QS_RT_SIGNAL && must_wait_for_service(host))
-        host->pressed_by = host->runtime->service;
+    if (actor->taken && actor->taken->tag < QS_RT_SIGNAL)
+        feel_crowding(host);
     return true;
 }
 
@@ -52,6 +63,8 @@ static bool gives_way_to_fresh(qs_host *host, qs_rt_actor *actor)
     const bool gives_way = actor->has_spawned && !host->pressed_by && qs_rt_has_many_fresh(host->runtime);
     actor->has_spawned = true;
     host->has_spawned = false;
+    if (qs_rt_should_release_children(host, work_of(actor)))
+        actor->gc_at = 0;
     if (gives_way)
         qs_rt_schedule_after_fresh(host, actor);
     return gives_way;
@@ -61,10 +74,11 @@ static void turn(qs_host *host, qs_rt_actor *actor, bool has_dozed)
 {
     enum { TEMPTATION_ODDS = 4 };
     host->self = actor;
-    /* The service is always new, and a condemned actor is made so, so that one test serves for all. */
+    /* The service is always new, and a condemned or a driven actor is made so, so that one test serves for
+     * all. */
     if (QS_RT_UNLIKELY(actor->is_new) && !deal_with_the_unusual(host, actor))
         return;
-    for (const uint32_t start = host->messages;; has_dozed = false) {
+    for (qs_rt_begin_turn(host);; has_dozed = false) {
         if (QS_RT_UNLIKELY(host->has_spawned) && gives_way_to_fresh(host, actor))
             return;
         if (QS_RT_UNLIKELY(host->pressed_by)) {
@@ -77,7 +91,7 @@ static void turn(qs_host *host, qs_rt_actor *actor, bool has_dozed)
                 break;
             continue;
         }
-        if (QS_RT_UNLIKELY(is_turn_over(host, start))) {
+        if (QS_RT_UNLIKELY(is_turn_over(host))) {
             qs_rt_end_burst(host);
             if (!host->pressed_by || !qs_rt_wait_for_receiver(host))
                 qs_rt_schedule_again(host, actor);
@@ -87,10 +101,10 @@ static void turn(qs_host *host, qs_rt_actor *actor, bool has_dozed)
             qs_rt_fail_collection(host, actor);
         /* The guard should refuse this, since there is mail. */
         if (QS_RT_CHECKED && !actor->is_pinned && !actor->is_listed && !is_blocked(actor) &&
-            qs_rt_chance(host, TEMPTATION_ODDS))
+            !actor->is_doomed && qs_rt_chance(host, TEMPTATION_ODDS))
             settle_now(host);
         if (!QS_RT_UNLIKELY(actor->is_pinned) || !qs_rt_proxy_intercept(host, actor))
-            take_node(host, actor, start);
+            take_node(host, actor);
         else if (!actor->is_pinned)
             end_behaviour(host);
     }
@@ -102,6 +116,8 @@ static void start(qs_host *host, qs_rt_actor *first, const qs_rt_message *messag
     qs_rt_mailbox_claim(first);
     host->self = first;
     first->is_new = false;
+    if (QS_RT_IS_WHOLE)
+        qs_rt_start_own(host);
     behave(host, first, message);
     turn(host, first, false);
 }
@@ -110,9 +126,14 @@ static qs_rt_actor *spawn(qs_host *host, const qs_rt_actor_type *type)
 {
     host->actor_type = type;
     host->has_spawned = true;
+    host->made = NULL;
     must_step(host, SPAWN_RULE, NO_ARGS, NULL);
-    if (must_wait_for_service(host) && !host->pressed_by)
-        host->pressed_by = host->runtime->service;
+    host->actor_type = NULL;
+    if (QS_RT_UNLIKELY(!host->made))
+        qs_rt_blame(host, "spawns no actor, though the program has asked for one");
+    note_child(host);
+    if (!host->pressed_by)
+        feel_crowding(host);
     return host->made;
 }
 
@@ -120,8 +141,15 @@ QS_RT_INLINE void send_with(qs_host *host, qs_rt_actor *to, const qs_rt_message 
                             const qs_set *payload)
 {
     before_send(host, payload);
+    const bool is_users = QS_RT_IS_WHOLE || QS_RT_UNLIKELY(host->own_rules >> SEND_RULE & 1);
     host->outgoing = message;
+    if (is_users)
+        host->receiver = to;
     must_step(host, SEND_RULE, (qs_rt_args){.x = qs_rt_actor_ref(to), .set = payload}, NULL);
+    if (is_users && host->outgoing)
+        qs_rt_blame(host, "does not send the receiver a message to carry the program's");
+    if (is_users)
+        host->receiver = NULL;
     host->outgoing = NULL;
     after_send(host);
 }
@@ -174,18 +202,21 @@ static bool drive(qs_host *host, qs_rt_actor *actor, int rule, qs_rt_args args)
     if (!QS_RT_CHECKED)
         return false;
     host->self = actor;
-    qs_rt_node *node =
-        qs_rt_rule_takes(host, rule) && (actor->taken || take_mail(host, actor)) ? actor->taken : NULL;
-    if (qs_rt_rule_takes(host, rule) && !node)
+    const int kind = qs_rt_kind_taken_by(host, rule);
+    qs_rt_node *node = kind >= 0 && (actor->taken || take_mail(host, actor)) ? actor->taken : NULL;
+    if (kind >= 0 && !node)
         return qs_refuse(host, "its mailbox is empty");
     rule_message bare = {0}, *message = !node ? NULL : node->tag == QS_RT_BARE_APP ? &bare : body_of(node);
-    if (node && rule_taking(message->kind) != rule)
+    if (node && kind_of(host, message) != kind)
         return qs_refuse(host, "its next message is of another kind");
     if (!step(host, rule, args, message))
         return false;
     qs_rt_end_burst(host);
     if (node)
         actor->taken = node->next;
+    if (QS_RT_IS_WHOLE && node && node->tag != QS_RT_SIGNAL)
+        note_received(host, (&(qs_rt_message){.actors = (qs_rt_actor **)references_of(node),
+                                              .actor_count = node->actor_count}));
     if (host->frozen.count)
         qs_rt_publish_frozen(host);
     qs_rt_forget_reach(host);
@@ -197,8 +228,8 @@ static bool drive(qs_host *host, qs_rt_actor *actor, int rule, qs_rt_args args)
 #define QS_RT_COLLECTOR(...)                                                                                 \
     {                                                                                                        \
         .is_checked = QS_RT_CHECKED, .shares_objects = QS_RT_SHARES_OBJECTS, .start = start, .turn = turn,   \
-        .spawn = spawn, .send = send_message, .send_value = send_value, .clear = clear, .drive = drive,      \
-        __VA_ARGS__                                                                                          \
+        .spawn = spawn, .send = send_message, .send_value = send_value, .send_for_rule = send_for_rule,      \
+        .clear = clear, .drive = drive, __VA_ARGS__                                                          \
     }
 
 #endif

@@ -1,4 +1,5 @@
 /* Running a random program through the runtime's public API. */
+#include "runtime/core/own.h"
 #include "runtime/programs/ledger.h"
 
 #include <stdlib.h>
@@ -164,21 +165,22 @@ static void behave(qs_rt_context *context, void *state, const qs_rt_message *mes
             operate(context, ledger, self, at);
 }
 
-bool qs_program_run(const qs_program *program, qs_rt_options options, qs_rt_trial trial, qs_text *complaint,
-                    qs_error *error)
+bool qs_program_run(const qs_program *program, const qs_rt_rules *own, qs_rt_options options,
+                    qs_rt_trial trial, qs_text *complaint, qs_error *error)
 {
     qs_ledger *ledger = calloc(1, sizeof *ledger);
     if (!ledger)
         return QS_FAIL_MEMORY(error);
     ledger->program = program;
-    ledger->shares_objects = options.gc == QS_RT_ORCA_MAC;
+    ledger->shares_objects = (own ? own->base : options.gc) == QS_RT_ORCA_MAC;
+    ledger->leaves_cycles = own && own->leaves_cycles;
     ledger->complaint = complaint;
     ledger->things[QS_FIRST_THING].exists = true;
-    ledger->things[QS_FIRST_THING].is_kept = options.gc == QS_RT_SNAPSHOT;
+    ledger->things[QS_FIRST_THING].is_kept = !own && options.gc == QS_RT_SNAPSHOT;
     trial.at_quiescence = qs_oracle_judge;
     options.user = ledger;
     options.trial = &trial;
-    bool ok = qs_rt_run(&options, &actor_type, &(qs_rt_message){.id = START}, NULL, error);
+    bool ok = qs_rt_run_with(own, &options, &actor_type, &(qs_rt_message){.id = START}, NULL, error);
     if (ok)
         qs_oracle_close(ledger);
     /* The program keeps the API's rules, so a refused step, once the run is going, is the runtime's fault. */

@@ -26,7 +26,7 @@ typedef struct qs_thing {
 
 typedef struct qs_ledger {
     const qs_program *program;
-    bool shares_objects;
+    bool shares_objects, leaves_cycles;
     qs_text *complaint;
     qs_thing things[QS_THINGS];
 } qs_ledger;

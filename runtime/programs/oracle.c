@@ -25,6 +25,21 @@ static void complain(qs_ledger *ledger, size_t number, const char *what)
                        ledger->program->operations[number - QS_FIRST_THING - 1].behaviour, what);
 }
 
+/* Counting alone frees an actor only once no other holds it, so it leaves cycles and all that they lead to.
+ */
+static void mark_held_by_others(const qs_ledger *ledger, bool *may_stay)
+{
+    for (size_t number = 0; number < QS_THINGS; number++) {
+        const qs_thing *thing = &ledger->things[number];
+        if (!thing->exists || thing->finalisations)
+            continue;
+        may_stay[number] |= thing->owner && !ledger->things[thing->owner].finalisations;
+        for (size_t slot = 0; slot < QS_ACTOR_SLOTS; slot++)
+            may_stay[thing->actors[slot].thing] |=
+                thing->actors[slot].thing != (thing->owner ? thing->owner : number);
+    }
+}
+
 void qs_oracle_judge(void *context)
 {
     qs_ledger *ledger = context;
@@ -32,8 +47,12 @@ void qs_oracle_judge(void *context)
     for (size_t number = 0; number < QS_THINGS; number++)
         if (ledger->things[number].is_kept)
             mark(ledger, number, is_live);
+    bool may_stay[QS_THINGS] = {0};
+    if (ledger->leaves_cycles)
+        mark_held_by_others(ledger, may_stay);
     for (size_t number = 0; number < QS_THINGS; number++)
-        if (ledger->things[number].exists && is_live[number] == (ledger->things[number].finalisations > 0))
+        if (ledger->things[number].exists && (is_live[number] || !may_stay[number]) &&
+            is_live[number] == (ledger->things[number].finalisations > 0))
             complain(ledger, number,
                      is_live[number] ? "is live, and was freed" : "is garbage, and was never freed");
 }

@@ -48,7 +48,7 @@ void qs_program_print(qs_text *text, const qs_program *program);
 
 /* Runs the program to quiescence. `complaint` gains how the collector's work differs from the oracle's, or
  * that something was used after it was freed. Any other failure is an error. */
-bool qs_program_run(const qs_program *program, qs_rt_options options, qs_rt_trial trial, qs_text *complaint,
-                    qs_error *error);
+bool qs_program_run(const qs_program *program, const qs_rt_rules *own, qs_rt_options options,
+                    qs_rt_trial trial, qs_text *complaint, qs_error *error);
 
 #endif

@@ -11,6 +11,7 @@ static const double PACE_SECONDS = 500e-6, RESCUE_SECONDS = 1e-3, TICK_SECONDS =
 void qs_rt_open_rota(qs_rt_context *host)
 {
     const double now = qs_now();
+    qs_rt_set_clock(host, now);
     host->rota = (qs_rt_rota){.pace = FIRST_PACE,
                               .last_done = now,
                               .next_tick = now + TICK_SECONDS,
@@ -28,6 +29,19 @@ static void set_pace(qs_rt_rota *rota, uint32_t messages, double seconds)
     } else if (seconds < PACE_SECONDS / 2) {
         rota->pace = 2 * rota->pace < FASTEST_PACE ? 2 * rota->pace : FASTEST_PACE;
     }
+}
+
+bool qs_rt_extend_turn(qs_rt_context *host)
+{
+    const uint32_t pace = host->rota.pace, extra = host->turn.limit - pace;
+    if (pace == FASTEST_PACE)
+        return false;
+    const double now = qs_now();
+    if (!extra)
+        host->turn.extended_at = now;
+    const bool goes_on = now - host->turn.extended_at < PACE_SECONDS / 2;
+    host->turn.limit += goes_on ? extra + 1 : 0;
+    return goes_on;
 }
 
 static void queue_if_any(qs_rt_context *host, qs_rt_actor *actor)
@@ -107,6 +121,7 @@ static void do_chores_at(qs_rt_context *host, double now)
     qs_rt_runtime *runtime = host->runtime;
     if (runtime->options.interrupt && *runtime->options.interrupt)
         qs_rt_fail(host, QS_PAST_LIMIT, "the run was interrupted");
+    qs_rt_set_clock(host, now);
     const uint32_t surges = qs_rt_surges(&runtime->depot);
     const bool has_surged = rota->surges != surges;
     rota->surges = surges;

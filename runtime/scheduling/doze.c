@@ -11,7 +11,7 @@ static void rouse_oldest(qs_rt_context *host, bool insists)
     if (host->collector->is_checked && qs_rt_strikes(host, QS_RT_FORGET_IDLE))
         return;
     if (!qs_rt_mailbox_claim(actor)) {
-        qs_rt_post_tag(host, actor, QS_RT_NUDGE, NULL);
+        qs_rt_post_tag(host, actor, QS_RT_NUDGE);
         return;
     }
     actor->is_listed = false;

@@ -32,7 +32,7 @@ void qs_rt_remind_service(qs_rt_context *host, double now)
     qs_rt_runtime *runtime = host->runtime;
     if (qs_rt_service_has_news(runtime) && qs_rt_mailbox_peek(runtime->service) == QS_RT_IDLE &&
         is_due(&runtime->pacing, now))
-        qs_rt_post_tag(host, runtime->service, QS_RT_TICK, NULL);
+        qs_rt_post_tag(host, runtime->service, QS_RT_TICK);
 }
 
 void qs_rt_keep_waiting(qs_rt_context *host, qs_rt_actor *waiter)
@@ -77,6 +77,10 @@ void qs_rt_end_look(qs_rt_context *host, size_t size, size_t garbage)
                           memory_order_relaxed);
     atomic_store_explicit(&pacing->allowed_reports,
                           pacing->reports_taken + QS_RT_LEAST_ALLOWED_REPORTS + 2 * size,
+                          memory_order_relaxed);
+    atomic_store_explicit(&pacing->allowed_allocation,
+                          allocated(pacing) + QS_RT_LEAST_ALLOWED_ALLOCATION +
+                              4 * (size + garbage) * BYTES_AN_ENTRY,
                           memory_order_relaxed);
     atomic_fetch_add_explicit(&pacing->looks, 1, memory_order_relaxed);
     while (pacing->waiters) {

@@ -76,8 +76,5 @@ void qs_rt_forward_burst(qs_rt_context *host, qs_rt_context *sender)
     atomic_store_explicit(&open->node, pack, memory_order_release);
     if (first == size)
         qs_rt_give(host, copy, QS_RT_PACK_BYTES);
-    if (posting == QS_RT_WOKEN)
-        qs_rt_schedule_next(host, to);
-    else if (posting == QS_RT_TOO_LATE)
-        qs_rt_fail_posting(host, to);
+    qs_rt_act_on_posting(host, to, posting);
 }

@@ -35,9 +35,14 @@ void qs_rt_deliver_held(qs_rt_context *host)
     host->held.count = 0;
 }
 
-void qs_rt_post_tag(qs_rt_context *host, qs_rt_actor *to, qs_rt_tag tag, qs_rt_actor *waiter)
+qs_rt_node *qs_rt_new_tag(qs_rt_context *host, qs_rt_tag tag, qs_rt_actor *waiter)
 {
     qs_rt_node *node = qs_rt_take(host, QS_RT_CACHE_LINE);
     *node = (qs_rt_node){.waiter = waiter, .bytes = QS_RT_CACHE_LINE, .tag = (uint8_t)tag};
-    qs_rt_deliver(host, to, node, 0);
+    return node;
+}
+
+void qs_rt_post_tag(qs_rt_context *host, qs_rt_actor *to, qs_rt_tag tag)
+{
+    qs_rt_deliver(host, to, qs_rt_new_tag(host, tag, NULL), 0);
 }

@@ -33,7 +33,7 @@ __attribute__((noinline)) static void spill(qs_rt_context *host, qs_rt_actor *la
     uint32_t count = qs_rt_ring_take(host->queue, actors, HALF_RING), others = 0, fresh_count = 0;
     actors[count++] = last;
     for (uint32_t at = 0; at < count; at++) {
-        if (actors[at]->is_new && actors[at] != host->runtime->service)
+        if (actors[at]->is_new && !actors[at]->has_old_parent && actors[at] != host->runtime->service)
             fresh[fresh_count++] = actors[at];
         else
             actors[others++] = actors[at];
@@ -72,7 +72,11 @@ static void make_overdue(qs_rt_runtime *runtime, qs_rt_actor *last)
 
 void qs_rt_schedule_after_fresh(qs_rt_context *host, qs_rt_actor *actor)
 {
-    make_overdue(host->runtime, actor);
+    qs_rt_runtime *runtime = host->runtime;
+    if (runtime->overflow.count > runtime->fresh.count + runtime->overdue.count)
+        share(&runtime->overflow, &actor, 1);
+    else
+        make_overdue(runtime, actor);
     qs_rt_announce(&host->runtime->parking);
 }
 
@@ -80,6 +84,17 @@ void qs_rt_schedule_from_outside(qs_rt_runtime *runtime, qs_rt_actor *actor)
 {
     share(&runtime->urgent, &actor, 1);
     qs_rt_announce(&runtime->parking);
+}
+
+/* An actor that is in a ring cannot be taken out of turn. So where turns are long, one that handles write to
+ * is kept out. */
+void qs_rt_schedule_displaced(qs_rt_context *host, qs_rt_actor *actor)
+{
+    enum { SLOW_PACE = 128 };
+    if (QS_RT_UNLIKELY(qs_rt_stands(actor, QS_RT_HELD)) && host->rota.pace < SLOW_PACE)
+        qs_rt_schedule_from_outside(host->runtime, actor);
+    else
+        qs_rt_schedule_last(host, actor);
 }
 
 /* With nothing else to run here, there is no point in waking another thread to take it. The service goes

@@ -9,13 +9,15 @@ enum { QS_RT_MOST_NEXT_IN_A_ROW = 128 }; /* after which the ring has a turn */
 /* Each of these takes over an actor that the caller holds. */
 
 void qs_rt_schedule_last(qs_rt_context *host, qs_rt_actor *actor);
+/* For one that was to run next. */
+void qs_rt_schedule_displaced(qs_rt_context *host, qs_rt_actor *actor);
 void qs_rt_schedule_from_outside(qs_rt_runtime *runtime, qs_rt_actor *actor);
 
 static inline void qs_rt_schedule_next(qs_rt_context *host, qs_rt_actor *actor)
 {
     qs_rt_actor *displaced = atomic_exchange(&host->queue->next, actor);
     if (displaced)
-        qs_rt_schedule_last(host, displaced);
+        qs_rt_schedule_displaced(host, displaced);
     else
         qs_rt_announce_next(&host->runtime->parking);
 }
@@ -29,7 +31,8 @@ void qs_rt_schedule_after_fresh(qs_rt_context *host, qs_rt_actor *actor);
 static inline bool qs_rt_has_many_fresh(const qs_rt_runtime *runtime)
 {
     enum { MANY = 4096 };
-    return atomic_load_explicit(&runtime->fresh.count, memory_order_relaxed) +
+    return atomic_load_explicit(&runtime->overflow.count, memory_order_relaxed) +
+               atomic_load_explicit(&runtime->fresh.count, memory_order_relaxed) +
                atomic_load_explicit(&runtime->overdue.count, memory_order_relaxed) >
            MANY;
 }

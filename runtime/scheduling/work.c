@@ -102,12 +102,12 @@ static void do_last_work(qs_rt_context *host)
 {
     qs_rt_runtime *runtime = host->runtime;
     if (host->collector->collect_all) {
-        host->collector->collect_all(host);
-        qs_rt_end(runtime, NULL);
+        if (host->collector->collect_all(host))
+            qs_rt_end(runtime, NULL);
     } else if (qs_rt_has_nappers(runtime)) {
         qs_rt_rouse_nappers(host, true);
     } else {
-        qs_rt_post_tag(host, runtime->service, QS_RT_NUDGE, NULL);
+        qs_rt_post_tag(host, runtime->service, QS_RT_NUDGE);
     }
 }
 
@@ -135,6 +135,7 @@ static qs_rt_actor *find_work(qs_rt_context *host)
     if (waking != QS_RT_TO_CONCLUDE)
         qs_rt_announce(&runtime->parking);
     const double now = qs_now();
+    qs_rt_set_clock(host, now);
     host->spell.began = actor ? now : 0;
     host->spell.messages = host->messages;
     host->rota.last_done += now - start;

@@ -34,30 +34,31 @@ void qs_trace_linked(qs_rt_tracer *tracer, const void *linked)
     qs_rt_trace_actor(tracer, links->right);
 }
 
-bool qs_workload_accepts(const qs_workload *workload, const qs_rt_options *options, qs_error *error)
+bool qs_workload_accepts(const qs_workload *workload, const qs_rt_rules *own, const qs_rt_options *options,
+                         qs_error *error)
 {
-    if (workload->shares_objects && options->gc != QS_RT_ORCA_MAC)
+    if (workload->shares_objects && (own ? own->base : options->gc) != QS_RT_ORCA_MAC)
         return QS_FAIL(error, QS_BAD_INPUT,
                        "the workload %s shares objects between actors, which %s cannot do; use orca-mac",
-                       workload->name, qs_rt_gc_name(options->gc));
-    return qs_rt_configure(&(qs_rt_runtime){0}, options, error);
+                       workload->name, own ? qs_rt_rules_name(own) : qs_rt_gc_name(options->gc));
+    return qs_rt_configure(&(qs_rt_runtime){0}, own, options, error);
 }
 
-bool qs_workload_run(const qs_workload *workload, const qs_rt_options *options, int64_t divide, int64_t times,
-                     qs_workload_outcome *outcome, qs_error *error)
+bool qs_workload_run(const qs_workload *workload, const qs_rt_rules *own, const qs_rt_options *options,
+                     int64_t divide, int64_t times, qs_workload_outcome *outcome, qs_error *error)
 {
     *outcome = (qs_workload_outcome){0};
     if (divide < 1 || divide > QS_MOST_DIVIDE || times < 1 || times > QS_MOST_TIMES)
         return QS_FAIL(error, QS_BAD_INPUT, "a workload can be divided by 1 to %d, and multiplied by 1 to %d",
                        QS_MOST_DIVIDE, QS_MOST_TIMES);
-    if (!qs_workload_accepts(workload, options, error))
+    if (!qs_workload_accepts(workload, own, options, error))
         return false;
     qs_job_sheet sheet = {.divide = divide, .times = times};
     qs_rt_options with_sheet = *options;
     with_sheet.user = &sheet;
-    const qs_rt_statistics *statistics = &outcome->statistics;
-    if (!qs_rt_run(&with_sheet, &workload->first, &(qs_rt_message){.id = QS_START}, &outcome->statistics,
-                   error))
+    const qs_rt_statistics *statistics = &outcome->measures.statistics;
+    if (!qs_rt_run_measured(own, &with_sheet, &workload->first, &(qs_rt_message){.id = QS_START},
+                            &outcome->measures, error))
         return false;
     outcome->result = sheet.result;
     outcome->expected = sheet.expected;

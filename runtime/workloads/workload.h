@@ -2,7 +2,7 @@
 #ifndef QS_RUNTIME_WORKLOADS_WORKLOAD_H
 #define QS_RUNTIME_WORKLOADS_WORKLOAD_H
 
-#include "runtime/runtime.h"
+#include "runtime/driver/run.h"
 
 #include <stdatomic.h>
 
@@ -31,13 +31,14 @@ enum { QS_MOST_DIVIDE = 50000, QS_MOST_TIMES = 100 };
 typedef struct qs_workload_outcome {
     int64_t result, expected;
     bool is_right; /* the result is, and every actor and object was finalised once */
-    qs_rt_statistics statistics;
+    qs_rt_measures measures;
 } qs_workload_outcome;
 
-bool qs_workload_accepts(const qs_workload *workload, const qs_rt_options *options, qs_error *error);
+bool qs_workload_accepts(const qs_workload *workload, const qs_rt_rules *own, const qs_rt_options *options,
+                         qs_error *error);
 /* The size is the usual one, times `times`, over `divide`. */
-bool qs_workload_run(const qs_workload *workload, const qs_rt_options *options, int64_t divide, int64_t times,
-                     qs_workload_outcome *outcome, qs_error *error);
+bool qs_workload_run(const qs_workload *workload, const qs_rt_rules *own, const qs_rt_options *options,
+                     int64_t divide, int64_t times, qs_workload_outcome *outcome, qs_error *error);
 
 /* For the workloads. */
 

@@ -1,5 +1,6 @@
 #include "tests/fuzz/targets.h"
 #include "model/input.h"
+#include "properties/crgc_collect.h"
 #include "properties/drl.h"
 #include "properties/drl_collect.h"
 #include "properties/graph.h"
@@ -13,8 +14,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const qs_spec *const specs[] = {&qs_mac,      &qs_orca,        &qs_drl,   &qs_mac_weighted,
-                                       &qs_orca_mac, &qs_drl_collect, &qs_graph, NULL};
+static const qs_spec *const specs[] = {&qs_mac,          &qs_orca,         &qs_drl,
+                                       &qs_mac_weighted, &qs_orca_mac,     &qs_drl_collect,
+                                       &qs_graph,        &qs_crgc_collect, NULL};
 
 static const qs_spec *find(const char *name, qs_error *error)
 {

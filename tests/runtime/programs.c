@@ -12,7 +12,7 @@ Test(programs, every_collector_frees_exactly_the_garbage)
         qs_error error;
         FILE *log = seed % 5 != QS_RT_SNAPSHOT && seed / 5 % 2 ? tmpfile() : NULL;
         const qs_rt_options options = {seed % 5, .threads = seed / 10 % 2 ? 8 : 2, .record = log};
-        cr_assert(qs_program_run(&program, options,
+        cr_assert(qs_program_run(&program, NULL, options,
                                  (qs_rt_trial){.seed = seed + 1, .weight = 2, .optimised = true}, &complaint,
                                  &error),
                   "%s", error.message);

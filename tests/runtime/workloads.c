@@ -9,7 +9,7 @@ static qs_workload_outcome outcome_of(const qs_workload *workload, qs_rt_options
 {
     qs_workload_outcome outcome;
     qs_error error;
-    cr_assert(qs_workload_run(workload, &options, divide, times, &outcome, &error), "%s under %s: %s",
+    cr_assert(qs_workload_run(workload, NULL, &options, divide, times, &outcome, &error), "%s under %s: %s",
               workload->name, qs_rt_gc_name(options.gc), error.message);
     cr_assert(outcome.is_right, "%s under %s", workload->name, qs_rt_gc_name(options.gc));
     return outcome;
@@ -27,7 +27,7 @@ static void run_all(qs_rt_gc gc)
             const int64_t divide = *workload == &qs_tree_workload || *workload == &qs_objects_workload ? 128
                                    : *workload == &qs_churn_workload                                   ? 400
                                                                                                        : 2000;
-            const qs_rt_statistics s = outcome_of(*workload, options, divide, 1).statistics;
+            const qs_rt_statistics s = outcome_of(*workload, options, divide, 1).measures.statistics;
             cr_assert_gt(s.spawned, 0);
             cr_assert_eq(s.collected, s.spawned, "%s on %zu threads", (*workload)->name, options.threads);
             cr_assert_eq(s.objects_freed, s.objects_allocated);
@@ -74,7 +74,7 @@ Test(workloads, have_the_peers_sizes_and_results)
     for (size_t at = 0; at < sizeof rows / sizeof *rows; at++) {
         const qs_workload_outcome outcome = outcome_of(rows[at].workload, (qs_rt_options){0}, 1000, 1);
         cr_assert_eq(outcome.result, rows[at].result);
-        cr_assert_eq(outcome.statistics.spawned, rows[at].spawned);
+        cr_assert_eq(outcome.measures.statistics.spawned, rows[at].spawned);
     }
 }
 
@@ -82,11 +82,11 @@ Test(workloads, the_detector_modes_differ_only_in_what_is_collected_early)
 {
     for (qs_rt_gc gc = 0; gc < QS_RT_GCS; gc++) {
         const qs_rt_statistics off =
-            outcome_of(&qs_churn_workload, (qs_rt_options){gc, QS_RT_OFF, 2}, 100, 1).statistics;
+            outcome_of(&qs_churn_workload, (qs_rt_options){gc, QS_RT_OFF, 2}, 100, 1).measures.statistics;
         cr_assert(off.collected == 0 && off.attempts == 0, "%s", qs_rt_gc_name(gc));
-        cr_assert_gt(
-            outcome_of(&qs_churn_workload, (qs_rt_options){gc, QS_RT_NORMAL, 2}, 100, 1).statistics.collected,
-            0, "%s", qs_rt_gc_name(gc));
+        cr_assert_gt(outcome_of(&qs_churn_workload, (qs_rt_options){gc, QS_RT_NORMAL, 2}, 100, 1)
+                         .measures.statistics.collected,
+                     0, "%s", qs_rt_gc_name(gc));
     }
 }
 
@@ -97,7 +97,7 @@ Test(workloads, running_out_of_memory_is_an_error_at_any_point)
             qs_workload_outcome outcome;
             qs_error error;
             cr_assert_not(qs_workload_run(
-                &qs_tree_workload,
+                &qs_tree_workload, NULL,
                 &(qs_rt_options){gc, .threads = 3, .memory_limit = limit, .trial = &optimised}, 1, 1,
                 &outcome, &error));
             cr_assert(error.cause == QS_NO_MEMORY && strstr(error.message, "out of memory"), "%s",

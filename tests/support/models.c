@@ -1,4 +1,5 @@
 #include "tests/support/models.h"
+#include "properties/crgc_collect.h"
 #include "properties/drl.h"
 #include "properties/drl_collect.h"
 #include "properties/graph.h"
@@ -18,8 +19,9 @@
             cr_assert_fail("%s", (error)->message);                                                          \
     } while (0)
 
-const qs_spec *const built_in[] = {&qs_mac,      &qs_orca,        &qs_drl,   &qs_mac_weighted,
-                                   &qs_orca_mac, &qs_drl_collect, &qs_graph, NULL};
+const qs_spec *const built_in[] = {&qs_mac,          &qs_orca,         &qs_drl,
+                                   &qs_mac_weighted, &qs_orca_mac,     &qs_drl_collect,
+                                   &qs_graph,        &qs_crgc_collect, NULL};
 
 const qs_spec *find_built_in(const char *name, qs_error *error)
 {
