@@ -18,13 +18,8 @@ root = include_directories('.')
 strict = ['-Wconversion', '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes']
 
 threads = dependency('threads')
-library_deps = [
-  threads,
-  dependency('libxxhash'),
-  dependency('sqlite3'),
-  dependency('jansson'),
-  cc.find_library('m', required: false),
-]
+runtime_deps = [threads, dependency('libxxhash'), cc.find_library('m', required: false)]
+library_deps = runtime_deps + [dependency('sqlite3'), dependency('jansson')]
 
 # Each folder adds to these.
 library_sources = []
@@ -35,9 +30,10 @@ libdw = dependency('libdw', required: false)
 
 subdir('model')
 subdir('properties')
+subdir('runtime')
+runtime_sources = library_sources
 subdir('explorer')
 subdir('traces')
-subdir('runtime')
 
 # The command links the static library, which is compiled apart from the shared one so that it need not be PIC.
 library = {'c_args': strict, 'include_directories': root, 'dependencies': library_deps}
@@ -59,6 +55,27 @@ if get_option('default_library') != 'static'
   )
 endif
 quiesce_dep = declare_dependency(link_with: libquiesce, include_directories: root, dependencies: library_deps)
+
+# The runtime alone, with the model and the properties that a user's collector is compiled with.
+runtime = {'dependencies': runtime_deps}
+libruntime = static_library(
+  'quiesce-runtime',
+  objects: libquiesce.extract_objects(runtime_sources),
+  kwargs: runtime,
+  pic: false,
+  install: get_option('default_library') != 'shared',
+)
+installed_runtime = libruntime
+if get_option('default_library') != 'static'
+  installed_runtime = shared_library(
+    'quiesce-runtime',
+    objects: installed_library.extract_objects(runtime_sources),
+    kwargs: runtime,
+    version: meson.project_version(),
+    install: true,
+  )
+endif
+runtime_dep = declare_dependency(link_with: libruntime, include_directories: root, dependencies: runtime_deps)
 
 headers = get_option('prefix') / get_option('includedir') / 'quiesce'
 subdir('cli')
@@ -115,12 +132,18 @@ pkgconfig.generate(
   subdirs: 'quiesce',
 )
 pkgconfig.generate(
+  installed_runtime,
+  description: 'An actor runtime whose garbage collectors are model-checked',
+  subdirs: 'quiesce',
+)
+pkgconfig.generate(
   name: 'quiesce-protocol',
   description: 'Flags for a protocol that the quiesce command loads',
   subdirs: 'quiesce',
   extra_cflags: ['-fPIC', '-fvisibility=hidden'],
 )
 meson.override_dependency('quiesce', quiesce_dep)
+meson.override_dependency('quiesce-runtime', runtime_dep)
 meson.override_find_program('quiesce', quiesce)
 
 if not meson.is_subproject()

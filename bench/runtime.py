@@ -7,7 +7,7 @@ from statistics import geometric_mean
 from measure import MEBIBYTE, PEERS, ROOT, Bench, Run, heading, mpirun, quiesce, require, row
 
 SHARED = ["counter", "mailbox", "ring", "tree", "churn"]
-COLLECTORS = ["orca-mac", "mac", "mac-weighted", "drl-collect", "snapshot"]
+COLLECTORS = ["orca-mac", "mac", "mac-weighted", "drl-collect", "crgc-collect", "snapshot"]
 SUITE = ROOT / "bench/suite"
 
 
@@ -73,6 +73,13 @@ def runtime(bench: Bench) -> None:
     for workload in SHARED:
         each = [ours(bench, workload, f"--gc {gc}") for gc in COLLECTORS]
         row(workload, *(f"{run.seconds / each[-1].seconds:.1f}, {run.json()['longest_pause'] * 1e3:.1f} ms" for run in each))
+    changed_rule(bench)
+
+
+def changed_rule(bench: Bench) -> None:
+    heading("`churn` under `mac`, and with one of its rules harmlessly changed", "built in", "changed", "ratio")
+    built_in, changed = (ours(bench, "churn", f"--gc {gc}").json()["seconds"] for gc in ("mac", ROOT / "bench/protocols/mac_changed.c"))
+    row(f"{built_in:.2f}", f"{changed:.2f}", f"{changed / built_in:.2f}")
 
 
 def suite_names(program: Path) -> list[str]:

@@ -31,7 +31,8 @@ qs_rt_actor *qs_rt_new_actor(qs_rt_context *host, const qs_rt_actor_type *type)
     actor->last_ran = host->clock;
     actor->gc_at = QS_RT_LEAST_GC_AT;
     actor->epoch = qs_rt_epoch(host);
-    actor->has_old_parent = host->self && host->self->has_rested;
+    actor->has_old_parent = host->self && (host->self->has_rested || host->self->has_spawned);
+    host->lead += actor->has_old_parent;
     actor->is_new = actor->may_have_garbage = true;
     return actor;
 }

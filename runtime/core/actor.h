@@ -81,7 +81,7 @@ struct qs_rt_actor {
     bool is_finalised : 1;
     bool saw_surge : 1;      /* its last GC was for one */
     bool is_new : 1;         /* it has yet to take its first IDLE step */
-    bool has_old_parent : 1; /* which had run out of mail before it spawned this one */
+    bool has_old_parent : 1; /* which had spawned, or run out of mail, before */
     bool has_rested : 1;     /* it has run out of mail before */
     bool has_spawned : 1;    /* in an earlier behaviour */
     bool has_received : 1;   /* it has been sent objects since its last GC */

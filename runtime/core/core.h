@@ -138,12 +138,14 @@ struct qs_rt_context {
     uint32_t messages; /* taken, and one for each turn */
     struct {
         uint32_t start, limit; /* counts of messages */
+        uint64_t spawned;
         double extended_at;
     } turn;
-    uint32_t next_streak;          /* turns in a row that came from `queue->next` */
-    uint64_t collect_at;           /* the work done at which it next asks for a stop-the-world collection */
-    size_t allocated;              /* bytes that it has yet to add to the run's count */
-    size_t unsent_bytes;           /* allocated since it last sent references, or since the turn began */
+    size_t lead;          /* children of old parents that it has spawned, less those that it has started */
+    uint32_t next_streak; /* turns in a row that came from `queue->next` */
+    uint64_t collect_at;  /* the work done at which it next asks for a stop-the-world collection */
+    size_t allocated;     /* bytes that it has yet to add to the run's count */
+    size_t unsent_bytes;  /* allocated since it last sent references, or since the turn began */
     uint64_t allocated_at_release; /* the run's count, when it last made a spawner collect its heap */
     qs_rt_rota rota;
     qs_rt_spell spell;
@@ -212,7 +214,7 @@ typedef struct qs_rt_pacing {
     uint64_t reports_taken;                    /* `reports`, when it last took its mail */
     uint64_t allocated_at_look;
     bool is_quiescent, was_fruitless;
-    qs_rt_actor *waiters;
+    qs_rt_actor *waiters, *last_waiter;
 } qs_rt_pacing;
 
 typedef enum qs_rt_phase { QS_RT_RUNNING, QS_RT_HALTING, QS_RT_ENDED } qs_rt_phase;

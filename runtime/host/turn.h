@@ -49,25 +49,50 @@ static bool deal_with_the_unusual(qs_host *host, qs_rt_actor *actor)
         qs_rt_destroy_actor(host, actor);
         return false;
     }
-    /* A new actor is busy in the model, but has no behaviour to run. */
-    actor->is_new = false;
-    end_behaviour(host);
     if (actor->taken && actor->taken->tag < QS_RT_SIGNAL)
         feel_crowding(host);
+    if (host->pressed_by && qs_rt_wait_for_receiver(host))
+        return false;
+    /* A new actor is busy in the model, but has no behaviour to run. */
+    actor->is_new = false;
+    host->lead -= actor->has_old_parent && host->lead;
+    end_behaviour(host);
     return true;
 }
 
 /* After a behaviour that spawned. An actor that does that again and again must not outrun its children. */
-static bool gives_way_to_fresh(qs_host *host, qs_rt_actor *actor)
+static bool must_give_way_to_children(qs_host *host, qs_rt_actor *actor)
 {
-    const bool gives_way = actor->has_spawned && !host->pressed_by && qs_rt_has_many_fresh(host->runtime);
+    enum { MOST_LEAD = 256 };
+    const bool gives_way = actor->has_spawned && host->lead > MOST_LEAD && !host->pressed_by &&
+                           qs_rt_has_many_fresh(host->runtime);
     actor->has_spawned = true;
     host->has_spawned = false;
+    host->lead = gives_way ? 0 : host->lead;
     if (qs_rt_should_release_children(host, work_of(actor)))
         actor->gc_at = 0;
-    if (gives_way)
-        qs_rt_schedule_after_fresh(host, actor);
     return gives_way;
+}
+
+/* Before an actor with mail is put aside. Otherwise it would keep its children for as long as they keep it
+ * waiting. */
+static void release_children(qs_host *host, qs_rt_actor *actor)
+{
+    enum { FEWEST = 8, ADDRESSES_A_CHILD = 4 };
+    const size_t children = host->tally.spawned - host->turn.spawned;
+    if (children >= FEWEST && children * ADDRESSES_A_CHILD >= work_of(actor) && !is_blocked(actor) &&
+        actor->may_have_garbage)
+        collect_busy_heap(host);
+}
+
+/* False if that would close a cycle of waits. A receiver that the actor has sent to must stay held meanwhile.
+ */
+static bool waits(qs_host *host, qs_rt_actor *actor)
+{
+    qs_rt_end_burst(host);
+    if (host->pressed_by == actor || host->pressed_by == host->runtime->service)
+        release_children(host, actor);
+    return qs_rt_wait_for_receiver(host);
 }
 
 static void turn(qs_host *host, qs_rt_actor *actor, bool has_dozed)
@@ -79,13 +104,13 @@ static void turn(qs_host *host, qs_rt_actor *actor, bool has_dozed)
     if (QS_RT_UNLIKELY(actor->is_new) && !deal_with_the_unusual(host, actor))
         return;
     for (qs_rt_begin_turn(host);; has_dozed = false) {
-        if (QS_RT_UNLIKELY(host->has_spawned) && gives_way_to_fresh(host, actor))
+        if (QS_RT_UNLIKELY(host->has_spawned) && must_give_way_to_children(host, actor)) {
+            release_children(host, actor);
+            qs_rt_schedule_after_fresh(host, actor);
             return;
-        if (QS_RT_UNLIKELY(host->pressed_by)) {
-            qs_rt_end_burst(host);
-            if (qs_rt_wait_for_receiver(host))
-                return;
         }
+        if (QS_RT_UNLIKELY(host->pressed_by) && waits(host, actor))
+            return;
         if (!actor->taken && !take_mail(host, actor)) {
             if (rest(host, actor, has_dozed))
                 break;
@@ -93,8 +118,10 @@ static void turn(qs_host *host, qs_rt_actor *actor, bool has_dozed)
         }
         if (QS_RT_UNLIKELY(is_turn_over(host))) {
             qs_rt_end_burst(host);
-            if (!host->pressed_by || !qs_rt_wait_for_receiver(host))
-                qs_rt_schedule_again(host, actor);
+            if (host->pressed_by && waits(host, actor))
+                return;
+            release_children(host, actor);
+            qs_rt_schedule_again(host, actor);
             return;
         }
         if (QS_RT_CHECKED && qs_rt_mailbox_peek(actor) == QS_RT_BURIED)
@@ -118,6 +145,7 @@ static void start(qs_host *host, qs_rt_actor *first, const qs_rt_message *messag
     first->is_new = false;
     if (QS_RT_IS_WHOLE)
         qs_rt_start_own(host);
+    qs_rt_begin_turn(host);
     behave(host, first, message);
     turn(host, first, false);
 }

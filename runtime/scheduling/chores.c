@@ -148,7 +148,7 @@ static void do_chores_at(qs_rt_context *host, double now)
         rota->owes_overdue = true;
     }
     admit_new_actors(host);
-    queue_if_any(host, qs_rt_take_overflow(host));
+    qs_rt_admit_overflow(host);
     rota->done_at = host->messages;
     rota->last_done = now;
 }

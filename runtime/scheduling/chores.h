@@ -21,6 +21,7 @@ static inline void qs_rt_begin_turn(qs_rt_context *host)
 {
     host->turn.start = host->messages;
     host->turn.limit = host->rota.pace;
+    host->turn.spawned = host->tally.spawned;
     host->unsent_bytes = 0;
 }
 

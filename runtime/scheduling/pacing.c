@@ -37,8 +37,10 @@ void qs_rt_remind_service(qs_rt_context *host, double now)
 
 void qs_rt_keep_waiting(qs_rt_context *host, qs_rt_actor *waiter)
 {
-    waiter->next_runnable = host->runtime->pacing.waiters;
-    host->runtime->pacing.waiters = waiter;
+    qs_rt_pacing *pacing = &host->runtime->pacing;
+    waiter->next_runnable = NULL;
+    *(pacing->waiters ? &pacing->last_waiter->next_runnable : &pacing->waiters) = waiter;
+    pacing->last_waiter = waiter;
 }
 
 static uint64_t allocated(const qs_rt_pacing *pacing)
@@ -86,6 +88,6 @@ void qs_rt_end_look(qs_rt_context *host, size_t size, size_t garbage)
     while (pacing->waiters) {
         qs_rt_actor *waiter = pacing->waiters;
         pacing->waiters = waiter->next_runnable;
-        qs_rt_schedule_last(host, waiter);
+        qs_rt_schedule_in_order(host, waiter);
     }
 }

@@ -123,18 +123,23 @@ static qs_rt_actor *adopt(qs_rt_context *host, qs_rt_actor *const *actors, size_
     return count ? actors[0] : NULL;
 }
 
-static qs_rt_actor *take_shared(qs_rt_context *host, qs_rt_shared_queue *list, size_t most)
+static size_t remove_first(qs_rt_shared_queue *list, qs_rt_actor **actors, size_t most)
 {
     if (!atomic_load_explicit(&list->count, memory_order_relaxed))
-        return NULL;
-    qs_rt_actor *actors[HALF_RING];
+        return 0;
     size_t count = 0;
     pthread_mutex_lock(&list->lock);
     for (; list->first && count < most; list->first = list->first->next_runnable)
         actors[count++] = list->first;
     list->count -= count;
     pthread_mutex_unlock(&list->lock);
-    return adopt(host, actors, count);
+    return count;
+}
+
+static qs_rt_actor *take_shared(qs_rt_context *host, qs_rt_shared_queue *list, size_t most)
+{
+    qs_rt_actor *actors[HALF_RING];
+    return adopt(host, actors, remove_first(list, actors, most));
 }
 
 qs_rt_actor *qs_rt_take_urgent(qs_rt_context *host)
@@ -151,6 +156,21 @@ static size_t room_in_ring(const qs_rt_context *host, size_t most)
 qs_rt_actor *qs_rt_take_overflow(qs_rt_context *host)
 {
     return take_shared(host, &host->runtime->overflow, room_in_ring(host, HALF_RING));
+}
+
+void qs_rt_admit_overflow(qs_rt_context *host)
+{
+    qs_rt_actor *actors[HALF_RING];
+    const size_t room = room_in_ring(host, HALF_RING),
+                 count = remove_first(&host->runtime->overflow, actors, room > 1 ? room - 1 : 1);
+    for (size_t at = 0; at < count; at++)
+        (actors[at] == host->runtime->service ? qs_rt_schedule_next : qs_rt_schedule_last)(host, actors[at]);
+}
+
+void qs_rt_schedule_in_order(qs_rt_context *host, qs_rt_actor *actor)
+{
+    share(&host->runtime->overflow, &actor, 1);
+    qs_rt_announce(&host->runtime->parking);
 }
 
 qs_rt_actor *qs_rt_take_fresh(qs_rt_context *host, size_t most)

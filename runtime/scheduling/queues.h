@@ -37,6 +37,11 @@ static inline bool qs_rt_has_many_fresh(const qs_rt_runtime *runtime)
            MANY;
 }
 
+/* For an actor that has waited, and goes behind all that have been put off before. */
+void qs_rt_schedule_in_order(qs_rt_context *host, qs_rt_actor *actor);
+/* Moves some actors from the overflow to the ring, in order. The service goes before them all. */
+void qs_rt_admit_overflow(qs_rt_context *host);
+
 /* Each of the rest gives the caller an actor, or NULL, and may put others in its ring. */
 
 static inline qs_rt_actor *qs_rt_take_own(qs_rt_context *host)

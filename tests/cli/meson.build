@@ -6,6 +6,7 @@ test_programs += [
     'c_args': mpi_args,
   },
   {'name': 'cli_interface', 'sources': files('crgc.c', 'definitions.c', 'engines.c', 'goals.c', 'nodes.c', 'pony.c', 'types.c'), 'c_args': mpi_args},
+  {'name': 'cli_collectors', 'sources': files('collectors.c')},
   {'name': 'cli_rules', 'sources': files('failures.c', 'identity.c', 'slips.c', 'unconfirmed.c'), 'c_args': mpi_args},
 ]
 
@@ -21,8 +22,10 @@ static_library(
     '../../examples/protocols/ewd998.c',
     '../../examples/protocols/leases.c',
     '../../examples/protocols/refcount.c',
+    '../../examples/protocols/runnable.c',
     'rules/assumed.c',
     'rules/bad_view.c',
+    'rules/changes.c',
     'rules/counters.c',
     'rules/crash.c',
     'rules/dec_field.c',

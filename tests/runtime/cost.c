@@ -184,3 +184,38 @@ Test(cost, a_checked_run_is_linear_in_what_it_receives)
     run((qs_rt_options){.checked = true}, &sender_type);
     cr_assert_lt(traces, 20 * size);
 }
+
+ACTOR(grower)
+{
+    self->next = prepend(context, self->next, 1, NULL);
+    if (++self->count < size)
+        qs_rt_send_value(context, SELF, GO, 0);
+}
+
+Test(cost, a_checked_run_is_linear_in_a_heap_that_grows_by_behaviours)
+{
+    size = 30000;
+    for (qs_rt_gc gc = 0; gc < QS_RT_SNAPSHOT; gc++) {
+        run((qs_rt_options){gc, .checked = true}, &grower_type);
+        cr_assert_lt(traces, 100 * size, "%s", qs_rt_gc_name(gc));
+    }
+}
+
+ACTOR(dealer)
+{
+    if (message->id == START) {
+        self->first = SPAWN(reader);
+        qs_rt_freeze(context, self->next = prepend(context, NULL, size, self->first));
+    }
+    if (!self->next)
+        return;
+    SEND(self->first, GO, QS_RT_ACTORS(SELF), QS_RT_OBJECTS(self->next));
+    self->next = self->next->next;
+}
+
+Test(cost, each_tail_of_a_frozen_list_is_cheap_to_send)
+{
+    size = 20000;
+    run((qs_rt_options){0}, &dealer_type);
+    cr_assert_lt(traces, 200 * size);
+}

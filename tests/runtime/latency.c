@@ -104,3 +104,33 @@ Test(latency, the_detector_frees_a_large_cycle_in_slices)
         cr_assert_gt(progress, 1, "%s", qs_rt_gc_name(gc));
     }
 }
+
+ACTOR(branch)
+{
+    for (int at = 0; at < 2 && message->value < 60 && !is_done; at++)
+        qs_rt_send_value(context, SPAWN(branch), GO, message->value + 1);
+}
+
+ACTOR(handler)
+{
+    progress++;
+}
+
+ACTOR(front)
+{
+    qs_rt_send_value(context, message->id == START ? SPAWN(branch) : SPAWN(handler), GO, 0);
+    if (message->id == START)
+        meet_outsider(context);
+}
+
+static void ask_often(qs_rt_handle *handle)
+{
+    for (int at = 0; at < 100; at++)
+        ask(handle, GO, 0);
+    is_done = true;
+}
+
+Test(latency, a_new_actor_does_not_wait_for_an_endless_tree)
+{
+    cr_assert_gt(run_with((qs_rt_options){.threads = 1}, &front_type, ask_often).spawned, 100);
+}

@@ -180,3 +180,48 @@ Test(memory, one_cycle_is_collected_while_the_run_is_idle)
     for (qs_rt_gc gc = 0; gc < QS_RT_GCS; gc++)
         run_with((qs_rt_options){gc, QS_RT_NORMAL}, &host_type, wait_for_the_cycle);
 }
+
+static atomic_long backlog, worst_backlog;
+
+ACTOR(slow_sink)
+{
+    for (volatile int spin = 0; spin < 3000; spin++)
+        continue;
+    backlog--;
+}
+
+ACTOR(courier)
+{
+    qs_rt_send_value(context, message->actors[0], ITEM, 0);
+}
+
+ACTOR(dispatcher)
+{
+    if (!self->first)
+        self->first = SPAWN(slow_sink);
+    SEND(SPAWN(courier), GO, QS_RT_ACTORS(self->first));
+    worst_backlog = ++backlog > worst_backlog ? backlog : worst_backlog;
+    if (++self->count < 100000)
+        qs_rt_send_value(context, SELF, GO, 0);
+}
+
+Test(memory, backpressure_passes_through_an_actor_for_each_request)
+{
+    run((qs_rt_options){.threads = 3}, &dispatcher_type);
+    cr_assert_lt(worst_backlog, 40000);
+}
+
+ACTOR(restless)
+{
+    if (message->id == START)
+        self->next = prepend(context, NULL, 1000, NULL);
+    if (++self->count == 3)
+        self->next = NULL;
+    if (finalised < 1000)
+        qs_rt_send_value(context, SELF, GO, 0);
+}
+
+Test(memory, an_actor_that_is_never_idle_frees_what_it_drops)
+{
+    cr_assert_eq(run((qs_rt_options){0}, &restless_type).objects_freed, 1000);
+}
