@@ -24,7 +24,7 @@ REACH = [
     "drl --actors 3 --sends 1",
     "drl --actors 4 --sends 1 --external 0 --property sound",
     "crgc --actors 4 --sends 1 --property sound",
-    "bench/protocols/mac_changed.c --actors 3 --sends 2",
+    "examples/protocols/mac_changed.c --actors 3 --sends 2",
     "bench/protocols/crgc_core.c --actors 3 --sends 2 --property sound",
     "bench/protocols/crgc_core_interface1.c --actors 3 --sends 2 --property sound",
 ]

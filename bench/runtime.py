@@ -78,7 +78,7 @@ def runtime(bench: Bench) -> None:
 
 def changed_rule(bench: Bench) -> None:
     heading("`churn` under `mac`, and with one of its rules harmlessly changed", "built in", "changed", "ratio")
-    built_in, changed = (ours(bench, "churn", f"--gc {gc}").json()["seconds"] for gc in ("mac", ROOT / "bench/protocols/mac_changed.c"))
+    built_in, changed = (ours(bench, "churn", f"--gc {gc}").json()["seconds"] for gc in ("mac", ROOT / "examples/protocols/mac_changed.c"))
     row(f"{built_in:.2f}", f"{changed:.2f}", f"{changed / built_in:.2f}")
 
 

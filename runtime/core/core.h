@@ -76,6 +76,7 @@ typedef struct qs_rt_rota {
 typedef struct qs_rt_sizes {
     size_t objects; /* of other owners */
     size_t own_bytes, foreign_bytes;
+    bool has_frozen; /* it stopped at a frozen root */
 } qs_rt_sizes;
 
 /* What the trace in progress has marked: runtime/heap/trace.h. */
@@ -141,12 +142,13 @@ struct qs_rt_context {
         uint64_t spawned;
         double extended_at;
     } turn;
-    size_t lead;          /* children of old parents that it has spawned, less those that it has started */
-    uint32_t next_streak; /* turns in a row that came from `queue->next` */
-    uint64_t collect_at;  /* the work done at which it next asks for a stop-the-world collection */
-    size_t allocated;     /* bytes that it has yet to add to the run's count */
-    size_t unsent_bytes;  /* allocated since it last sent references, or since the turn began */
-    uint64_t allocated_at_release; /* the run's count, when it last made a spawner collect its heap */
+    size_t lead;           /* children of old parents that it has spawned, less those that it has started */
+    bool owes_ring_a_turn; /* it has put an urgent actor before its ring */
+    uint32_t next_streak;  /* turns in a row that came from `queue->next` */
+    uint64_t collect_at;   /* the work done at which it next asks for a stop-the-world collection */
+    size_t allocated;      /* bytes that it has yet to add to the run's count */
+    size_t unsent_bytes;   /* allocated since it last sent references, or since the turn began */
+    uint64_t allocated_at_release; /* the run's count, when it last made an actor collect its heap for that */
     qs_rt_rota rota;
     qs_rt_spell spell;
 

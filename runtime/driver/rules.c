@@ -173,10 +173,11 @@ static bool adopt_rules(qs_rt_rules *rules, const qs_protocol *twin, qs_error *e
     }
     rules->added = rules->own;
     rules->transacts = defined != NULL;
+    const qs_protocol *starting = twin && protocol->start == qs_crgc_collect_protocol.start ? twin : protocol;
     if (defined)
         memcpy(&rules->start_transaction, &defined->definition.start, sizeof rules->start_transaction);
     else
-        memcpy(&rules->start, &protocol->start, sizeof rules->start);
+        memcpy(&rules->start, &starting->start, sizeof rules->start);
     return true;
 }
 

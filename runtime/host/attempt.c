@@ -219,8 +219,13 @@ bool qs_rt_fire_own(qs_rt_context *host, int rule, qs_rt_args args, void *messag
         host->refusal = "it has been collected";
         return false;
     }
-    return host->runtime->own->transacts ? transact_somehow(host, rule, args, message)
-                                         : fire_in_place(host, rule, args, message);
+    /* In the model, a rule sees its message in the queue. */
+    const bool had_mail_in_hand = host->has_mail_in_hand;
+    host->has_mail_in_hand |= message != NULL;
+    const bool fired = host->runtime->own->transacts ? transact_somehow(host, rule, args, message)
+                                                     : fire_in_place(host, rule, args, message);
+    host->has_mail_in_hand = had_mail_in_hand;
+    return fired;
 }
 
 static bool choose_and_step(qs_rt_context *host, int rule, void *message, qs_rt_stepper *step)

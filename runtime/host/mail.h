@@ -40,6 +40,8 @@ static void weigh_received(qs_host *host, qs_rt_actor *actor, size_t entries_bef
     if (!actor->has_received && entries + weight < UINT32_MAX - actor->gc_at)
         actor->gc_at += (uint32_t)(entries + weight);
     actor->has_received = true;
+    if (host->traced.has_frozen && qs_rt_should_release(host, work_of(actor)))
+        actor->gc_at = 0;
 }
 
 QS_RT_INLINE void count_received(qs_host *host, qs_rt_actor *actor, rule_message *app, size_t object_count)

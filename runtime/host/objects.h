@@ -145,6 +145,7 @@ QS_RT_INLINE void qs_push_frontier(qs_host *host, qs_marks *marks, qs_stack *sta
     (void)marks;
     if (QS_RT_CHECKED)
         qs_rt_require_live(host, frozen);
+    host->marked.sizes.has_frozen = true;
     if (!(qs_rt_flags_of(frozen) & QS_RT_CLOSED))
         qs_rt_push_frontier(host, stack, frozen);
 }

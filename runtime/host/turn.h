@@ -69,7 +69,7 @@ static bool must_give_way_to_children(qs_host *host, qs_rt_actor *actor)
     actor->has_spawned = true;
     host->has_spawned = false;
     host->lead = gives_way ? 0 : host->lead;
-    if (qs_rt_should_release_children(host, work_of(actor)))
+    if (qs_rt_should_release(host, work_of(actor)))
         actor->gc_at = 0;
     return gives_way;
 }

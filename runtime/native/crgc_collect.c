@@ -6,7 +6,12 @@
 /* NOLINTNEXTLINE(bugprone-suspicious-include): the same source is compiled against each host. */
 #include "model/crgc_collect/protocol.c"
 
-#include "quiesce.h"
+#include "model/spec.h"
 
-static const qs_spec spec = {QS_INTERFACE_VERSION, &qs_crgc_collect_protocol};
-QS_EXPORT(spec);
+/* The runtime has no use for its properties. */
+const qs_spec *qs_exported_spec(qs_error *error)
+{
+    static const qs_spec spec = {QS_INTERFACE_VERSION, &qs_crgc_collect_protocol};
+    (void)error;
+    return &spec;
+}

@@ -34,11 +34,12 @@ static inline bool qs_rt_is_crowded(qs_rt_context *host)
             qs_rt_has_spawned_much(host));
 }
 
-/* An actor's weight does not show what its children hold. So one that spawns collects its heap whenever the
- * run has allocated enough to pay for that. `work` is about how many addresses its trace would meet. */
-static inline bool qs_rt_should_release_children(qs_rt_context *host, size_t work)
+/* An actor's weight does not show what its children hold, or what is behind a frozen root. So one that gains
+ * either collects its heap whenever the run has allocated enough to pay for that. `work` is about how many
+ * addresses its trace would meet. */
+static inline bool qs_rt_should_release(qs_rt_context *host, size_t work)
 {
-    enum { BYTES_AN_ADDRESS = 4096 };
+    enum { BYTES_AN_ADDRESS = 1024 };
     const uint64_t allocated = atomic_load_explicit(&host->runtime->pacing.allocated, memory_order_relaxed);
     if (allocated - host->allocated_at_release <= QS_RT_MUCH_ALLOCATION + work * BYTES_AN_ADDRESS)
         return false;

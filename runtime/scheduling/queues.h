@@ -50,6 +50,7 @@ static inline qs_rt_actor *qs_rt_take_own(qs_rt_context *host)
     if (actor)
         return actor;
     host->next_streak = 0;
+    host->owes_ring_a_turn = false;
     return qs_rt_ring_take(host->queue, &actor, 1) ? actor : qs_rt_take_next(host->queue);
 }
 

@@ -168,8 +168,10 @@ static void perturb(qs_rt_context *host)
 static qs_rt_actor *take_urgent(qs_rt_context *host)
 {
     qs_rt_actor *actor = qs_rt_take_urgent(host);
-    if (actor && host->next_streak < QS_RT_MOST_NEXT_IN_A_ROW - NEXT_AFTER_URGENT)
+    if (actor && !host->owes_ring_a_turn) {
         host->next_streak = QS_RT_MOST_NEXT_IN_A_ROW - NEXT_AFTER_URGENT;
+        host->owes_ring_a_turn = true;
+    }
     return actor;
 }
 
@@ -200,7 +202,7 @@ void qs_rt_work(qs_rt_context *host)
         host->messages++;
         host->collector->turn(host, actor, false);
         actor = NULL;
-        if (QS_RT_UNLIKELY(qs_rt_has_chores(host)))
+        if (QS_RT_UNLIKELY(qs_rt_has_chores(host)) && !was_urgent)
             qs_rt_do_chores(host);
     }
 }

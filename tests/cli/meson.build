@@ -16,7 +16,7 @@ static_library(
   files(
     '../../bench/protocols/crgc_core.c',
     '../../bench/protocols/crgc_core_interface1.c',
-    '../../bench/protocols/mac_changed.c',
+    '../../examples/protocols/mac_changed.c',
     '../../examples/protocols/crgc_resnapshot.c',
     '../../examples/protocols/ewd840.c',
     '../../examples/protocols/ewd998.c',

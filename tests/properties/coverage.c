@@ -46,6 +46,10 @@ static const char *const failures[] = {
     "drl-collect --variant destroy-without-release --property complete",
     "drl-collect --actors 3 --sends 2 --variant release-without-info --property sound",
     "drl-collect --sends 2 --variant snapshot-with-mail --property no-leftovers",
+    "crgc-collect --variant no-counts --property sound",
+    "crgc-collect --actors 3 --sends 2 --variant no-created --property sound",
+    "crgc-collect --variant no-counts --property no-leftovers",
+    "crgc-collect --variant no-deactivated --property complete",
     "graph --variant reachability --property stable",
     "graph --variant no-referrers --property quiescent-subset",
     "graph --variant reachability --property agreement",
@@ -95,6 +99,7 @@ Test(coverage, every_rule_fires_in_a_check_that_holds)
                                  "mac-weighted --weight 1",
                                  "orca-mac --weight 1",
                                  "drl-collect --sends 2",
+                                 "crgc-collect --sends 2",
                                  "graph"};
     uint64_t fired[8] = {0};
     for (size_t at = 0; at < sizeof lines / sizeof *lines; at++) {

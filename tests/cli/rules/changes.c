@@ -29,25 +29,18 @@ QS_ADAPT(rule, self);
 CHANGE(qs_orca_mac, "GC");
 
 #elif CASE == 2
-/* An actor frees itself in the step that takes its last DEC. */
-static bool rule(qs_host *host, weighted_actor *a, const orca_message *dec)
+/* An actor that nothing holds frees itself, in place of blocking. */
+static bool rule(qs_host *host, weighted_actor *a)
 {
-    const bool looks_empty = qs_queue_looks_empty(host);
-    QS_REQUIRE(host, a->orca.status == ORCA_IDLE, "the actor is busy");
-    QS_EFFECT(host);
-    weighted_recvcount(host, a, dec, -1);
-    if (a->orca.rc.count == 0 && a->told == WEIGHTED_NOTHING && looks_empty) {
-        orca_release(host, &a->orca.rc, &(qs_set){0});
-        qs_collect(host, qs_self(host));
-    }
-    return true;
+    return weighted_free(host, a) || weighted_block(host, a);
 }
-QS_ADAPT(rule, self, message);
-CHANGE(qs_mac_weighted, "RECVDEC");
+QS_ADAPT(rule, self);
+CHANGE(qs_mac_weighted, "BLOCK");
 
 #elif CASE == 3
 /* The same, as an added rule. */
 QS_ADAPT(weighted_free, self);
+QS_RUNS(.policy = QS_POLICY({"FREE", QS_WHEN_IDLE}));
 QS_EXPORT_CHANGE(qs_mac_weighted, .name = "changed",
                  .add = QS_RULES({"FREE", "frees itself", weighted_free_step, .flags = QS_HOUSEKEEPING}));
 
@@ -67,6 +60,7 @@ static bool rule(qs_host *host, mac_actor *a, const qs_args *args)
     QS_REQUIRE(host,
                a->status == MAC_RUNNING && mac_knows(host, a, args->x) && mac_knows_all(host, a, &args->set),
                "it cannot");
+    QS_REQUIRE(host, (qs_int)qs_size(&args->set) <= qs_bound(host, MAC_PAYLOAD), "the set is too large");
     QS_EFFECT(host);
     qs_send(host, args->x, &(mac_message){.kind = MAC_APP, .actors = QS_COPY(host, qs_ref, &args->set)});
     return true;
