@@ -29,6 +29,7 @@ library_sources += files(
   'host/record.c',
   'host/seen.c',
   'host/steps.c',
+  'host/supervision.c',
   'host/values.c',
   'memory/mappings.c',
   'memory/pages.c',

@@ -106,7 +106,8 @@ static _Noreturn void die_outside_call(void)
 {
     cli_last_words("crashed outside any rule or property. A rule or a property may have written to memory "
                    "that is not its "
-                   "own, or kept a pointer for too long",
+                   "own, or kept a pointer for too long. On the runtime, only a run with --checked can tell "
+                   "which rule is running",
                    CLI_BAD_INPUT);
 }
 

@@ -149,10 +149,11 @@ void qs_rt_proxy_abandon(qs_rt_actor *proxy)
 {
     qs_rt_proxy_recall_mail(proxy);
     while (proxy->taken || (qs_rt_mailbox_peek(proxy) != QS_RT_IDLE && qs_rt_mailbox_take(proxy))) {
-        qs_rt_node *node = proxy->taken;
-        proxy->taken = node->next;
-        if (node->tag >= QS_RT_FOREIGN)
-            free(node);
+        for (qs_rt_node *node; (node = proxy->taken);) {
+            proxy->taken = node->next;
+            if (node->tag >= QS_RT_FOREIGN)
+                free(node);
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 #define QS_RUNTIME_COLLECTORS_DRL_COLLECT_H
 
 #define QS_RT_SHARES_OBJECTS 0
+#define QS_RT_COLLECTS_UNASKED 1
 #include "runtime/host/host.h"
 
 #include "model/drl_collect/actor.h"

@@ -5,6 +5,7 @@
 
 #define QS_RT_SHARES_OBJECTS 0
 #define QS_RT_IS_WHOLE 1
+#define QS_RT_COLLECTS_UNASKED 1
 #include "runtime/host/host.h"
 
 #include "model/value.h"
@@ -132,9 +133,14 @@ static void drop_unreached(qs_host *host)
     qs_set reached = qs_rt_collect_private_heap(host, host->self);
     if (QS_RT_CHECKED && !qs_subset(&reached, held))
         qs_rt_fail_holding(host);
-    QS_MEMBERS(b, held)
-        if (!qs_has(&reached, b))
-            must_step(host, host->runtime->own->drop, (qs_rt_args){.x = b}, NULL);
+    QS_MEMBERS(b, held) {
+        if (qs_has(&reached, b))
+            continue;
+        /* It may be freed once it is dropped, so it cannot be waited for. */
+        if (qs_rt_address(b) == host->pressed_by)
+            host->pressed_by = NULL;
+        must_step(host, host->runtime->own->drop, (qs_rt_args){.x = b}, NULL);
+    }
     qs_clear(host, held);
     *held = reached;
 }

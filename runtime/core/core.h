@@ -161,6 +161,7 @@ struct qs_rt_context {
     uint32_t doze_head, doze_tail, doze_tail_at_tick;
 
     qs_rt_attempt attempt;
+    const struct qs_call *call; /* of a user's rule, in a checked run */
     const char *refusal;
 
     /* For checked runs. */
@@ -253,12 +254,17 @@ typedef struct qs_rt_runtime {
     struct qs_rt_gate *gate;
     qs_rt_depot depot;
     qs_error error; /* the first; under the parking lock */
+
+    /* A checked run counts these for runtime/host/supervision.h. */
+    _Atomic uint64_t acts, signals_since_act;
 } qs_rt_runtime;
 
 /* `error` is NULL for success. */
 void qs_rt_end(qs_rt_runtime *runtime, const qs_error *error);
 /* Ends the run with this error, and leaves for the thread's `escape`. */
 _Noreturn void qs_rt_fail(qs_rt_context *host, qs_cause cause, const char *format, ...) QS_PRINTF(3, 4);
+/* Comes before the host returns, jumps or switches out of a supervised rule. */
+void qs_rt_leave_call(qs_rt_context *host);
 _Noreturn void qs_rt_fail_memory(qs_rt_context *host);
 /* "a3 (worker)", or only the type's name in an unchecked run. */
 typedef struct qs_rt_label {

@@ -1,4 +1,5 @@
 /* Ending a run, with an error or without. */
+#include "model/calls.h"
 #include "model/protocol.h"
 #include "runtime/core/core.h"
 
@@ -16,8 +17,16 @@ void qs_rt_end(qs_rt_runtime *runtime, const qs_error *error)
     pthread_mutex_unlock(&runtime->parking.lock);
 }
 
+void qs_rt_leave_call(qs_rt_context *host)
+{
+    if (host->call)
+        qs_end_call(host->call);
+    host->call = NULL;
+}
+
 _Noreturn void qs_rt_fail(qs_rt_context *host, qs_cause cause, const char *format, ...)
 {
+    qs_rt_leave_call(host);
     qs_error error;
     va_list arguments;
     va_start(arguments, format);

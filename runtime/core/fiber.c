@@ -180,5 +180,7 @@ void qs_rt_count_job_work(qs_rt_context *host, size_t work)
     if (qs_now() < fiber->slice_ends && !qs_rt_chance(host, YIELD_ODDS))
         return;
     fiber->has_given_way = true;
+    /* The job may go on in another thread. */
+    qs_rt_leave_call(host);
     switch_to(&fiber->caller, &fiber->own);
 }

@@ -52,6 +52,7 @@ typedef struct qs_rt_attempt {
     int rule;
     qs_rt_args given;
     size_t refs_given; /* how many the rule has picked so far */
+    bool is_set_given; /* it has picked the message's actors as a subset */
     bool has_changed_state;
     void *const *script; /* in a driven run, the value of each pick that is left */
 

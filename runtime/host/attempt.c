@@ -4,6 +4,7 @@
 #include "model/value.h"
 #include "runtime/core/map.h"
 #include "runtime/host/steps.h"
+#include "runtime/host/supervision.h"
 #include "runtime/host/values.h"
 #include "runtime/native_calls.h"
 
@@ -98,7 +99,7 @@ static void begin_attempt(qs_rt_context *host, int rule, qs_rt_args given)
     attempt->rule = rule;
     attempt->given = given;
     attempt->refs_given = attempt->next_pick = 0;
-    attempt->is_void = false;
+    attempt->is_void = attempt->is_set_given = false;
 }
 
 static qs_rt_value deep_value(qs_rt_context *host, const qs_record *shape, const void *record)
@@ -194,23 +195,52 @@ void qs_rt_start_own(qs_rt_context *host)
             "picks or mints, and a run has only one first state, with nothing in it but the first actor");
 }
 
-static bool fire_in_place(qs_rt_context *host, int rule, qs_rt_args args, void *message)
+/* An optimised run keeps no set of what the program holds, so that is made if a user's code reads it. NULL if
+ * there is nothing to make. */
+static qs_set *offer_holdings(qs_rt_context *host)
 {
     const qs_rt_rules *own = host->runtime->own;
-    unsigned char *state = qs_rt_rule_state(host, host->self);
-    const bool fills_lazily =
-        !host->collector->is_checked && own->base != QS_RT_GCS && host->self != host->runtime->service;
-    qs_set *program = (void *)(state + own->program_offset);
+    if (host->collector->is_checked || own->base == QS_RT_GCS || host->self == host->runtime->service)
+        return NULL;
+    qs_set *holdings = (void *)((unsigned char *)qs_rt_rule_state(host, host->self) + own->program_offset);
+    *holdings = (qs_set){(unsigned char *)host, 0, QS_NATIVE_UNFILLED};
+    return holdings;
+}
+
+static void withdraw_holdings(qs_rt_context *host, qs_set *holdings)
+{
+    if (holdings && holdings->bytes == QS_NATIVE_UNFILLED)
+        *holdings = (qs_set){0};
+    else if (holdings)
+        qs_rt_map_clear(host, holdings);
+}
+
+static bool fire_in_place(qs_rt_context *host, int rule, qs_rt_args args, void *message)
+{
     host->attempt.rule = rule;
     host->attempt.given = args;
-    if (fills_lazily)
-        *program = (qs_set){(unsigned char *)host, 0, QS_NATIVE_UNFILLED};
+    qs_set *holdings = offer_holdings(host);
     const qs_args chosen = {args.x, args.y, args.set ? *args.set : (qs_set){0}};
-    const bool fired = own->rules[rule].fire(host, state, &chosen, message);
-    if (fills_lazily)
-        qs_rt_map_clear(host,
-                        program->bytes == QS_NATIVE_UNFILLED ? memset(program, 0, sizeof *program) : program);
+    const bool fired =
+        host->runtime->own->rules[rule].fire(host, qs_rt_rule_state(host, host->self), &chosen, message);
+    withdraw_holdings(host, holdings);
     return fired;
+}
+
+typedef struct firing {
+    qs_rt_context *host;
+    int rule;
+    qs_rt_args args;
+    void *message;
+    bool has_fired;
+} firing;
+
+static void try_firing(void *context)
+{
+    firing *it = context;
+    it->has_fired = it->host->runtime->own->transacts
+                        ? transact_somehow(it->host, it->rule, it->args, it->message)
+                        : fire_in_place(it->host, it->rule, it->args, it->message);
 }
 
 bool qs_rt_fire_own(qs_rt_context *host, int rule, qs_rt_args args, void *message)
@@ -222,10 +252,15 @@ bool qs_rt_fire_own(qs_rt_context *host, int rule, qs_rt_args args, void *messag
     /* In the model, a rule sees its message in the queue. */
     const bool had_mail_in_hand = host->has_mail_in_hand;
     host->has_mail_in_hand |= message != NULL;
-    const bool fired = host->runtime->own->transacts ? transact_somehow(host, rule, args, message)
-                                                     : fire_in_place(host, rule, args, message);
+    firing it = {host, rule, args, message, false};
+    if (host->collector->is_checked)
+        qs_rt_supervise(host, rule, try_firing, &it);
+    else
+        try_firing(&it);
     host->has_mail_in_hand = had_mail_in_hand;
-    return fired;
+    if (host->collector->is_checked && message && it.has_fired)
+        qs_rt_note_signal(host, rule);
+    return it.has_fired;
 }
 
 static bool choose_and_step(qs_rt_context *host, int rule, void *message, qs_rt_stepper *step)
@@ -239,11 +274,19 @@ static bool choose_and_step(qs_rt_context *host, int rule, void *message, qs_rt_
     for (size_t tries = 1;; tries++) {
         begin_attempt(host, rule, (qs_rt_args){0});
         chosen = (qs_args){0};
+        qs_set *holdings = offer_holdings(host);
+        if (holdings)
+            qs_native_fill(holdings);
+        /* The arguments may point into the set, so it is kept until the step is over. */
+        qs_set kept = holdings ? *holdings : (qs_set){0};
         host->attempt.copies_on_write = true;
         own->choose(host, qs_rt_rule_state(host, host->self), &chosen);
         host->attempt.copies_on_write = false;
+        if (holdings)
+            *holdings = (qs_set){0};
         const bool fired = !host->attempt.is_void &&
                            step(host, rule, (qs_rt_args){chosen.x, chosen.y, &chosen.set}, message);
+        qs_rt_map_clear(host, &kept);
         free_scratch(host);
         if (fired || !advance_picks(&host->attempt, tries))
             return fired;
@@ -264,7 +307,10 @@ static bool changes_state(qs_rt_context *host, int rule, qs_rt_stepper *step, bo
     const size_t size = qs_rt_shape_of(host, host->self)->size;
     const qs_rt_own_rule *own = &host->runtime->own->rules[rule];
     const void *state = qs_rt_rule_state(host, host->self);
-    if (own->is_due && !own->is_due(state))
+    qs_set *holdings = own->is_due ? offer_holdings(host) : NULL;
+    const bool is_due = !own->is_due || own->is_due(state);
+    withdraw_holdings(host, holdings);
+    if (!is_due)
         return *fired = false;
     if (host->runtime->own->transacts)
         return (*fired = choose_and_step(host, rule, NULL, step)) && host->attempt.has_changed_state;

@@ -15,6 +15,11 @@
 #endif
 
 /* Whether all the rules are a user's. */
+/* Whether the service may collect an actor with no round trip through its mailbox. Only an actor that holds
+ * it may then post there. */
+#ifndef QS_RT_COLLECTS_UNASKED
+#define QS_RT_COLLECTS_UNASKED 0
+#endif
 #ifndef QS_RT_IS_WHOLE
 #define QS_RT_IS_WHOLE 0
 #endif

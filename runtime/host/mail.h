@@ -46,7 +46,7 @@ static void weigh_received(qs_host *host, qs_rt_actor *actor, size_t entries_bef
 
 QS_RT_INLINE void count_received(qs_host *host, qs_rt_actor *actor, rule_message *app, size_t object_count)
 {
-    const size_t entries = table_weight(actor);
+    __attribute__((unused)) const size_t entries = table_weight(actor);
     take_message(host, app);
     if (QS_RT_CHECKED && QS_RT_SHARES_OBJECTS)
         QS_MEMBERS(x, payload_of(app))

@@ -45,7 +45,7 @@ static void take_reports(qs_host *host)
     }
     const uint64_t looks = host->tally.attempts;
     look_for_garbage(host);
-    fire_added(host, !QS_RT_IS_WHOLE && looks != host->tally.attempts);
+    fire_added(host, looks != host->tally.attempts && !QS_RT_IS_WHOLE);
 }
 
 static void serve(qs_host *host, qs_rt_actor *service)

@@ -20,6 +20,7 @@
 
 #include "runtime/actors/proxy.h"
 #include "runtime/host/service.h"
+#include "runtime/host/supervision.h"
 
 static bool must_wait_for_service(qs_host *host)
 {
@@ -34,7 +35,7 @@ QS_RT_INLINE void feel_crowding(qs_host *host)
 {
     if (must_wait_for_service(host))
         host->pressed_by = host->runtime->service;
-    else if (qs_rt_do_many_young_wait(host))
+    else if (!QS_RT_COLLECTS_UNASKED && qs_rt_do_many_young_wait(host))
         host->pressed_by = host->self;
 }
 
@@ -152,6 +153,8 @@ static void start(qs_host *host, qs_rt_actor *first, const qs_rt_message *messag
 
 static qs_rt_actor *spawn(qs_host *host, const qs_rt_actor_type *type)
 {
+    if (QS_RT_CHECKED && host->runtime->own)
+        qs_rt_note_act(host->runtime);
     host->actor_type = type;
     host->has_spawned = true;
     host->made = NULL;
@@ -169,6 +172,8 @@ QS_RT_INLINE void send_with(qs_host *host, qs_rt_actor *to, const qs_rt_message 
                             const qs_set *payload)
 {
     before_send(host, payload);
+    if (QS_RT_CHECKED && host->runtime->own)
+        qs_rt_note_act(host->runtime);
     const bool is_users = QS_RT_IS_WHOLE || QS_RT_UNLIKELY(host->own_rules >> SEND_RULE & 1);
     host->outgoing = message;
     if (is_users)

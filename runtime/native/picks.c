@@ -65,6 +65,8 @@ static qs_ref next_given(qs_host *host)
 {
     qs_rt_attempt *attempt = &host->attempt;
     const size_t at = attempt->refs_given++;
+    if (!at && attempt->is_set_given)
+        attempt->refs_given += attempt->given.set->count;
     if (at && at > attempt->given.set->count)
         qs_rt_disable(host, "it picks more actors than the program's message has");
     return at ? qs_key_at(attempt->given.set, sizeof(qs_ref), at - 1) : attempt->given.x;
@@ -128,9 +130,11 @@ static qs_map pick_some(qs_host *host, qs_type type, const qs_record *shape, con
     if (attempt->script)
         return *(const qs_map *)*attempt->script++;
     qs_map subset;
-    if (is_given(host, shape) && attempt->refs_given == 1) {
+    if (is_given(host, shape) && attempt->given.set && attempt->refs_given <= 1 && !attempt->is_set_given) {
         subset = qs_map_copy(host, attempt->given.set, sizeof(qs_ref));
-        attempt->refs_given += subset.count;
+        attempt->is_set_given = true;
+        /* If the receiver is picked later, these are counted then. */
+        attempt->refs_given += attempt->refs_given ? subset.count : 0;
         if (subset.count < least || subset.count > most)
             qs_rt_disable(host, "the program's message has more actors, or fewer, than the rule picks");
         if (!qs_subset(&subset, from))

@@ -77,7 +77,8 @@ qs_ref qs_native_spawn(qs_host *host)
 
 void *qs_native_spawned_state(qs_host *host, qs_ref child)
 {
-    if (!host->made || child != qs_rt_actor_ref(host->made))
+    if (!host->actor_type || !host->made || child != qs_rt_actor_ref(host->made) ||
+        (host->attempt.end && !host->attempt.child_state))
         qs_rt_blame(host, "asks for the state of an actor that it has not spawned");
     return host->attempt.end ? host->attempt.child_state : qs_rt_rule_state(host, host->made);
 }

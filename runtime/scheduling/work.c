@@ -94,7 +94,7 @@ static bool forces(const qs_rt_runtime *runtime)
 
 static bool has_last_work(const qs_rt_runtime *runtime)
 {
-    return qs_rt_has_nappers(runtime) ||
+    return qs_rt_has_nappers(runtime) || runtime->pacing.waiters ||
            (forces(runtime) && (runtime->collector->collect_all || qs_rt_service_has_news(runtime)));
 }
 

@@ -55,6 +55,16 @@ Test(collectors, a_whole_protocol_agrees_runs_and_is_compared)
     cr_assert_gt(json_number_value(json_object_get(output_json(), "longest_wait")), 0);
 }
 
+Test(collectors, a_send_rule_picks_in_either_order_and_drops_may_come_before_idling)
+{
+    assert_shell(0, "no divergence",
+                 "sed -e '/const qs_ref b = qs_pick(host, &known)/{h;d}' -e '/qs_pick_subset/G' " RUNNABLE
+                 " > swapped.c && quiesce diff swapped.c --programs 100");
+    assert_shell(0, "no divergence",
+                 "sed 's/.drops_while_idle = true, //' " RUNNABLE
+                 " > busy.c && quiesce diff busy.c --programs 500");
+}
+
 Test(collectors, a_faulty_whole_protocol_is_caught)
 {
     const char *const variants[] = {"no-counts", "no-created", "no-deactivated"};
@@ -67,6 +77,19 @@ Test(collectors, a_faulty_whole_protocol_is_caught)
     assert_shell(1, "use after free", "quiesce run ring --divide 1000 --gc early.c --checked");
     assert_shell(1, "never freed",
                  "sed 's/QS_WHEN_IDLE/QS_NEVER/' " RUNNABLE " > never.c && quiesce diff never.c");
+}
+
+Test(collectors, a_rule_that_crashes_or_never_stops_is_named)
+{
+    static const char *const edits[][2] = {
+        {"a->count -= *(volatile qs_int *)(dec->weight >> 40);", "the rule RECVDEC"},
+        {"for (volatile qs_int n = dec->weight; n;) a->count = n;", "has not returned after 1 s"},
+        {"(void)a; QS_SEND(host, qs_self(host), DEC, dec->weight);", "do not stop"}};
+    for (size_t at = 0; at < sizeof edits / sizeof *edits; at++)
+        assert_shell(2, edits[at][1],
+                     "sed 's/a->count -= dec->weight;/%s/' " RUNNABLE
+                     " > edited.c && quiesce run churn --divide 100000 --checked --call-time 1 --gc edited.c",
+                     edits[at][0]);
 }
 
 Test(collectors, what_cannot_run_is_refused_with_the_reason)

@@ -103,7 +103,7 @@ ACTOR(passer)
 {
     if (message->id == START) {
         qs_rt_actor *ring[3] = {SPAWN(passer), SPAWN(passer), SPAWN(passer)};
-        for (int64_t at = 0; at < size; at++)
+        for (int64_t at = 0; at < size && at < 3; at++)
             SEND(ring[at], GO, QS_RT_ACTORS(ring[(at + 1) % size]));
         SEND(ring[0], ITEM, 10000, QS_RT_ACTORS(SELF),
              QS_RT_OBJECTS(prepend(context, NULL, graph ? 300 : 1, NULL)));
