@@ -88,7 +88,7 @@ Test(collectors, a_rule_that_crashes_or_never_stops_is_named)
     for (size_t at = 0; at < sizeof edits / sizeof *edits; at++)
         assert_shell(2, edits[at][1],
                      "sed 's/a->count -= dec->weight;/%s/' " RUNNABLE
-                     " > edited.c && quiesce run churn --divide 100000 --checked --call-time 1 --gc edited.c",
+                     " > edited.c && quiesce run churn --divide 50000 --checked --call-time 1 --gc edited.c",
                      edits[at][0]);
 }
 
