@@ -275,18 +275,16 @@ static bool choose_and_step(qs_rt_context *host, int rule, void *message, qs_rt_
         begin_attempt(host, rule, (qs_rt_args){0});
         chosen = (qs_args){0};
         qs_set *holdings = offer_holdings(host);
-        if (holdings)
-            qs_native_fill(holdings);
-        /* The arguments may point into the set, so it is kept until the step is over. */
-        qs_set kept = holdings ? *holdings : (qs_set){0};
         host->attempt.copies_on_write = true;
         own->choose(host, qs_rt_rule_state(host, host->self), &chosen);
         host->attempt.copies_on_write = false;
+        /* The arguments may point into the set, so it is kept until the step is over. */
+        qs_set kept = holdings ? *holdings : (qs_set){0};
         if (holdings)
             *holdings = (qs_set){0};
         const bool fired = !host->attempt.is_void &&
                            step(host, rule, (qs_rt_args){chosen.x, chosen.y, &chosen.set}, message);
-        qs_rt_map_clear(host, &kept);
+        withdraw_holdings(host, &kept);
         free_scratch(host);
         if (fired || !advance_picks(&host->attempt, tries))
             return fired;

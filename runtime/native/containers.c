@@ -82,7 +82,7 @@ static qs_map new_copy(qs_host *host, const qs_map *map, size_t stride)
 
 static qs_map sorted_copy(qs_host *host, const qs_map *map, size_t stride)
 {
-    const qs_map copy = new_copy(host, map, stride);
+    const qs_map copy = new_copy(host, qs_native_filled(map), stride);
     if (map->bytes != QS_NATIVE_SORTED)
         qsort(copy.entries, copy.count, stride, by_key);
     return copy;

@@ -38,7 +38,7 @@ Test(collectors, a_harmful_change_diverges_and_its_counterexample_does_harm)
         assert_shell(1, "diverges", CASE "quiesce diff changes.c --programs 5000 --threads 1 --db %d.db",
                      number, number);
     }
-    assert_shell(1, "use after free", CASE "quiesce run tree --divide 16 --gc changes.c --checked", 16);
+    assert_shell(1, "use after free", CASE "quiesce run ring --divide 1000 --threads 1 --gc changes.c --checked", 16);
     assert_shell(1, "leak", CASE "quiesce run churn --divide 1000 --gc changes.c", 11);
 }
 
