@@ -11,7 +11,7 @@
 
 typedef struct campaign {
     cli_setup setup;
-    uint64_t wanted, seed;
+    uint64_t wanted, seed, shrink_runs;
     uint64_t programs, events, collections;
     double seconds;
     qs_program program; /* the last, and its size before shrinking */
@@ -33,6 +33,7 @@ static bool read_flags(const cli_call *call, campaign *all, qs_error *error)
         !cli_choice(call, "fault", faults, &fault, error) ||
         !cli_number(call, "programs", 1, INT64_MAX, &all->wanted, error) ||
         !cli_number(call, "seed", 0, INT64_MAX, &all->seed, error) ||
+        !cli_number(call, "shrink-runs", 0, INT64_MAX, &all->shrink_runs, error) ||
         !cli_number(call, "threads", 1, QS_RT_MOST_THREADS, &threads, error))
         return false;
     options->gc = all->setup.collector.gc;
@@ -55,7 +56,8 @@ static bool shrink_and_store(const cli_call *call, campaign *all, qs_error *erro
 {
     all->full_size = all->program.count;
     cli_trial *trial = &all->trial;
-    if (!cli_shrink_program(&all->setup, &all->program, trial, error))
+    if (!cli_shrink_program(&all->setup, &all->program, all->shrink_runs, cli_catch_interrupts(), trial,
+                            error))
         return false;
     qs_program_print(&all->listing, &all->program);
     if (!trial->has_log)
@@ -127,7 +129,7 @@ static json_t *as_json(const campaign *all, bool diverges)
 static int run(const cli_call *call)
 {
     qs_error error;
-    campaign all = {.wanted = 1000, .seed = 1};
+    campaign all = {.wanted = 1000, .seed = 1, .shrink_runs = 6000};
     const bool ok = read_flags(call, &all, &error) && try_programs(&all, &error) &&
                     (!all.trial.complaint.length || shrink_and_store(call, &all, &error));
     int status = !ok                          ? cli_fail(call, &error)
@@ -147,6 +149,7 @@ static int run(const cli_call *call)
 static const cli_flag flags[] = {
     {"programs", "N", "default: 1000; it stops at the first divergence"},
     {"seed", "S", "of the first program; the next has S + 1 (default: 1)"},
+    {"shrink-runs", "N", "stop shrinking a failing program after about this many runs (default: 6000)"},
     {"threads", "T", "default: all cores"},
     {"variant", "V", "of the rules, in the runtime and the model alike"},
     {"fault", "F", "plant a bug in the native host alone; docs/conformance.md lists them"},

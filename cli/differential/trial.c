@@ -6,7 +6,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { TRIES_A_CANDIDATE = 24, MOST_TRIES = 6000 };
+enum { TRIES_A_CANDIDATE = 24 };
 
 void cli_trial_free(cli_trial *trial)
 {
@@ -81,13 +81,14 @@ static bool try_candidate(const cli_setup *setup, const qs_program *candidate, s
     return true;
 }
 
-bool cli_shrink_program(const cli_setup *setup, qs_program *program, cli_trial *trial, qs_error *error)
+bool cli_shrink_program(const cli_setup *setup, qs_program *program, uint64_t most_tries,
+                        const atomic_bool *interrupt, cli_trial *trial, qs_error *error)
 {
     size_t tries = 0;
     for (size_t width = program->count / 2 + 1, before = 0; width > 0;
          width = width > 1 ? width / 2 : program->count != before) {
         before = program->count;
-        for (size_t first = 0; first < program->count && tries < MOST_TRIES;) {
+        for (size_t first = 0; first < program->count && tries < most_tries && !*interrupt;) {
             qs_program candidate = *program;
             qs_program_remove(&candidate, first, width);
             cli_trial attempt = {0};

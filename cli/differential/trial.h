@@ -27,7 +27,8 @@ typedef struct cli_trial {
 bool cli_try_program(const cli_setup *setup, const qs_program *program, uint64_t schedule, cli_trial *trial,
                      qs_error *error);
 /* Makes a failing program smaller, and keeps the trial of the result. */
-bool cli_shrink_program(const cli_setup *setup, qs_program *program, cli_trial *trial, qs_error *error);
+bool cli_shrink_program(const cli_setup *setup, qs_program *program, uint64_t most_tries,
+                        const atomic_bool *interrupt, cli_trial *trial, qs_error *error);
 void cli_trial_free(cli_trial *trial);
 
 #endif

@@ -35,10 +35,12 @@ Test(collectors, a_harmful_change_diverges_and_its_counterexample_does_harm)
         assert_shell(1, "violated", CASE "quiesce check changes.c %s --db %d.db", number, cases[at].options,
                      number);
         assert_shell(0, cases[at].harm, CASE "quiesce replay 1 --on runtime --db %d.db", number, number);
-        assert_shell(1, "diverges", CASE "quiesce diff changes.c --programs 5000 --threads 1 --db %d.db",
+        assert_shell(1, "diverges",
+                     CASE "quiesce diff changes.c --programs 5000 --threads 1 --shrink-runs 50 --db %d.db",
                      number, number);
     }
-    assert_shell(1, "use after free", CASE "quiesce run ring --divide 1000 --threads 1 --gc changes.c --checked", 16);
+    assert_shell(1, "use after free",
+                 CASE "quiesce run ring --divide 1000 --threads 1 --gc changes.c --checked", 16);
     assert_shell(1, "leak", CASE "quiesce run churn --divide 1000 --gc changes.c", 11);
 }
 
@@ -69,7 +71,8 @@ Test(collectors, a_faulty_whole_protocol_is_caught)
 {
     const char *const variants[] = {"no-counts", "no-created", "no-deactivated"};
     for (size_t at = 0; at < sizeof variants / sizeof *variants; at++)
-        assert_shell(1, "diverges", "quiesce diff crgc-collect --variant %s --programs 20000 --threads 3",
+        assert_shell(1, "diverges",
+                     "quiesce diff crgc-collect --variant %s --programs 20000 --threads 3 --shrink-runs 0",
                      variants[at]);
     assert_shell(1, "violated",
                  "sed 's/a->count == 0 && //' " RUNNABLE " > early.c && quiesce check early.c --db early.db");

@@ -36,7 +36,8 @@ Test(differential, every_faulty_variant_is_caught)
         for (const qs_variant_info *variant = find_built_in(qs_rt_gc_name(gc), &error)->protocol->variants;
              variant->name; variant++)
             if (variant->is_faulty && strcmp(variant->name, "free-after-contact") != 0)
-                assert_shell(1, "diverges", "quiesce diff %s --variant %s --programs 20000 --threads 3",
+                assert_shell(1, "diverges",
+                             "quiesce diff %s --variant %s --programs 20000 --threads 3 --shrink-runs 0",
                              qs_rt_gc_name(gc), variant->name);
     }
 }
