@@ -40,7 +40,7 @@ Test(collectors, a_harmful_change_diverges_and_its_counterexample_does_harm)
                      number, number);
     }
     assert_shell(1, "use after free",
-                 CASE "quiesce run ring --divide 1000 --threads 1 --gc changes.c --checked", 16);
+                 CASE "quiesce run objects --divide 500 --threads 1 --gc changes.c --checked", 14);
     assert_shell(1, "leak", CASE "quiesce run churn --divide 1000 --gc changes.c", 11);
 }
 
