@@ -11,6 +11,7 @@
 const cli_flag cli_common_flags[] = {
     {"json", NULL, "print one JSON object on standard output"},
     {"db", "FILE", "the store of runs and traces (default quiesce.db)"},
+    {"no-store", NULL, "store nothing, as in a read-only folder"},
     {"call-time", "SECONDS", "how long one call of your own protocol's code may take (default 10)"},
     {"help", NULL, "print this help"},
     {0},
@@ -130,6 +131,37 @@ const char *cli_value(const cli_call *call, const char *flag)
         if (strcmp(call->settings[at].name, flag) == 0)
             return call->settings[at].value;
     return NULL;
+}
+
+void cli_put_word(qs_text *text, const char *word)
+{
+    bool is_plain = *word != '\0';
+    for (const char *at = word; *at; at++)
+        is_plain &= isalnum((unsigned char)*at) || (unsigned char)*at >= 0x80 || strchr("%+,-./:=@_", *at);
+    qs_text_put(text, text->length ? " " : "");
+    qs_text_put(text, is_plain ? "" : "'");
+    for (const char *at = word; *at; at++)
+        *at == '\'' ? qs_text_put(text, "'\\''") : qs_text_append(text, at, 1);
+    qs_text_put(text, is_plain ? "" : "'");
+}
+
+void cli_put_flag(qs_text *text, const char *name, const char *value)
+{
+    qs_text_printf(text, "%s--%s", text->length ? " " : "", name);
+    if (value)
+        cli_put_word(text, value);
+}
+
+void cli_print_call(qs_text *text, const cli_call *call)
+{
+    for (size_t at = 0; at < call->operand_count; at++)
+        cli_put_word(text, call->operands[at]);
+    for (const cli_setting *each = call->settings; each < call->settings + call->setting_count; each++) {
+        const cli_flag *flag =
+            find_flag(each->is_model_option ? cli_model_flags : call->command->flags, each->name);
+        if (flag || each->is_model_option)
+            cli_put_flag(text, each->name, flag && !flag->value ? NULL : each->value);
+    }
 }
 
 bool cli_number(const cli_call *call, const char *flag, uint64_t least, uint64_t most, uint64_t *number,

@@ -1,4 +1,6 @@
 #include "cli/claims/claim.h"
+#include "cli/limits.h"
+#include "cli/origin.h"
 #include "cli/protocols.h"
 #include "cli/verdict.h"
 #include "model/reducible.h"
@@ -42,7 +44,7 @@ static bool decide(const cli_call *call, const cli_claim *claim, const qs_check_
 {
     qs_model model;
     qs_report report = {0};
-    qs_text reductions = {0};
+    qs_text reductions = {0}, arguments = {0};
     json_t *trace = NULL;
     bool ok =
         model_of(call, claim, &model, error) && cli_check(&model, options, &report, error) &&
@@ -51,11 +53,15 @@ static bool decide(const cli_call *call, const cli_claim *claim, const qs_check_
     *found =
         (finding){report.verdict, report.states, report.path.count - qs_start_steps(&model, &report.path), 0};
     cli_name_reductions(&reductions, report.reductions);
-    ok = ok && qs_store_run(call->db, &model,
-                            (qs_run_record){"audit", .verdict = qs_verdict_name(report.verdict),
-                                            qs_text_string(&reductions), report.states, report.depth,
-                                            report.seconds, .trace = trace},
-                            &found->trace, error);
+    if (ok)
+        qs_model_print(&arguments, &model);
+    ok = ok &&
+         cli_store(call, &model,
+                   (qs_run_record){"audit", .arguments = qs_text_string(&arguments),
+                                   .verdict = qs_verdict_name(report.verdict), qs_text_string(&reductions),
+                                   report.states, report.depth, report.seconds, .trace = trace},
+                   NULL, &found->trace, error);
+    qs_text_free(&arguments);
     qs_text_free(&reductions);
     json_decref(trace);
     qs_report_free(&report);
@@ -73,7 +79,8 @@ static void print_row(const cli_claim *claim, const finding *found)
     if (found->verdict == QS_HOLDS)
         snprintf(result, sizeof result, "holds up to these bounds");
     if (found->verdict == QS_VIOLATED)
-        snprintf(result, sizeof result, "refuted in %zu step%s (trace %lld)", found->steps,
+        snprintf(result, sizeof result,
+                 found->trace ? "refuted in %zu step%s (trace %lld)" : "refuted in %zu step%s", found->steps,
                  found->steps == 1 ? "" : "s", (long long)found->trace);
     printf("%-25s %s\n  %s%-31s%s %s %s%s\n", claim->source, claim->statement,
            cli_colour(found->verdict == QS_HOLDS      ? CLI_GOOD
@@ -87,11 +94,12 @@ static void print_row(const cli_claim *claim, const finding *found)
 static json_t *row_json(const cli_claim *claim, const finding *found)
 {
     const bool is_refuted = found->verdict == QS_VIOLATED;
-    return json_pack(
-        "{ss ss ss ss ss sI so* so* sb}", "source", claim->source, "claim", claim->statement, "protocol",
-        claim->protocol, "options", claim->options, "verdict", qs_verdict_name(found->verdict), "states",
-        (json_int_t)found->states, "steps", is_refuted ? json_integer((json_int_t)found->steps) : NULL,
-        "trace", is_refuted ? json_integer(found->trace) : NULL, "as_documented", !is_surprise(claim, found));
+    return json_pack("{ss ss ss ss ss sI so* so* sb}", "source", claim->source, "claim", claim->statement,
+                     "protocol", claim->protocol, "options", claim->options, "verdict",
+                     qs_verdict_name(found->verdict), "states", (json_int_t)found->states, "steps",
+                     is_refuted ? json_integer((json_int_t)found->steps) : NULL, "trace",
+                     found->trace ? json_integer(found->trace) : NULL, "as_documented",
+                     !is_surprise(claim, found));
 }
 
 static bool go_through(const cli_call *call, json_t *rows, tally *sum, qs_error *error)
@@ -99,7 +107,7 @@ static bool go_through(const cli_call *call, json_t *rows, tally *sum, qs_error 
     uint64_t threads = 0;
     const qs_spec *only = call->operand_count ? cli_find_protocol(call->operands[0], error) : NULL;
     if ((call->operand_count && !only) || !cli_number(call, "threads", 1, QS_MAX_THREADS, &threads, error) ||
-        !qs_store_accepts(call->db, error))
+        !cli_store_accepts(call, error))
         return false;
     const qs_check_options options = {
         .reductions = QS_REDUCE_ALL, .threads = (unsigned)threads, .interrupt = cli_catch_interrupts()};

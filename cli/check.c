@@ -1,13 +1,17 @@
 #include "cli/continue.h"
-#include "cli/own/watchdog.h"
+#include "cli/dot/layout.h"
+#include "cli/files.h"
+#include "cli/limits.h"
+#include "cli/progress.h"
 #include "cli/protocols.h"
 #include "cli/ranks.h"
+#include "model/files.h"
 #include "traces/state_graph.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <unistd.h>
 
 static bool read_reductions(const cli_call *call, unsigned *reductions, qs_error *error)
 {
@@ -34,10 +38,15 @@ static bool read_reductions(const cli_call *call, unsigned *reductions, qs_error
 
 static void show_progress(void *context, const qs_progress *progress)
 {
-    *(bool *)context = true;
-    fprintf(stderr, "\r%s states, %s a second, depth %zu, %s MiB\033[K", cli_grouped(progress->states).text,
-            cli_grouped((uint64_t)((double)progress->states / (progress->seconds + 1e-9))).text,
-            progress->depth, cli_grouped(progress->bytes >> 20).text);
+    (void)context;
+    cli_set_progress("%s states, %s a second, depth %zu, %s MiB", cli_grouped(progress->states).text,
+                     cli_grouped((uint64_t)((double)progress->states / (progress->seconds + 1e-9))).text,
+                     progress->depth, cli_grouped(progress->bytes >> 20).text);
+}
+
+static void warn(const char *message)
+{
+    cli_warn("warning: %s", message);
 }
 
 static bool read_options(const cli_call *call, qs_check_options *options, qs_error *error)
@@ -52,13 +61,15 @@ static bool read_options(const cli_call *call, qs_check_options *options, qs_err
     options->checkpoint = cli_value(call, "checkpoint");
     options->verify = cli_value(call, "verify");
     options->interrupt = cli_catch_interrupts();
+    options->on_progress = show_progress;
+    cli_set_limits(options->seconds, options->memory);
     return is_read;
 }
 
 typedef struct checking {
     qs_check_options options;
     qs_extra_options extra;
-    bool speaks, has_progress_line;
+    bool speaks;
 } checking;
 
 static bool read_engine(const cli_call *call, const qs_model *model, qs_engine *engine, qs_error *error)
@@ -85,7 +96,7 @@ static bool read_extras(const cli_call *call, const qs_model *model, qs_extra_op
     if (qs_model_bound(model, "depth") < 0 && !cli_number(call, "depth", 0, QS_MOST_STEPS, &depth, error))
         return false;
     *extra = (qs_extra_options){cli_is_built_in(model->spec), cli_value(call, "spill"), depth + 1,
-                                .known_protocols = cli_protocols()};
+                                .known_protocols = cli_protocols(), warn};
     if (!read_engine(call, model, &extra->engine, error))
         return false;
     return !cli_value(call, "continue") || (!model->goal && !cli_value(call, "checkpoint")) ||
@@ -93,42 +104,68 @@ static bool read_extras(const cli_call *call, const qs_model *model, qs_extra_op
                    model->goal ? "reach" : "checkpoint");
 }
 
-static bool write_state_graph(const cli_call *call, const cli_question *question, size_t depth,
+static void note_flags(const cli_call *call, cli_question *question, const checking *job)
+{
+    if (job->extra.most_levels)
+        cli_put_flag(&question->flags, "depth", cli_value(call, "depth"));
+    if (cli_value(call, "reduce"))
+        cli_put_flag(&question->flags, "reduce", cli_value(call, "reduce"));
+    if (job->options.verify)
+        cli_put_flag(&question->flags, "verify", NULL);
+}
+
+static bool may_save(const cli_call *call, const char *checkpoint, qs_error *error)
+{
+    if (!checkpoint)
+        return true;
+    if (cli_is_standard_stream(checkpoint))
+        return QS_FAIL(error, QS_BAD_INPUT, "--checkpoint needs a file; for one called -, write ./-");
+    char *real = qs_full_path(checkpoint);
+    bool ok = real || QS_FAIL_MEMORY(error);
+    for (const char *const *suffix = (const char *const[]){"", ".partial", ".lock", NULL}; ok && *suffix;
+         suffix++) {
+        qs_text path = {0};
+        qs_text_printf(&path, "%s%s", **suffix ? real : checkpoint, *suffix);
+        ok = qs_text_ok(&path, error) && cli_may_write(call, "--checkpoint", path.bytes, error) &&
+             (!cli_same_file(path.bytes, cli_value(call, "state-graph")) ||
+              QS_FAIL(error, QS_BAD_INPUT, "--state-graph would replace %s, which is the checkpoint's",
+                      path.bytes));
+        qs_text_free(&path);
+    }
+    free(real);
+    return ok;
+}
+
+static bool write_state_graph(const cli_call *call, const cli_question *question, const checking *job,
                               qs_error *error)
 {
-    const char *path = cli_value(call, "state-graph");
+    const char *path = cli_value(call, "state-graph"), *image = cli_image_format(path);
     if (!path)
         return true;
-    const char *const inputs[] = {call->db, question->source, cli_value(call, "from"),
-                                  cli_value(call, "checkpoint")};
-    for (size_t at = 0; at < sizeof inputs / sizeof *inputs; at++)
-        if (cli_same_file(path, inputs[at]) || (inputs[at] && strcmp(path, inputs[at]) == 0))
-            return QS_FAIL(error, QS_BAD_INPUT, "--state-graph would replace %s", inputs[at]);
-    if (strcmp(path, "-") == 0)
+    if (cli_is_standard_stream(path))
         return QS_FAIL(error, QS_BAD_INPUT,
                        "--state-graph needs a file, since the report goes to standard output");
     qs_text graph = {0};
-    const bool is_written = qs_write_state_graph(&graph, &question->model, question->from, depth, error) &&
-                            cli_write(path, &graph, error);
+    const bool is_written =
+        cli_may_write(call, "--state-graph", path, error) &&
+        qs_write_state_graph(&graph, &question->model, question->from, job->extra.most_levels - 1, error) &&
+        (!image || cli_lay_out(&graph, image, error)) && cli_write(path, &graph, error);
     qs_text_free(&graph);
-    return is_written;
+    if (is_written || error->cause != QS_NO_MEMORY)
+        return is_written;
+    qs_error_locate(error, "the state graph was not written");
+    return false;
 }
 
 static int search(const cli_call *call, const cli_question *question, void *context, int *failed)
 {
-    static const double least_seconds = 1e-3;
     checking *job = context;
     qs_error error;
     qs_report report;
     qs_details details;
+    job->options.seconds = cli_begin_search(!job->options.checkpoint);
     const bool ok =
         qs_check_in_detail(&question->model, &job->options, &job->extra, &report, &details, &error);
-    if (job->has_progress_line)
-        fputs("\r\033[K", stderr);
-    if (job->options.seconds > 0)
-        job->options.seconds = job->options.seconds - report.seconds > least_seconds
-                                   ? job->options.seconds - report.seconds
-                                   : least_seconds;
     /* A launcher ends the job at the first failing status, so the others leave that to the rank that speaks.
      */
     const int status =
@@ -145,25 +182,27 @@ static int run(const cli_call *call)
 {
     qs_error error;
     cli_question question = {0};
-    checking job = {{.context = &job.has_progress_line}};
+    checking job = {0};
     qs_check_options *options = &job.options;
     bool ok = read_options(call, options, &error) && cli_ask(call, &question, &error) &&
               read_extras(call, &question.model, &job.extra, &error) &&
-              cli_join_ranks(&options->network, &error);
+              may_save(call, options->checkpoint, &error) && cli_join_ranks(&options->network, &error);
     job.speaks = !options->network || options->network->rank == 0;
     options->from = question.from;
-    options->on_progress = job.speaks && isatty(STDERR_FILENO) ? show_progress : NULL;
-    cli_watch_deadline(options->seconds, options->interrupt);
-    ok = ok && write_state_graph(call, &question, job.extra.most_levels - 1, &error);
+    if (ok) {
+        /* MPI's own memory is now known. */
+        cli_set_limits(options->seconds, options->memory);
+        note_flags(call, &question, &job);
+    }
+    const bool is_stopped =
+        ok && !(ok = write_state_graph(call, &question, &job, &error)) && error.cause == QS_NO_MEMORY;
     const int status = !ok ? (job.speaks ? cli_fail(call, &error) : CLI_DONE)
                        : cli_value(call, "continue")
                            ? cli_search_until_none_fails(call, &question, job.speaks, search, &job)
                            : search(call, &question, &job, &(int){0});
-    fflush(stdout);
-    if (options->network)
-        options->network->leave(options->network);
+    cli_leave_ranks(options->network);
     cli_question_free(&question);
-    return status;
+    return is_stopped && status ? CLI_INCOMPLETE : status;
 }
 
 static const cli_flag flags[] = {
@@ -178,7 +217,8 @@ static const cli_flag flags[] = {
     {"checkpoint-every", "SECONDS", "default: 60, or longer if saving is slow"},
     {"depth", "N", "check only the states within this many steps of a first one"},
     {"continue", NULL, "go on after a violation, and give a run for each property that fails"},
-    {"state-graph", "FILE", "write every state and step of a small model, as DOT"},
+    {"state-graph", "FILE",
+     "write every state and step of a small model, as DOT or, by its suffix, an image"},
     {"verify", NULL, "test what the protocol declares in every state, not on a sample"},
     {0},
 };

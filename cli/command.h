@@ -53,6 +53,12 @@ void cli_call_free(cli_call *call);
 /* The flag's last value, or NULL. */
 const char *cli_value(const cli_call *call, const char *flag);
 
+/* Each appends to a command line, with the quotes that a shell needs. `value` is NULL for a switch. */
+void cli_put_word(qs_text *text, const char *word);
+void cli_put_flag(qs_text *text, const char *name, const char *value);
+/* The operands and flags, but for the common ones. */
+void cli_print_call(qs_text *text, const cli_call *call);
+
 /* Each leaves its result alone if the flag is absent. */
 bool cli_number(const cli_call *call, const char *flag, uint64_t least, uint64_t most, uint64_t *number,
                 qs_error *error);

@@ -1,3 +1,4 @@
+#include "cli/origin.h"
 #include "cli/protocols.h"
 #include "cli/report.h"
 #include "cli/stored.h"
@@ -150,12 +151,11 @@ static bool store(const cli_call *call, const answer *found, int64_t *id, qs_err
     json_t *trace = found->explanation
                         ? qs_explanation_trace(found->explanation, result, qs_text_string(&why), error)
                         : qs_conformance_trace(&found->log, result, qs_text_string(&why), error);
-    const bool ok =
-        trace && cli_note_source(trace, cli_value(call, "protocol"), error) &&
-        qs_store_run(call->db, &model,
-                     (qs_run_record){"conform", .verdict = "violated", .states = result->steps + 1,
-                                     .depth = result->steps, .trace = trace},
-                     id, error);
+    const bool ok = trace && cli_note_source(trace, cli_value(call, "protocol"), error) &&
+                    cli_store(call, &model,
+                              (qs_run_record){"conform", .verdict = "violated", .states = result->steps + 1,
+                                              .depth = result->steps, .trace = trace},
+                              NULL, id, error);
     json_decref(trace);
     qs_text_free(&why);
     return ok;
@@ -198,7 +198,7 @@ static int run(const cli_call *call)
     const qs_spec *spec = own ? cli_find_protocol(own, &error) : NULL;
     const bool ok = (spec || !own) &&
                     cli_number(call, "limit", LEAST_TRIES, INT64_MAX, &found.limit, &error) &&
-                    qs_store_accepts(call->db, &error) && qs_read_text(path, QS_LARGEST_LOG, &text, &error) &&
+                    cli_store_accepts(call, &error) && qs_read_text(path, QS_LARGEST_LOG, &text, &error) &&
                     qs_log_read(&found.log, path, qs_text_string(&text), spec, find_built_in, &error) &&
                     apply_flags(call, &found.log.model, &error) &&
                     qs_conform_within(&found.log, found.limit, &found.explanation, &found.result, &error);

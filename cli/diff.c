@@ -1,5 +1,8 @@
 #include "cli/collectors.h"
 #include "cli/differential/trial.h"
+#include "cli/limits.h"
+#include "cli/origin.h"
+#include "cli/progress.h"
 #include "cli/protocols.h"
 #include "cli/report.h"
 #include "cli/stored.h"
@@ -19,6 +22,7 @@ typedef struct campaign {
     cli_trial trial;
     qs_text listing;
     int64_t id;
+    bool is_unstored; /* though it should be */
 } campaign;
 
 static bool read_flags(const cli_call *call, campaign *all, qs_error *error)
@@ -49,7 +53,7 @@ static bool read_flags(const cli_call *call, campaign *all, qs_error *error)
     if (options->gc == QS_RT_SNAPSHOT && (fault || options->variant))
         return QS_FAIL(error, QS_BAD_INPUT,
                        "snapshot has no variants, and no checked build to plant a fault in");
-    return qs_store_accepts(call->db, error);
+    return cli_store_accepts(call, error);
 }
 
 static bool shrink_and_store(const cli_call *call, campaign *all, qs_error *error)
@@ -66,14 +70,24 @@ static bool shrink_and_store(const cli_call *call, campaign *all, qs_error *erro
     qs_text_printf(&why, "%s. The program, shrunk from that of seed %" PRIu64 ":\n%s", trial->complaint.bytes,
                    all->program.seed, qs_text_string(&all->listing));
     json_t *trace = qs_conformance_trace(&trial->log, &trial->conformance, qs_text_string(&why), error);
+    qs_text arguments = {0};
+    cli_put_word(&arguments, call->operands[0]);
+    cli_put_flag(&arguments, "seed", cli_digits_of(all->program.seed, false).text);
+    for (const char *const *flag = (const char *const[]){"variant", "fault", "threads", NULL}; *flag; flag++)
+        if (cli_value(call, *flag))
+            cli_put_flag(&arguments, *flag, cli_value(call, *flag));
     const qs_run_record record = {"diff",
+                                  .arguments = qs_text_string(&arguments),
                                   .verdict = "violated",
                                   .states = all->events,
                                   .depth = trial->conformance.steps,
                                   .seconds = all->seconds,
                                   .trace = trace};
-    const bool ok = trace && cli_note_source(trace, all->setup.collector.path, error) &&
-                    qs_store_run(call->db, &trial->log.model, record, &all->id, error);
+    const bool ok = trace && cli_note_source(trace, all->setup.collector.path, error);
+    all->is_unstored = ok && !cli_store(call, &trial->log.model, record, NULL, &all->id, error);
+    if (all->is_unstored)
+        cli_warn("the result was not stored: %s", error->message);
+    qs_text_free(&arguments);
     json_decref(trace);
     qs_text_free(&why);
     return ok;
@@ -89,7 +103,11 @@ static bool try_programs(campaign *all, qs_error *error)
             return false;
         all->events += all->trial.conformance.events;
         all->collections += all->trial.conformance.collections;
+        if (all->programs % 64 == 0)
+            cli_set_progress("%s of %s programs", cli_grouped(all->programs).text,
+                             cli_grouped(all->wanted).text);
     }
+    cli_end_progress();
     all->seconds = qs_now() - start;
     return true;
 }
@@ -143,7 +161,7 @@ static int run(const cli_call *call)
     cli_trial_free(&all.trial);
     cli_close_collector(&all.setup.collector);
     qs_text_free(&all.listing);
-    return status;
+    return all.is_unstored ? CLI_BAD_INPUT : status;
 }
 
 static const cli_flag flags[] = {

@@ -1,45 +1,55 @@
 #include "cli/dot/draw.h"
+#include "cli/dot/layout.h"
+#include "cli/files.h"
 #include "cli/output.h"
+#include "traces/json.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-enum format { TEXT, DOT, SVG };
+enum format { TEXT, DOT, JSON, SVG, PNG, PDF };
+static const char *const formats[] = {"text", "dot", "json", "svg", "png", "pdf", NULL};
 
 typedef struct inquiry {
-    int algorithm, format;
+    int algorithm, format; /* the format of any image is DOT */
+    const char *image;
     uint64_t steps, slices;
     cli_dot dot;
     uint8_t *colours;
     qs_text why, answer;
 } inquiry;
 
-static bool ends_with(const char *name, const char *ending)
+static bool read_format(const cli_call *call, inquiry *asked, qs_error *error)
 {
-    return name && strlen(name) > strlen(ending) &&
-           strcasecmp(name + strlen(name) - strlen(ending), ending) == 0;
+    const char *output = cli_value(call, "output");
+    asked->image = cli_value(call, "format") ? NULL : cli_image_format(output);
+    asked->format = cli_has_suffix(output, ".json") ? JSON
+                    : asked->image || cli_has_suffix(output, ".dot") || cli_has_suffix(output, ".gv") ||
+                            cli_value(call, "transformed")
+                        ? DOT
+                        : TEXT;
+    if (!cli_choice(call, "format", formats, &asked->format, error))
+        return false;
+    if (asked->format >= SVG) {
+        asked->image = formats[asked->format];
+        asked->format = DOT;
+    }
+    cli_note_input(call->operands[0]);
+    return cli_may_write(call, "--output", output, error) &&
+           cli_may_print_image(call, asked->image, output, error);
 }
 
 static bool read_flags(const cli_call *call, inquiry *asked, qs_error *error)
 {
-    const char *output = cli_value(call, "output");
-    asked->format = ends_with(output, ".svg")                                     ? SVG
-                    : ends_with(output, ".dot") || cli_value(call, "transformed") ? DOT
-                                                                                  : TEXT;
     asked->algorithm = cli_value(call, "steps") ? QS_PUSH_PULL : QS_TRANSFORM;
     if (!cli_choice(call, "algorithm", qs_algorithm_names, &asked->algorithm, error) ||
-        !cli_choice(call, "format", (const char *const[]){"text", "dot", "svg", NULL}, &asked->format,
-                    error) ||
-        !cli_number(call, "steps", 1, UINT64_MAX, &asked->steps, error))
+        !read_format(call, asked, error) || !cli_number(call, "steps", 1, UINT64_MAX, &asked->steps, error))
         return false;
     if (asked->steps && asked->algorithm != QS_PUSH_PULL)
         return QS_FAIL(error, QS_BAD_INPUT, "only push-pull can run a few --steps at a time");
-    if (cli_value(call, "transformed") && (asked->algorithm != QS_TRANSFORM || asked->format == TEXT))
-        return QS_FAIL(error, QS_BAD_INPUT,
-                       "--transformed needs the algorithm transform, and the format dot or svg");
-    return !cli_same_file(output, call->operands[0]) ||
-           QS_FAIL(error, QS_BAD_INPUT, "--output would overwrite the graph that is read");
+    return !cli_value(call, "transformed") || (asked->algorithm == QS_TRANSFORM && asked->format == DOT) ||
+           QS_FAIL(error, QS_BAD_INPUT,
+                   "--transformed needs the algorithm transform, and the format dot or an image");
 }
 
 static bool colour(inquiry *asked, qs_error *error)
@@ -59,7 +69,7 @@ static bool colour(inquiry *asked, qs_error *error)
 
 static void put_reason(inquiry *asked, size_t actor, qs_reason reason)
 {
-    const char *const *names = asked->dot.names, *name = names[actor];
+    const char *const *names = asked->dot.shown_names, *name = names[actor];
     if (reason.ground == QS_IS_GARBAGE)
         qs_text_printf(&asked->why, "%s is garbage: %s.\n", name,
                        reason.waker == UINT32_MAX ? "it is blocked, and no active actor can reach it"
@@ -81,7 +91,8 @@ static bool explain(inquiry *asked, const char *name, qs_error *error)
 {
     const qs_actor_graph *graph = &asked->dot.graph;
     size_t actor = 0;
-    while (actor < graph->actor_count && strcmp(asked->dot.names[actor], name) != 0)
+    while (actor < graph->actor_count && strcmp(asked->dot.names[actor], name) != 0 &&
+           strcmp(asked->dot.shown_names[actor], name) != 0)
         actor++;
     if (actor == graph->actor_count)
         return QS_FAIL(error, QS_BAD_INPUT, "the graph has no node \"%.200s\"", name);
@@ -92,20 +103,6 @@ static bool explain(inquiry *asked, const char *name, qs_error *error)
         put_reason(asked, actor, reasons[actor]);
     free(reasons);
     return ok && qs_text_ok(&asked->why, error);
-}
-
-static bool compose(const cli_call *call, inquiry *asked, qs_error *error)
-{
-    if (asked->format != TEXT) {
-        (cli_value(call, "transformed") ? cli_draw_transformed
-                                        : cli_draw_coloured)(&asked->answer, &asked->dot, asked->colours);
-        return asked->format == DOT || cli_lay_out(&asked->answer, &asked->dot.graph, error);
-    }
-    qs_text_put(&asked->answer, qs_text_string(&asked->why));
-    for (size_t at = 0; !asked->why.length && at < asked->dot.graph.actor_count; at++)
-        if (asked->colours[at] != QS_BLACK)
-            qs_text_printf(&asked->answer, "%s\n", asked->dot.names[at]);
-    return true;
 }
 
 static json_t *as_json(const inquiry *asked, bool has_drawing)
@@ -123,6 +120,42 @@ static json_t *as_json(const inquiry *asked, bool has_drawing)
                      "edges", (json_int_t)asked->dot.graph.edge_count, "slices", (json_int_t)asked->slices,
                      "why", asked->why.length ? qs_text_string(&asked->why) : NULL, "drawing",
                      has_drawing ? qs_text_string(&asked->answer) : NULL);
+}
+
+static bool compose(const cli_call *call, inquiry *asked, qs_error *error)
+{
+    const qs_actor_graph *graph = &asked->dot.graph;
+    if (asked->format == JSON) {
+        json_t *json = as_json(asked, false);
+        qs_json_print(&asked->answer, json, 0);
+        qs_text_put(&asked->answer, "\n");
+        json_decref(json);
+        return true;
+    }
+    if (asked->format == TEXT) {
+        qs_text_put(&asked->answer, qs_text_string(&asked->why));
+        for (size_t at = 0; !asked->why.length && at < graph->actor_count; at++)
+            if (asked->colours[at] != QS_BLACK)
+                qs_text_printf(&asked->answer, "%s\n", asked->dot.shown_names[at]);
+        return true;
+    }
+    if (asked->image && !cli_fits_image(graph->actor_count + graph->edge_count, error))
+        return false;
+    if (cli_value(call, "transformed"))
+        cli_draw_transformed(&asked->answer, &asked->dot, asked->colours);
+    else
+        cli_draw_coloured(&asked->answer, &asked->dot, asked->colours, asked->image);
+    return !asked->image || cli_lay_out(&asked->answer, asked->image, error);
+}
+
+static void pass_on_warnings(const char *path, const cli_dot *dot)
+{
+    for (const char *line = qs_text_string(&dot->warnings); *line; line += *line == '\n') {
+        line += strncmp(line, "Warning: ", strlen("Warning: ")) == 0 ? strlen("Warning: ") : 0;
+        const size_t length = strcspn(line, "\n");
+        cli_warn("warning: %s: %.*s", path, (int)length, line);
+        line += length;
+    }
 }
 
 static void sum_up(const inquiry *asked)
@@ -143,11 +176,14 @@ static int run(const cli_call *call)
     qs_error error;
     inquiry asked = {0};
     const char *output = cli_value(call, "output"), *why = cli_value(call, "why");
-    const bool writes = !call->json || (output && strcmp(output, "-") != 0);
-    const bool ok = read_flags(call, &asked, &error) && cli_dot_read(call->operands[0], &asked.dot, &error) &&
-                    colour(&asked, &error) && (!why || explain(&asked, why, &error)) &&
+    const bool writes = !call->json || !cli_is_standard_stream(output);
+    const bool is_read =
+        read_flags(call, &asked, &error) && cli_dot_read(call->operands[0], &asked.dot, &error);
+    if (is_read)
+        pass_on_warnings(call->operands[0], &asked.dot);
+    const bool ok = is_read && colour(&asked, &error) && (!why || explain(&asked, why, &error)) &&
                     compose(call, &asked, &error) && qs_text_ok(&asked.answer, &error) &&
-                    (!writes || cli_write(output, &asked.answer, &error));
+                    (!writes || (asked.image ? cli_write_image : cli_write)(output, &asked.answer, &error));
     if (ok && !asked.dot.has_root)
         cli_warn("the graph has no root, so %s is garbage",
                  asked.algorithm == QS_QUIESCENT ? "everything that no active actor reaches" : "everything");
@@ -158,7 +194,7 @@ static int run(const cli_call *call)
     }
     const int status = !ok ? cli_fail(call, &error)
                        : call->json
-                           ? cli_print_json(as_json(&asked, !writes && asked.format != TEXT), CLI_DONE)
+                           ? cli_print_json(as_json(&asked, !writes && asked.format == DOT), CLI_DONE)
                            : CLI_DONE;
     cli_dot_free(&asked.dot);
     free(asked.colours);
@@ -170,7 +206,8 @@ static int run(const cli_call *call)
 static const cli_flag flags[] = {
     {"algorithm", "A", "transform (the default), rules, push-pull, is-black or quiescent"},
     {"why", "ACTOR", "say why this actor is live, or is garbage"},
-    {"format", "F", "text, or the coloured graph as dot or svg (default: by --output's ending)"},
+    {"format", "F",
+     "text, json, or the coloured graph as dot, svg, png or pdf (default: by --output's suffix)"},
     {"transformed", NULL, "draw Vardhan and Agha's transformed graph instead"},
     {"output", "FILE", "default: standard output"},
     {"steps", "N", "run push-pull N steps at a time, and count the slices"},

@@ -1,3 +1,4 @@
+#include "cli/limits.h"
 #include "cli/manual.h"
 #include "cli/output.h"
 #include "cli/own/watchdog.h"
@@ -92,6 +93,7 @@ static int dispatch(int count, char *const *words)
                         cli_seconds(&call, "call-time", &call_seconds, &error);
     cli_set_call_seconds(call_seconds);
     call.json = call.json || json;
+    cli_start_limits(&call);
     const int status = parsed ? command->run(&call) : cli_fail(&call, &error);
     cli_call_free(&call);
     return status;
@@ -100,6 +102,7 @@ static int dispatch(int count, char *const *words)
 int main(int argc, char **argv)
 {
     signal(SIGXFSZ, SIG_IGN); /* a file that cannot grow is an error to report */
+    cli_filter_streams();
     const int status = dispatch(argc - 1, argv + 1);
     if (fflush(stdout) == 0 && !ferror(stdout))
         return status;

@@ -1,16 +1,11 @@
 #include "cli/protocols.h"
+#include "cli/files.h"
 #include "cli/own/load.h"
 #include "cli/own/supervisor.h"
 #include "model/reducible.h"
 
 #include <string.h>
 #include <strings.h>
-
-static bool has_suffix(const char *name, const char *suffix)
-{
-    const char *dot = strrchr(name, '.');
-    return dot && strcasecmp(dot, suffix) == 0;
-}
 
 bool cli_is_built_in(const qs_spec *spec)
 {
@@ -22,13 +17,14 @@ bool cli_is_built_in(const qs_spec *spec)
 
 bool cli_is_protocol_file(const char *name)
 {
-    return has_suffix(name, ".c") || has_suffix(name, ".so") || strchr(name, '/');
+    return cli_has_suffix(name, ".c") || cli_has_suffix(name, ".so") || strchr(name, '/');
 }
 
 static const qs_spec *load_file(const char *path, qs_error *error)
 {
+    cli_note_input(path);
     const qs_spec *spec =
-        has_suffix(path, ".c") ? cli_load_source(path, error) : cli_load_library(path, error);
+        cli_has_suffix(path, ".c") ? cli_load_source(path, error) : cli_load_library(path, error);
     qs_model model;
     if (!spec || qs_model_init(&model, spec, error))
         return spec;

@@ -5,7 +5,9 @@
 #include "explorer/network.h"
 #include "model/error.h"
 
-/* `*network` is NULL unless a launcher such as mpirun started several ranks. */
+/* `*network` is NULL unless a launcher such as mpirun or srun started several ranks. */
 bool cli_join_ranks(qs_network **network, qs_error *error);
+/* `network` may be NULL. */
+void cli_leave_ranks(qs_network *network);
 
 #endif

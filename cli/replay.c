@@ -1,16 +1,17 @@
 #include "traces/replay.h"
+#include "cli/limits.h"
+#include "cli/origin.h"
 #include "cli/protocols.h"
 #include "cli/replay_runtime.h"
 #include "cli/report.h"
 #include "cli/stored.h"
 #include "model/input.h"
+#include "traces/abridge.h"
 #include "traces/export.h"
-#include "traces/finding.h"
-#include "traces/script.h"
 
 #include <stdio.h>
 
-static void print_replay(const json_t *trace, const qs_replay *replay)
+static void print_replay(const cli_call *call, const json_t *trace, const qs_replay *replay)
 {
     const char *property = qs_json_text(trace, "property");
     const bool is_goal = json_object_get(trace, "reached");
@@ -20,7 +21,10 @@ static void print_replay(const json_t *trace, const qs_replay *replay)
     if (replay->has_parted)
         printf("The runs part at step %zu: %s.\n", replay->parted_at, qs_text_string(&replay->difference));
     else
-        puts("Every state equals the stored one.");
+        puts(qs_is_abridged(trace) ? "The trace is abridged, and every state that it has is the same."
+                                   : "Every state equals the stored one.");
+    if (*qs_json_text(trace, "source") && !cli_value(call, "protocol"))
+        printf("The rules are those of %s.\n", qs_json_text(trace, "source"));
     if (replay->still_fails)
         printf("%s%s%s.\n", property,
                !replay->has_parted ? qs_trace_outcome(trace)
@@ -49,7 +53,7 @@ static int replay_on_model(const cli_call *call, const json_t *trace, qs_model *
                 qs_json_string(replay.has_parted ? qs_text_string(&replay.difference) : NULL)),
             status);
     else if (is_run)
-        print_replay(trace, &replay);
+        print_replay(call, trace, &replay);
     qs_text_free(&replay.difference);
     return status;
 }
@@ -74,6 +78,8 @@ static int tell_script(const cli_call *call, const qs_script *script)
     const bool is_reproduced = !script->complaint.length;
     if (!call->json) {
         cli_print_trace(trace);
+        if (*qs_json_text(trace, "source"))
+            printf("\nThe rules are those of %s.", qs_json_text(trace, "source"));
         if (is_reproduced)
             printf("\nreproduced: %zu steps, and %zu expectations met.\n", steps, script->expectations);
         else
@@ -85,7 +91,7 @@ static int tell_script(const cli_call *call, const qs_script *script)
                                              : *qs_json_text(trace, "property") ? "violated"
                                                                                 : "not-found",
                                   .states = steps + 1, .depth = steps, .trace = trace};
-    if (cli_value(call, "save") && !qs_store_run(call->db, &script->model, record, &id, &error))
+    if (cli_value(call, "save") && !cli_store(call, &script->model, record, NULL, &id, &error))
         return cli_fail(call, &error);
     const int status = is_reproduced ? CLI_DONE : CLI_REFUTED;
     if (call->json)
@@ -104,8 +110,10 @@ static int replay_script(const cli_call *call, bool on_runtime)
     qs_error error;
     qs_text text = {0};
     qs_script script = {cli_value(call, "script"), cli_value(call, "variant"), cli_find_protocol};
-    const bool is_run = qs_read_text(script.path, QS_LARGEST_SCRIPT, &text, &error) &&
-                        qs_script_run(&script, qs_text_string(&text), &error);
+    qs_allowance allowance = {cli_trace_bytes(), cli_value(call, "save")};
+    const bool is_run = qs_read_text(script.path, QS_MOST_SCRIPT_BYTES, &text, &error) &&
+                        qs_script_run_within(&script, qs_text_string(&text), &allowance, &error);
+    qs_allowance_free(&allowance);
     const int status = !is_run ? cli_fail(call, &error)
                        : on_runtime && !script.complaint.length
                            ? cli_replay_on_runtime(call, script.recorder.trace, &script.model)

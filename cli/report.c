@@ -42,10 +42,14 @@ void cli_print_trace(const json_t *trace)
 
 void cli_print_stored(const cli_call *call, int64_t id)
 {
+    qs_text operand = {0};
+    qs_text_printf(&operand, "%" PRId64, id);
+    if (cli_value(call, "db"))
+        cli_put_flag(&operand, "db", call->db);
     if (id)
-        printf("\nStored as trace %" PRId64 " in %s, for `quiesce show %" PRId64
-               "` and `quiesce replay %" PRId64 "`.\n",
-               id, call->db, id, id);
+        printf("\nStored as trace %" PRId64 " in %s, for `quiesce show %s` and `quiesce replay %s`.\n", id,
+               call->db, qs_text_string(&operand), qs_text_string(&operand));
+    qs_text_free(&operand);
 }
 
 static void print_fairness(const qs_model *model)
@@ -133,10 +137,10 @@ static void print_effort(const cli_question *question, const qs_report *report, 
     }
     qs_text reductions = {0};
     cli_name_reductions(&reductions, report->reductions);
-    printf("%s states, depth %s%zu, %.2f s. Reductions: %s. Engine: %s.\n",
+    printf("%s state%s, depth %s%zu, %.2f s. Reductions: %s. Engine: %s.\n",
            cli_grouped(report->states == INT64_MAX ? details->exact_states : report->states).text,
-           details->is_deeper ? "over " : "", report->depth, report->seconds, qs_text_string(&reductions),
-           qs_engine_name(details->engine));
+           report->states == 1 ? "" : "s", details->is_deeper ? "over " : "", report->depth, report->seconds,
+           qs_text_string(&reductions), qs_engine_name(details->engine));
     qs_text_free(&reductions);
     if (report->resumed_states)
         printf("%s of those states came from the checkpoint.\n", cli_grouped(report->resumed_states).text);
@@ -191,20 +195,19 @@ static void print_meaning(const cli_question *question, const qs_report *report,
                cli_grouped(details->cut_off).text, details->cut_off == 1 ? "" : "s");
 }
 
-void cli_print_report(const cli_call *call, const cli_question *question, const qs_report *report,
-                      const qs_details *details, const json_t *trace)
+void cli_print_report(const cli_call *call, const cli_question *question, const char *arguments,
+                      const qs_report *report, const qs_details *details, const json_t *trace)
 {
     static const cli_style styles[] = {CLI_GOOD, CLI_BAD, CLI_UNSURE, CLI_BOLD};
     const qs_model *model = &question->model;
     const cli_style style = cli_has_reached(model, report)               ? CLI_GOOD
                             : model->goal && report->verdict == QS_HOLDS ? CLI_BAD
                                                                          : styles[report->verdict];
-    qs_text arguments = {0};
-    qs_model_print(&arguments, model);
     printf("%s%s%s: %s\n", cli_colour(style), cli_verdict_name(model, report), cli_colour(CLI_PLAIN),
-           qs_text_string(&arguments));
-    qs_text_free(&arguments);
+           arguments);
     print_effort(question, report, details);
+    if (json_object_get(question->origin, "cflags"))
+        printf("The rules were compiled with QUIESCE_CFLAGS: %s\n", qs_json_text(question->origin, "cflags"));
     if (trace && report->verdict == QS_VIOLATED) {
         cli_print_choice_of_reductions(details);
         print_run(model, report, trace);

@@ -4,8 +4,9 @@
 
 #include "cli/verdict.h"
 
-void cli_print_report(const cli_call *call, const cli_question *question, const qs_report *report,
-                      const qs_details *details, const json_t *trace);
+/* `arguments` are for the headline. */
+void cli_print_report(const cli_call *call, const cli_question *question, const char *arguments,
+                      const qs_report *report, const qs_details *details, const json_t *trace);
 void cli_print_trace(const json_t *trace);
 /* Says where the trace is, unless `id` is 0. */
 void cli_print_stored(const cli_call *call, int64_t id);

@@ -1,7 +1,10 @@
+#include "cli/files.h"
+#include "cli/limits.h"
 #include "cli/output.h"
 #include "cli/run_report.h"
 #include "explorer/support/budget.h"
 #include "runtime/workloads/list.h"
+#include "traces/conform/log.h"
 
 #include <inttypes.h>
 #include <strings.h>
@@ -47,6 +50,9 @@ static bool read_request(const cli_call *call, request *asked, qs_error *error)
                     cli_number(call, "divide", 1, QS_MOST_DIVIDE, &asked->divide, error) &&
                     cli_number(call, "times", 1, QS_MOST_TIMES, &asked->times, error) &&
                     cli_size(call, "memory", &asked->options.memory_limit, error);
+    /* More than there is would get the process killed. */
+    const size_t most = qs_free_memory() / 10 * 9 + 1;
+    asked->options.memory_limit = asked->options.memory_limit < most ? asked->options.memory_limit : most;
     asked->options.detector = (qs_rt_detector)detector;
     asked->options.threads = threads;
     asked->options.variant = cli_value(call, "variant");
@@ -68,7 +74,9 @@ static bool plan_runs(const cli_call *call, request *asked, qs_error *error)
     }
     if (count > 1 && cli_value(call, "record"))
         return QS_FAIL(error, QS_BAD_INPUT, "--record takes the log of one run, so give --gc once");
-    asked->options.record = cli_value(call, "record") ? stdout : NULL;
+    if (call->json && cli_value(call, "record") && cli_is_standard_stream(cli_value(call, "record")))
+        return QS_FAIL(error, QS_BAD_INPUT, "--json and --record - cannot both have standard output");
+    asked->options.record = cli_value(call, "record") ? cli_unfiltered(stdout) : NULL;
     for (size_t at = 0; at == 0 || at < count; at++) {
         cli_run *run = &asked->runs[asked->run_count++];
         *run = (cli_run){asked->workload, .detector = asked->options.detector};
@@ -103,14 +111,20 @@ static void judge(cli_run *run)
 static bool run_recording(const cli_call *call, request *asked, cli_run *run, qs_error *error)
 {
     const char *path = cli_value(call, "record");
-    if (cli_same_file(path, call->db))
-        return QS_FAIL(error, QS_BAD_INPUT, "--record names the store itself");
-    if (path && !(asked->options.record = fopen(path, "w")))
+    const bool has_file = !cli_is_standard_stream(path);
+    if (!cli_may_write(call, "--record", path, error))
+        return false;
+    if (has_file && !(asked->options.record = fopen(path, "we")))
         return QS_FAIL(error, QS_IO_FAILED, "cannot write %s: %m", path);
+    if (path && !has_file)
+        cli_free_standard_output();
     asked->options.gc = run->collector.gc;
     const bool ok = qs_workload_run(asked->workload, run->collector.rules, &asked->options,
                                     (int64_t)asked->divide, (int64_t)asked->times, &run->outcome, error);
-    const bool is_closed = !path || fclose(asked->options.record) == 0;
+    if (path && ftello(asked->options.record) > (off_t)QS_LARGEST_LOG)
+        cli_warn("warning: the log is larger than the %zu GiB that conform reads; --divide makes it smaller",
+                 QS_LARGEST_LOG >> 30);
+    const bool is_closed = !has_file || fclose(asked->options.record) == 0;
     return ok && (is_closed || QS_FAIL(error, QS_IO_FAILED, "cannot write %s: %m", path));
 }
 
@@ -168,7 +182,7 @@ static const cli_flag flags[] = {
     {"threads", "T", "default: all cores"},
     {"divide", "D", "run a D-th of the workload"},
     {"times", "N", "run N times the workload"},
-    {"record", "FILE", "write a log of every rule that fires, for conform"},
+    {"record", "FILE", "write a log of every rule that fires, for conform; - is standard output"},
     {"variant", "V", "run a variant of the collector's rules"},
     {"checked", NULL, "test every guard, and catch any use after free"},
     {"memory", "SIZE", "stop at this much, such as 512M (default: most of what is free)"},

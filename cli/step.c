@@ -1,11 +1,14 @@
+#include "cli/files.h"
+#include "cli/progress.h"
 #include "cli/stepper/session.h"
 
-static json_t *as_json(const cli_session *session, qs_error *error)
+static json_t *as_json(cli_session *session, qs_error *error)
 {
     const json_t *trace = session->recorder.trace;
     const qs_model *model = &session->question.model;
     int failed;
-    if (!qs_world_check(session->recorder.world, model->properties, &failed, NULL, error))
+    if (!qs_recorder_add_state(&session->recorder, error) ||
+        !qs_world_check(session->recorder.world, model->properties, &failed, NULL, error))
         return NULL;
     bool ok = true;
     json_t *json = json_pack("{sI ss? sO}", "steps", (json_int_t)qs_trace_steps(trace), "property",
@@ -22,6 +25,8 @@ static int run(const cli_call *call)
     qs_error error;
     cli_session session;
     json_t *json = NULL;
+    cli_silence_progress();
+    cli_note_input("-");
     const bool ok = cli_session_open(&session, call, &error) && cli_session_converse(&session, &error) &&
                     (!call->json || (json = as_json(&session, &error)));
     cli_session_close(&session);

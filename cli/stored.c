@@ -1,23 +1,42 @@
 #include "cli/stored.h"
+#include "cli/files.h"
+#include "cli/origin.h"
 #include "cli/output.h"
 #include "cli/protocols.h"
 #include "traces/finding.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 bool cli_is_trace_id(const char *operand)
 {
     return *operand && strlen(operand) < 19 && operand[strspn(operand, "0123456789")] == '\0';
 }
 
+bool cli_store_exists(const cli_call *call, qs_error *error)
+{
+    return !cli_value(call, "db") || access(call->db, F_OK) == 0 ||
+           QS_FAIL(error, QS_BAD_INPUT, "cannot read the store %s: %m", call->db);
+}
+
 json_t *cli_load_trace(const cli_call *call, qs_error *error)
 {
-    if (cli_is_trace_id(call->operands[0]))
-        return qs_store_trace(call->db, strtoll(call->operands[0], NULL, 10), error);
-    qs_error_set(error, QS_BAD_INPUT, "'%.100s' is no trace ID; `quiesce traces` lists those stored",
-                 call->operands[0]);
-    return NULL;
+    const char *id = call->operands[0];
+    json_t *trace =
+        (cli_is_trace_id(id) ||
+         QS_FAIL(error, QS_BAD_INPUT, "'%.100s' is no trace ID; `quiesce traces` lists those stored", id)) &&
+                cli_store_exists(call, error)
+            ? qs_store_trace(call->db, strtoll(id, NULL, 10), error)
+            : NULL;
+    char *source = cli_find_source(call, trace);
+    if (!source)
+        return trace;
+    bool ok = true;
+    qs_json_set(&ok, trace, "source", qs_json_string(source));
+    cli_note_input(source);
+    free(source);
+    return qs_json_finish(ok, trace, error);
 }
 
 bool cli_trace_model(const cli_call *call, const json_t *trace, qs_model *model, qs_error *error)
@@ -40,10 +59,14 @@ bool cli_warn_if_rules_changed(const cli_call *call, const json_t *trace, const 
         return false;
     json_t *now = qs_rules_json(model->spec);
     const bool differ = now && !json_equal(stored, now);
+    const bool has_same_text = json_object_get(trace, "source_hash") &&
+                               !cli_source_has_changed(qs_json_text(trace, "source"), trace);
     json_decref(now);
     if (differ)
-        cli_warn("warning: %s is not as it was when the trace was stored, so each state is worked out afresh",
-                 qs_json_text(trace, "source"));
+        cli_warn(
+            "warning: %s%s is not as it was when the trace was stored, so each state is worked out afresh",
+            has_same_text ? "the compiler, its flags or a file included by " : "",
+            qs_json_text(trace, "source"));
     return differ;
 }
 

@@ -5,6 +5,9 @@
 #include "cli/command.h"
 
 bool cli_is_trace_id(const char *operand);
+/* Refuses a --db that names no file. The usual store may be missing, and is then empty. */
+bool cli_store_exists(const cli_call *call, qs_error *error);
+/* Its "source" is where that file is today. */
 json_t *cli_load_trace(const cli_call *call, qs_error *error);
 /* The trace's model, with its protocol found again, and --variant applied if it is given. */
 bool cli_trace_model(const cli_call *call, const json_t *trace, qs_model *model, qs_error *error);

@@ -1,27 +1,77 @@
 #include "cli/verdict.h"
 #include "cli/assurance.h"
 #include "cli/fault.h"
+#include "cli/files.h"
+#include "cli/limits.h"
+#include "cli/origin.h"
 #include "cli/own/watchdog.h"
 #include "cli/protocols.h"
 #include "cli/report.h"
+#include "traces/abridge.h"
 #include "traces/configuration.h"
 #include "traces/finding.h"
 
 #include <stdlib.h>
 
+static bool note_origin(const cli_call *call, cli_question *question, qs_error *error)
+{
+    bool ok = (question->origin = cli_new_origin(call, &question->model, question->source));
+    if (question->from) {
+        qs_json_set(&ok, question->origin, "from", qs_json_string(cli_value(call, "from")));
+        qs_json_set(&ok, question->origin, "configuration", qs_configuration_json(question->from, error));
+    }
+    return ok || QS_FAIL_MEMORY(error);
+}
+
 bool cli_ask(const cli_call *call, cli_question *question, qs_error *error)
 {
     const char *name = call->operands[0], *from = cli_value(call, "from");
     *question = (cli_question){.source = cli_is_protocol_file(name) ? realpath(name, NULL) : NULL};
+    cli_note_input(from);
     return cli_model(call, name, &question->model, error) &&
            (!from || (question->from = qs_configuration_read(&question->model, from, error))) &&
-           (qs_store_accepts(call->db, error) || error->cause != QS_BAD_INPUT);
+           note_origin(call, question, error) &&
+           (cli_store_accepts(call, error) || error->cause != QS_BAD_INPUT);
 }
 
 void cli_question_free(cli_question *question)
 {
     qs_world_free(question->from);
     free(question->source);
+    json_decref(question->origin);
+    qs_text_free(&question->flags);
+}
+
+static void put_option(void *text, const char *option, const char *value)
+{
+    cli_put_flag(text, option, strcmp(option, "crash") == 0 ? NULL : value);
+}
+
+/* What must follow the command's name to repeat the search. */
+static void print_arguments(qs_text *text, const cli_call *call, const cli_question *question,
+                            const qs_details *details)
+{
+    const qs_model *model = &question->model;
+    cli_put_word(text, question->source ? call->operands[0] : model->protocol->name);
+    qs_model_options(model, put_option, text);
+    if (question->from)
+        cli_put_flag(text, "from", cli_value(call, "from"));
+    qs_text_printf(text, "%s%s", question->flags.length ? " " : "", qs_text_string(&question->flags));
+    if (!json_object_get(question->origin, "seed") && qs_model_bound(model, "engine") < 0)
+        cli_put_flag(text, "engine", qs_engine_name(details->engine));
+}
+
+static json_t *command_json(const cli_call *call, const cli_question *question, const qs_text *arguments)
+{
+    qs_text line = {0};
+    if (json_object_get(question->origin, "cflags")) {
+        qs_text value = {0};
+        cli_put_word(&value, qs_json_text(question->origin, "cflags"));
+        qs_text_printf(&line, "QUIESCE_CFLAGS=%s ", qs_text_string(&value));
+        qs_text_free(&value);
+    }
+    qs_text_printf(&line, "quiesce %s %s", call->command->name, qs_text_string(arguments));
+    return qs_json_take(&line);
 }
 
 bool cli_check(const qs_model *model, const qs_check_options *options, qs_report *report, qs_error *error)
@@ -114,7 +164,7 @@ static void add_trace(bool *ok, json_t *json, const json_t *trace, bool is_short
             qs_json_set(ok, json, copied[at], json_incref(json_object_get(trace, copied[at])));
     json_t *path = qs_json_set(ok, json, "path", json_array());
     for (size_t number = 1; number <= qs_trace_steps(trace); number++)
-        qs_json_push(ok, path, json_string(qs_json_text(qs_trace_frame(trace, number), "script")));
+        qs_json_push(ok, path, json_incref(json_object_get(qs_trace_frame(trace, number), "script")));
 }
 
 static json_t *answer_json(const cli_question *question, const qs_report *report, const qs_details *details,
@@ -128,6 +178,8 @@ static json_t *answer_json(const cli_question *question, const qs_report *report
         "arguments", qs_json_take(&arguments), "states", (json_int_t)report->states, "depth",
         (json_int_t)report->depth, "transitions", (json_int_t)report->transitions, "seconds", report->seconds,
         "threads", (int)report->threads, "peak_bytes", (json_int_t)report->peak_bytes);
+    ok &= json_object_update_missing(json, question->origin) == 0;
+    json_object_del(json, "source_from_store");
     add_coverage(&ok, json, &question->model, report);
     if (!question->runs)
         add_engine(&ok, json, &question->model, details);
@@ -161,19 +213,25 @@ static int tell_and_store(const cli_call *call, const cli_question *question, co
                           const qs_details *details, const json_t *trace)
 {
     qs_error error;
+    qs_text arguments = {0};
+    print_arguments(&arguments, call, question, details);
+    json_object_set_new(question->origin, "command", command_json(call, question, &arguments));
+    if (!json_object_get(question->origin, "seed"))
+        json_object_set_new(question->origin, "engine", json_string(qs_engine_name(details->engine)));
     if (!call->json)
-        cli_print_report(call, question, report, details, trace);
+        cli_print_report(call, question, qs_text_string(&arguments), report, details, trace);
     qs_text reductions = {0};
     cli_name_reductions(&reductions, report->reductions);
     int64_t id;
     const qs_run_record run = {call->command->name,
+                               .arguments = qs_text_string(&arguments),
                                .verdict = cli_verdict_name(&question->model, report),
                                qs_text_string(&reductions),
                                report->states,
                                report->depth,
                                report->seconds,
                                .trace = trace};
-    const bool is_stored = qs_store_run(call->db, &question->model, run, &id, &error);
+    const bool is_stored = cli_store(call, &question->model, run, question->origin, &id, &error);
     int status = is_stored ? status_of(&question->model, report) : CLI_BAD_INPUT;
     if (!is_stored)
         cli_warn("the result was not stored: %s", error.message);
@@ -188,6 +246,7 @@ static int tell_and_store(const cli_call *call, const cli_question *question, co
     else
         status = cli_print_json(answer, status);
     qs_text_free(&reductions);
+    qs_text_free(&arguments);
     return status;
 }
 
@@ -197,7 +256,8 @@ static int tell_without_trace(const cli_call *call, const cli_question *question
 {
     qs_error_locate(error, "%s fails, but its trace cannot be made",
                     qs_property_name(&question->model, property));
-    return cli_fail_after(call, question, error->message, path, from);
+    return error->cause == QS_NO_MEMORY ? cli_fail(call, error)
+                                        : cli_fail_after(call, question, error->message, path, from);
 }
 
 int cli_answer(const cli_call *call, const cli_question *question, qs_report *report,
@@ -205,6 +265,7 @@ int cli_answer(const cli_call *call, const cli_question *question, qs_report *re
 {
     const qs_model *model = &question->model;
     const qs_finding *found = &details->finding;
+    cli_end_search();
     cli_print_warnings(model, details);
     if (error && found->kind != QS_CODE_FAILS)
         return cli_fail(call, error);
@@ -218,10 +279,13 @@ int cli_answer(const cli_call *call, const cli_question *question, qs_report *re
         report->depth -= report->depth > 0 && !question->runs;
     }
     qs_error failure;
-    json_t *trace = NULL;
-    if (report->verdict == QS_VIOLATED &&
-        !(trace = qs_counterexample(model, question->source, question->from, &report->path, report->property,
-                                    report->loop, &failure)))
+    qs_allowance allowance = {cli_trace_bytes(), true};
+    json_t *trace = report->verdict == QS_VIOLATED
+                        ? qs_counterexample_within(model, question->source, question->from, &report->path,
+                                                   report->property, report->loop, &allowance, &failure)
+                        : NULL;
+    qs_allowance_free(&allowance);
+    if (report->verdict == QS_VIOLATED && !trace)
         return tell_without_trace(call, question, report->property, &report->path, NULL, &failure);
     if (found->kind == QS_PROPERTY_FAILS &&
         !(trace = qs_unconfirmed_counterexample(

@@ -9,6 +9,8 @@ typedef struct cli_question {
     qs_model model;
     qs_world *from;  /* may be NULL */
     char *source;    /* the full path of a user's protocol, or NULL */
+    json_t *origin;  /* see cli/origin.h */
+    qs_text flags;   /* those beyond the model's that the result depends on, as in a command line */
     uint64_t runs;   /* of a simulation, once it is made */
     json_t *answers; /* unless it is NULL, it gains each answer in JSON, which is then not printed */
 } cli_question;

@@ -17,7 +17,7 @@ typedef struct qs_network {
     void (*leave)(struct qs_network *network);
 } qs_network;
 
-/* Of the optional module. NULL on failure. */
+/* Of the optional module. NULL on failure, and if the MPI library does not allow threads. */
 qs_network *qs_mpi_join(void);
 
 #endif

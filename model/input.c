@@ -1,5 +1,7 @@
 #include "model/input.h"
+#include "model/limits.h"
 #include "model/machine.h"
+#include "model/utf8.h"
 
 #include <errno.h>
 #include <stdint.h>
@@ -40,7 +42,7 @@ static uint32_t next_utf8(source *from)
             return first;
         code = code << 6 | (from->at[at] & 0x3fU);
     }
-    if (code < smallest[extra] || code > 0x10ffff || code >> 11 == 0x1b)
+    if (code < smallest[extra] || code > 0x10ffff || qs_is_surrogate(code))
         return first;
     from->at += extra;
     return code;
@@ -59,25 +61,20 @@ static uint32_t next_unit(source *from)
 static uint32_t next_utf16(source *from)
 {
     const uint32_t unit = next_unit(from);
-    if (unit >> 11 != 0x1b)
+    if (!qs_is_surrogate(unit))
         return unit;
     source ahead = *from;
     const uint32_t low = next_unit(&ahead);
-    if (unit >= 0xdc00 || low >> 10 != 0x37)
+    if (!qs_is_high_surrogate(unit) || !qs_is_low_surrogate(low))
         return REPLACEMENT;
     *from = ahead;
-    return 0x10000 + ((unit & 0x3ff) << 10 | (low & 0x3ff));
+    return qs_join_surrogates(unit, low);
 }
 
 static void put_utf8(qs_text *text, uint32_t code)
 {
-    static const unsigned char leads[] = {0, 0xc0, 0xe0, 0xf0};
-    const size_t extra = (size_t)(code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
     unsigned char bytes[4];
-    for (size_t at = extra; at > 0; at--, code >>= 6)
-        bytes[at] = (unsigned char)(0x80 | (code & 0x3f));
-    bytes[0] = (unsigned char)(leads[extra] | code);
-    qs_text_append(text, bytes, extra + 1);
+    qs_text_append(text, bytes, qs_encode_utf8(code, bytes));
 }
 
 /* The length of the run that needs no change. */
@@ -123,7 +120,8 @@ bool qs_normalise_text(const char *name, const void *bytes, size_t length, qs_te
 /* A log may have gigabytes, and copying it would then take as long as parsing it. */
 static void read_at_once(FILE *file, size_t size, qs_text *raw)
 {
-    char *memory = qs_malloc_large(size + 1);
+    char *memory = qs_may_allocate(size) ? qs_malloc_large(size + 1) : NULL;
+    raw->failed = !memory;
     if (!memory)
         return;
     *raw = (qs_text){memory, fread(memory, 1, size, file), size + 1, false};

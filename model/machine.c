@@ -1,4 +1,5 @@
 #include "model/machine.h"
+#include "model/cgroup.h"
 
 #include <sched.h>
 #include <stdint.h>
@@ -9,7 +10,19 @@
 unsigned qs_usable_cores(void)
 {
     cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (unsigned)CPU_COUNT(&cores) : 1;
+    const size_t allowed = sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1,
+                 quota = qs_cgroup_cores("");
+    return (unsigned)(allowed < quota ? allowed : quota);
+}
+
+size_t qs_free_memory(void)
+{
+    const size_t available_kib = qs_number_in_file("/proc/meminfo", "MemAvailable:"),
+                 machine = available_kib == SIZE_MAX
+                               ? (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE)
+                               : available_kib * 1024,
+                 group = qs_cgroup_free_memory("");
+    return machine < group ? machine : group;
 }
 
 static size_t whole_pages(size_t bytes)

@@ -6,7 +6,9 @@
 
 enum { QS_HUGE_PAGE = 2 << 20 };
 
+/* Both allow for the limits of the process's cgroup. */
 unsigned qs_usable_cores(void);
+size_t qs_free_memory(void);
 
 /* Zeroed pages that cost nothing until they are touched. NULL on failure. */
 void *qs_pages_reserve(size_t bytes);

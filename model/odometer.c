@@ -1,6 +1,9 @@
 #include "model/odometer.h"
 #include "model/calls.h"
+#include "model/limits.h"
 #include "model/random.h"
+
+enum { RUNS_BETWEEN_LOOKS = 256 };
 
 /* The wheels are too many to zero. */
 void qs_odometer_init(struct qs_chooser *chooser, qs_choosing choosing, uint64_t *random)
@@ -16,6 +19,8 @@ void qs_begin_picks(const qs_host *host, struct qs_chooser *chooser)
     if (++chooser->runs > QS_MAX_CHOICES)
         qs_abandon(host, QS_PAST_LIMIT, "%s can be taken in more than %d ways in one state", host->rule->name,
                    QS_MAX_CHOICES);
+    if (chooser->runs % RUNS_BETWEEN_LOOKS == 0 && !qs_may_go_on())
+        qs_abandon(host, QS_NO_MEMORY, "stopped while listing the ways to take %s", host->rule->name);
     chooser->used = 0;
     chooser->is_void = false;
 }

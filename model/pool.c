@@ -1,5 +1,6 @@
 #include "model/pool.h"
 #include "model/calls.h"
+#include "model/limits.h"
 
 #include <setjmp.h>
 #include <stdlib.h>
@@ -57,7 +58,7 @@ static void add_chunk(qs_pool *pool, size_t needed)
     size_t size = pool->chunks ? 2 * pool->chunks->size : FIRST_CHUNK;
     size = size > LARGEST_CHUNK ? LARGEST_CHUNK : size;
     size = size < needed ? needed : size;
-    struct qs_chunk *chunk = malloc(sizeof *chunk + size);
+    struct qs_chunk *chunk = qs_may_allocate(size) ? malloc(sizeof *chunk + size) : NULL;
     if (!chunk)
         run_out(pool);
     chunk->older = pool->chunks;

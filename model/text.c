@@ -1,4 +1,5 @@
 #include "model/text.h"
+#include "model/limits.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -12,7 +13,7 @@ static bool make_room(qs_text *text, size_t extra)
     if (text->length + extra < text->capacity)
         return true;
     const size_t capacity = 2 * (text->length + extra) + 64;
-    char *bytes = realloc(text->bytes, capacity);
+    char *bytes = qs_may_allocate(capacity - text->capacity) ? realloc(text->bytes, capacity) : NULL;
     if (!bytes) {
         text->failed = true;
         return false;
@@ -48,6 +49,28 @@ void qs_text_printf(qs_text *text, const char *format, ...)
     }
     va_end(again);
     va_end(arguments);
+}
+
+void qs_text_put_line(qs_text *text, const char *string)
+{
+    for (const char *at = string; *at; at++) {
+        const unsigned char byte = (unsigned char)*at;
+        if (byte == '\n' || byte == '\t')
+            qs_text_put(text, byte == '\n' ? "\\n" : "\\t");
+        else if (byte < ' ')
+            qs_text_printf(text, "\\u%04x", byte);
+        else
+            qs_text_append(text, at, 1);
+    }
+}
+
+void qs_error_to_one_line(qs_error *error)
+{
+    qs_text line = {0};
+    qs_text_put_line(&line, error->message);
+    if (!line.failed)
+        qs_error_set(error, error->cause, "%s", qs_text_string(&line));
+    qs_text_free(&line);
 }
 
 const char *qs_text_string(const qs_text *text)

@@ -16,6 +16,10 @@ typedef struct qs_text {
 void qs_text_append(qs_text *text, const void *bytes, size_t length);
 void qs_text_put(qs_text *text, const char *string);
 void qs_text_printf(qs_text *text, const char *format, ...) QS_PRINTF(2, 3);
+/* Puts a string from a user's file, with its newlines and other control characters written as in JSON. */
+void qs_text_put_line(qs_text *text, const char *string);
+/* The same, for a message of one line that quotes such strings. */
+void qs_error_to_one_line(qs_error *error);
 
 /* Never NULL, and valid until the text next changes. */
 const char *qs_text_string(const qs_text *text);

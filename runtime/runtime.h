@@ -93,7 +93,7 @@ typedef struct qs_rt_options {
     qs_rt_gc gc;
     qs_rt_detector detector;
     size_t threads;      /* by default, one for each core that the process may use */
-    size_t memory_limit; /* in bytes */
+    size_t memory_limit; /* in bytes; 0 for most of what the cgroup has free, or else for no limit */
     /* Tests every rule's whole guard, reports misuse of this API, and never reuses the memory of an actor or
      * an object. Recording, a faulty variant and a debug build of the library all imply it. */
     bool checked;

@@ -91,6 +91,15 @@ static void read_process(reading *job, qs_ref ref, const json_t *json)
     read_queue(job, ref, json, true);
 }
 
+static bool may_have_objects(const qs_model *model)
+{
+    QS_EACH_FIELD(field, &model->protocol->actor)
+        if ((field->type == QS_REF || qs_field_is_map(field) || qs_field_is_nested(field)) &&
+            (field->flags & QS_OF_OBJECTS || !(field->flags & (QS_OF_ACTORS | QS_OF_TOKENS))))
+            return true;
+    return qs_defined_of(model->protocol) || qs_model_bound(model, "objects") >= 0;
+}
+
 /* Names have no gaps, so counting the keys tells which exist. */
 static void create_everything(reading *job, const json_t *processes, const json_t *objects)
 {
@@ -103,8 +112,7 @@ static void create_everything(reading *job, const json_t *processes, const json_
     }
     if (actors == 0)
         qs_reader_refuse(&job->reader, "\"processes\" must be an object that holds at least a0");
-    if (objects && (!json_is_object(objects) ||
-                    (json_object_size(objects) && qs_model_bound(job->model, "objects") < 0)))
+    if (objects && (!json_is_object(objects) || (json_object_size(objects) && !may_have_objects(job->model))))
         qs_reader_refuse(&job->reader,
                          "\"objects\" must be an object, and needs a protocol that has objects");
     for (size_t at = 0; at < actors; at++)
@@ -188,7 +196,7 @@ static void read_world(void *context)
     reading *job = context;
     qs_reader *reader = &job->reader;
     const json_t *version = qs_member(job->json, "version"), *protocol = qs_member(job->json, "protocol");
-    if (version && json_integer_value(version) != QS_CONFIGURATION_VERSION)
+    if (version && json_number_value(version) != QS_CONFIGURATION_VERSION)
         qs_reader_refuse(reader, "this Quiesce reads only \"version\": %d", QS_CONFIGURATION_VERSION);
     qs_read_keys(reader, job->json,
                  KEYS("version", "protocol", "comment", "processes", "objects", "spent", "lost"));
@@ -241,11 +249,10 @@ qs_world *qs_configuration_from_json(qs_model *model, const json_t *json, qs_err
 qs_world *qs_configuration_parse(qs_model *model, const char *text, const char *name, size_t first_line,
                                  qs_error *error)
 {
-    json_error_t failure;
-    json_t *json = json_loads(text, JSON_REJECT_DUPLICATES, &failure);
+    size_t line;
+    json_t *json = qs_json_parse(text, &line, error);
     if (!json) {
-        qs_error_set(error, QS_BAD_INPUT, "%s:%zu: this is not JSON: %s", name,
-                     first_line + (size_t)(failure.line > 1 ? failure.line - 1 : 0), failure.text);
+        qs_error_locate(error, "%s:%zu", name, first_line + line);
         return NULL;
     }
     qs_world *world = build(model, json, text, name, first_line, error);

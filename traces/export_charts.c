@@ -2,6 +2,7 @@
 #include "traces/export.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const json_t *last_processes(const json_t *trace)
@@ -10,19 +11,28 @@ static const json_t *last_processes(const json_t *trace)
                            "processes");
 }
 
-static size_t lane_of(const json_t *trace, const char *process)
+/* Each item's position, by its name. */
+static json_t *index_of(qs_text *text, const json_t *items, bool (*counts)(const json_t *item))
 {
+    bool ok = true;
     size_t at;
-    const json_t *row;
-    json_array_foreach(last_processes(trace), at, row)
-        if (strcmp(qs_json_text(row, "name"), process) == 0)
-            return at;
-    return 0;
+    const json_t *item;
+    json_t *index = json_object();
+    json_array_foreach(items, at, item)
+        if (!counts || counts(item))
+            qs_json_set(&ok, index, qs_json_text(item, "name"), json_integer((json_int_t)at));
+    text->failed |= !ok;
+    return index;
 }
 
-static size_t lane_at(const json_t *trace, size_t number)
+static size_t position_in(const json_t *index, const char *name)
 {
-    return lane_of(trace, qs_json_text(qs_trace_frame(trace, number), "process"));
+    return (size_t)json_integer_value(json_object_get(index, name));
+}
+
+static size_t lane_at(const json_t *lanes, const json_t *trace, size_t number)
+{
+    return position_in(lanes, qs_json_text(qs_trace_frame(trace, number), "process"));
 }
 
 static size_t sent_at(const json_t *receipt)
@@ -46,6 +56,7 @@ void qs_export_mermaid(qs_text *text, const json_t *trace)
 {
     size_t at;
     const json_t *item;
+    json_t *lanes = index_of(text, last_processes(trace), NULL);
     qs_text_put(text, "sequenceDiagram");
     json_array_foreach(last_processes(trace), at, item) {
         qs_text_printf(text, "\n    participant p%zu as ", at);
@@ -54,12 +65,12 @@ void qs_export_mermaid(qs_text *text, const json_t *trace)
     for (size_t number = 1; number <= qs_trace_steps(trace); number++) {
         const json_t *frame = qs_trace_frame(trace, number), *receipt = qs_trace_receipt(trace, number);
         if (receipt) {
-            qs_text_printf(text,
-                           "\n    p%zu%sp%zu: ", lane_at(trace, sent_at(receipt) ? sent_at(receipt) : number),
-                           json_object_get(frame, "lost") ? "-x" : "->>", lane_at(trace, number));
+            qs_text_printf(text, "\n    p%zu%sp%zu: ",
+                           lane_at(lanes, trace, sent_at(receipt) ? sent_at(receipt) : number),
+                           json_object_get(frame, "lost") ? "-x" : "->>", lane_at(lanes, trace, number));
             put_mermaid(text, qs_json_text(receipt, "message"));
         }
-        qs_text_printf(text, "\n    Note over p%zu: %zu. ", lane_at(trace, number), number);
+        qs_text_printf(text, "\n    Note over p%zu: %zu. ", lane_at(lanes, trace, number), number);
         put_mermaid(text, qs_json_text(frame, "step"));
         json_array_foreach(json_object_get(frame, "sent"), at, item) {
             qs_text_put(text, "<br/>sends ");
@@ -75,6 +86,7 @@ void qs_export_mermaid(qs_text *text, const json_t *trace)
         put_mermaid(text, qs_json_text(trace, "why"));
     }
     qs_text_put(text, "\n");
+    json_decref(lanes);
 }
 
 /* Inside quotes. */
@@ -115,16 +127,19 @@ void qs_export_dot(qs_text *text, const json_t *trace)
     json_array_foreach(last_processes(trace), lane, row) {
         qs_text_printf(text, "  p%zu [group=g%zu, style=bold, ", lane, lane);
         put_dot(text, "label=\"", qs_json_text(row, "name"));
-        qs_text_printf(text, "\"];\n  p%zu", lane);
-        for (size_t number = 1; number <= qs_trace_steps(trace); number++)
-            if (strcmp(qs_json_text(qs_trace_frame(trace, number), "process"), qs_json_text(row, "name")) ==
-                0)
-                qs_text_printf(text, " -> s%zu", number);
-        qs_text_put(text, " [weight=10, arrowhead=none];\n");
+        qs_text_put(text, "\"];\n");
     }
-    for (size_t number = 1; number <= qs_trace_steps(trace); number++) {
+    json_t *lanes = index_of(text, last_processes(trace), NULL);
+    size_t *latest = calloc(json_array_size(last_processes(trace)) + 1, sizeof *latest);
+    text->failed |= !latest;
+    for (size_t number = 1; latest && number <= qs_trace_steps(trace); number++) {
         const json_t *receipt = qs_trace_receipt(trace, number);
-        qs_text_printf(text, "  s%zu [group=g%zu, label=\"%zu. ", number, lane_at(trace, number), number);
+        lane = lane_at(lanes, trace, number);
+        /* Graphviz cannot read a long chain of edges in one statement. */
+        qs_text_printf(text, "  %c%zu -> s%zu [weight=10, arrowhead=none];\n", latest[lane] ? 's' : 'p',
+                       latest[lane] ? latest[lane] : lane, number);
+        latest[lane] = number;
+        qs_text_printf(text, "  s%zu [group=g%zu, label=\"%zu. ", number, lane, number);
         put_dot(text, "", qs_json_text(qs_trace_frame(trace, number), "step"));
         qs_text_put(text, "\"];\n");
         if (number > 1)
@@ -136,6 +151,8 @@ void qs_export_dot(qs_text *text, const json_t *trace)
         qs_text_put(text, "\"];\n");
     }
     qs_text_put(text, "}\n");
+    free(latest);
+    json_decref(lanes);
 }
 
 static bool is_truth(const json_t *item)
@@ -143,27 +160,24 @@ static bool is_truth(const json_t *item)
     return strcmp(qs_json_text(item, "layer"), "truth") == 0;
 }
 
-static bool is_standing(const json_t *view, const char *name)
+static bool is_standing(const json_t *node)
 {
-    size_t at;
-    const json_t *node;
-    json_array_foreach(json_object_get(view, "nodes"), at, node)
-        if (is_truth(node) && strcmp(qs_json_text(node, "name"), name) == 0)
-            return strcmp(qs_json_text(node, "look"), "gone") != 0;
-    return false;
+    return is_truth(node) && strcmp(qs_json_text(node, "look"), "gone") != 0;
 }
 
 void qs_export_graph(qs_text *text, const json_t *trace, size_t number)
 {
     const json_t *view = json_object_get(qs_trace_frame(trace, number), "view"), *item;
     size_t at;
+    json_t *lanes = index_of(text, json_object_get(view, "processes"), NULL),
+           *standing = index_of(text, json_object_get(view, "nodes"), is_standing);
     qs_text_put(text, "digraph actors {\n");
     json_array_foreach(json_object_get(view, "nodes"), at, item) {
         const char *name = qs_json_text(item, "name"), *look = qs_json_text(item, "look");
-        if (!is_truth(item) || strcmp(look, "gone") == 0)
+        if (!is_standing(item))
             continue;
         /* An actor with mail can run. */
-        const json_t *row = json_array_get(json_object_get(view, "processes"), lane_of(trace, name));
+        const json_t *row = json_array_get(json_object_get(view, "processes"), position_in(lanes, name));
         const bool has_mail =
             strcmp(qs_json_text(row, "name"), name) == 0 && json_array_size(json_object_get(row, "inbox"));
         put_dot(text, "  \"", name);
@@ -171,12 +185,14 @@ void qs_export_graph(qs_text *text, const json_t *trace, size_t number)
         qs_text_put(text, "\"];\n");
     }
     json_array_foreach(json_object_get(view, "edges"), at, item) {
-        if (!is_truth(item) || !is_standing(view, qs_json_text(item, "from")) ||
-            !is_standing(view, qs_json_text(item, "to")))
+        if (!is_truth(item) || !json_object_get(standing, qs_json_text(item, "from")) ||
+            !json_object_get(standing, qs_json_text(item, "to")))
             continue;
         put_dot(text, "  \"", qs_json_text(item, "from"));
         put_dot(text, "\" -> \"", qs_json_text(item, "to"));
         qs_text_put(text, "\";\n");
     }
     qs_text_put(text, "}\n");
+    json_decref(lanes);
+    json_decref(standing);
 }

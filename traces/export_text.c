@@ -1,6 +1,6 @@
 /* A trace as a narrative, and as a script. */
+#include "traces/abridge.h"
 #include "traces/export.h"
-#include "traces/script.h"
 
 #include <string.h>
 
@@ -82,6 +82,9 @@ void qs_export_text(qs_text *text, const json_t *trace)
         qs_text_put(text, "\nAt the end:\n");
         qs_export_state(text, trace, qs_trace_steps(trace));
     }
+    if (qs_is_abridged(trace) && qs_trace_steps(trace) > 1 &&
+        !json_object_get(qs_trace_frame(trace, qs_trace_steps(trace) - 1), "changes"))
+        qs_text_put(text, "\nThe run is long, so its later steps are given without what they did.\n");
     if (!*qs_json_text(trace, "property"))
         return;
     put_line(text, "\n", qs_json_text(trace, "property"));

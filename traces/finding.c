@@ -2,16 +2,27 @@
 #include "model/guard.h"
 #include "model/identity.h"
 #include "model/start.h"
+#include "traces/abridge.h"
 
 #include <inttypes.h>
 
 json_t *qs_counterexample(const qs_model *model, const char *source, const qs_world *from,
                           const qs_steps *path, int property, size_t loop, qs_error *error)
 {
+    return qs_counterexample_within(model, source, from, path, property, loop, NULL, error);
+}
+
+json_t *qs_counterexample_within(const qs_model *model, const char *source, const qs_world *from,
+                                 const qs_steps *path, int property, size_t loop, qs_allowance *allowance,
+                                 qs_error *error)
+{
     qs_recorder recorder;
-    const bool is_told = qs_recorder_open(&recorder, model, source, from, error) &&
-                         qs_recorder_follow(&recorder, path, error) &&
-                         qs_recorder_blame(&recorder, property, loop - qs_start_steps(model, path), error);
+    bool is_told = qs_recorder_open(&recorder, model, source, from, error);
+    for (size_t at = 0; is_told && at < path->count; at++)
+        is_told = qs_recorder_follow(&recorder, &(qs_steps){&path->items[at], 1}, error) &&
+                  qs_abridge(allowance, recorder.trace, error);
+    is_told = is_told && qs_recorder_finish(&recorder, error) &&
+              qs_recorder_blame(&recorder, property, loop - qs_start_steps(model, path), error);
     json_t *trace = is_told ? json_incref(recorder.trace) : NULL;
     qs_recorder_close(&recorder);
     return trace;
@@ -49,11 +60,12 @@ bool qs_store_run(const char *path, const qs_model *model, qs_run_record run, in
     qs_model_print(&arguments, model);
     json_t *options = qs_options_json(model, error);
     run.protocol = model->protocol->name;
-    run.arguments = qs_text_string(&arguments);
-    run.options = options;
+    run.arguments = run.arguments ? run.arguments : qs_text_string(&arguments);
     /* If memory runs out, json_copy leaves members out and does not fail. */
     json_t *trace = json_copy((json_t *)run.trace);
-    bool ok = json_object_size(trace) == json_object_size(run.trace);
+    bool ok = json_object_size(trace) == json_object_size(run.trace) &&
+              (!run.options || json_array_extend(options, (json_t *)run.options) == 0);
+    run.options = options;
     if (run.trace)
         qs_json_set(&ok, trace, "rules", qs_rules_json(model->spec));
     run.trace = trace;

@@ -17,7 +17,8 @@ json_t *qs_unconfirmed_counterexample(const qs_model *model, const char *source,
 /* What a stored trace has as "rules": a hash of the code of the spec's rules and properties. */
 json_t *qs_rules_json(const qs_spec *spec);
 
-/* Stores the run, after filling in what the model tells. */
+/* Stores the run, after filling in what the model tells. Any `options` come after the model's, and any
+ * `arguments` stand in place of its. */
 bool qs_store_run(const char *path, const qs_model *model, qs_run_record run, int64_t *trace_id,
                   qs_error *error);
 

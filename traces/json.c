@@ -1,6 +1,7 @@
 #include "traces/json.h"
 #include "model/input.h"
 
+#include <errno.h>
 #include <string.h>
 
 json_t *qs_json_set(bool *ok, json_t *object, const char *key, json_t *value)
@@ -45,6 +46,26 @@ json_t *qs_json_finish(bool ok, json_t *value, qs_error *error)
         return value;
     json_decref(value);
     qs_error_set(error, QS_NO_MEMORY, "out of memory");
+    return NULL;
+}
+
+json_t *qs_json_parse(const char *text, size_t *line, qs_error *error)
+{
+    json_error_t failure = {0};
+    errno = 0;
+    json_t *json = json_loads(text, JSON_REJECT_DUPLICATES, &failure);
+    *line = failure.line > 1 ? (size_t)failure.line - 1 : 0;
+    /* Jansson calls most failed allocations a syntax error, and passes over some. */
+    if (errno == ENOMEM)
+        return qs_json_finish(false, json, error);
+    if (json)
+        return json;
+    const enum json_error_code code = json_error_code(&failure);
+    if (code == json_error_null_character || code == json_error_null_byte_in_key)
+        qs_error_set(error, QS_BAD_INPUT, "a string cannot hold the character \\u0000");
+    else
+        qs_error_set(error, QS_BAD_INPUT, "this is not JSON: %s", failure.text);
+    qs_error_to_one_line(error);
     return NULL;
 }
 

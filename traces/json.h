@@ -18,6 +18,9 @@ json_t *qs_json_take(qs_text *text);
 /* The value if `ok`. Otherwise frees it, and reports that memory ran out. */
 json_t *qs_json_finish(bool ok, json_t *value, qs_error *error);
 
+/* An object or an array, in which no key is repeated. After an error, `*line` is its line, from 0. */
+json_t *qs_json_parse(const char *text, size_t *line, qs_error *error);
+
 /* A member's string, or "". */
 const char *qs_json_text(const json_t *object, const char *key);
 void qs_json_print(qs_text *text, const json_t *value, size_t flags);

@@ -1,4 +1,6 @@
 library_sources += files(
+  'abridge.c',
+  'blame.c',
   'configuration_read.c',
   'configuration_write.c',
   'describe.c',
@@ -15,6 +17,7 @@ library_sources += files(
   'script.c',
   'state_graph.c',
   'store.c',
+  'store_file.c',
   'values.c',
   'trace.c',
   'conform/compare.c',
@@ -35,6 +38,7 @@ library_sources += files(
   'conform/replay.c',
   'conform/rows.c',
   'conform/shapes.c',
+  'conform/spelling.c',
   'conform/partial/assemble.c',
   'conform/partial/expand.c',
   'conform/partial/explanation.c',

@@ -3,6 +3,7 @@
 #include "model/print.h"
 #include "model/value.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -22,18 +23,19 @@ _Noreturn void qs_reader_refuse(const qs_reader *reader, const char *format, ...
     const char *place = "";
     for (size_t at = 0; at < reader->depth && at < QS_DEEPEST_PLACE; at++)
         place = qs_format(&host, "%s%s%.60s", place, at ? "." : "", reader->place[at]);
-    qs_abandon(&host, QS_BAD_INPUT, "%s%s%s", place, reader->depth ? ": " : "", cause);
+    qs_error error;
+    qs_error_set(&error, QS_BAD_INPUT, "%s%s%s", place, reader->depth ? ": " : "", cause);
+    qs_error_to_one_line(&error);
+    qs_give_up(host.pool, &error);
 }
 
 const json_t *qs_member(const json_t *object, const char *key)
 {
     const char *name;
-    json_t *value = json_object_get(object, key);
-    if (!value)
-        json_object_foreach((json_t *)object, name, value)
-            if (strcasecmp(name, key) == 0)
-                return value;
-    return json_object_get(object, key);
+    json_t *found = json_object_get(object, key), *value;
+    json_object_foreach(found ? NULL : (json_t *)object, name, value)
+        found = !found && strcasecmp(name, key) == 0 ? value : found;
+    return json_is_null(found) ? NULL : found;
 }
 
 /* The first member of each element of `list` is its name. */
@@ -84,10 +86,10 @@ void qs_read_keys(qs_reader *reader, const json_t *object, const char *const *ke
 
 qs_int qs_read_int(const qs_reader *reader, const json_t *json)
 {
-    const qs_int value = json_integer_value(json);
-    require(reader, json_is_integer(json) && value >= -LARGEST_NUMBER && value <= LARGEST_NUMBER,
+    const double value = json_number_value(json);
+    require(reader, json_is_number(json) && fabs(value) <= (double)LARGEST_NUMBER && value == floor(value),
             "a whole number within 2^44 of 0");
-    return value;
+    return (qs_int)value;
 }
 
 bool qs_read_bool(const qs_reader *reader, const json_t *json)
@@ -149,8 +151,8 @@ static void read_map(qs_reader *reader, const qs_field *field, const json_t *jso
         const qs_ref ref = qs_read_name(reader, key, field->flags);
         if (field->type == QS_MAP)
             qs_read_record(reader, shape, value, new_entry(reader, map, shape->size, ref));
-        else if (qs_read_int(reader, value))
-            ((qs_count *)new_entry(reader, map, shape->size, ref))->count = json_integer_value(value);
+        else if (!json_is_null(value) && qs_read_int(reader, value))
+            ((qs_count *)new_entry(reader, map, shape->size, ref))->count = qs_read_int(reader, value);
         reader->depth--;
     }
 }
@@ -195,7 +197,7 @@ void qs_read_field(qs_reader *reader, const qs_field *field, const json_t *json,
     case QS_INT:
     case QS_SERIAL:
         *(qs_int *)value = qs_read_int(reader, json);
-        require(reader, field->type == QS_INT || (uint64_t)json_integer_value(json) < UINT32_MAX,
+        require(reader, field->type == QS_INT || (uint64_t)qs_read_int(reader, json) < UINT32_MAX,
                 "from 0 to 4294967294");
         break;
     case QS_BOOL:
@@ -232,7 +234,8 @@ void qs_read_record(qs_reader *reader, const qs_record *shape, const json_t *jso
     require(reader, !json || json_is_object(json), "an object");
     json_object_foreach((json_t *)json, key, value) {
         const size_t index = enter_known(reader, key, shape->fields, sizeof *shape->fields, &seen);
-        qs_read_field(reader, &shape->fields[index], value, record);
+        if (!json_is_null(value))
+            qs_read_field(reader, &shape->fields[index], value, record);
         reader->depth--;
     }
     QS_EACH_FIELD(field, shape)

@@ -25,7 +25,7 @@ static inline void qs_reader_enter(qs_reader *reader, const char *key)
     reader->depth++;
 }
 
-/* An object's member, in any letter case, or NULL. */
+/* An object's member, in any letter case. It is NULL if the member is left out, or is null. */
 const json_t *qs_member(const json_t *object, const char *key);
 /* Refuses anything but an object whose keys are among these, which end with NULL. */
 void qs_read_keys(qs_reader *reader, const json_t *object, const char *const *keys);

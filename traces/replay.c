@@ -1,5 +1,7 @@
 #include "traces/replay.h"
 #include "model/evaluate.h"
+#include "traces/abridge.h"
+#include "traces/configuration.h"
 
 #include <string.h>
 
@@ -32,19 +34,26 @@ static void print_difference(qs_text *text, const json_t *stored, const json_t *
     print_value(text, fresh);
 }
 
-static void compare_states(const json_t *trace, const qs_recorder *recorder, qs_replay *replay)
+static bool compare_states(const json_t *trace, const qs_recorder *recorder, qs_replay *replay,
+                           qs_error *error)
 {
     const json_t *stored = json_object_get(qs_trace_frame(trace, replay->steps), "state");
-    const json_t *fresh = json_object_get(qs_trace_frame(recorder->trace, replay->steps), "state");
-    if (replay->has_parted || json_equal(stored, fresh))
-        return;
-    replay->has_parted = true;
-    replay->parted_at = replay->steps;
-    print_difference(&replay->difference, stored, fresh, "");
+    if (replay->has_parted || !stored)
+        return true;
+    json_t *fresh = qs_configuration_json(recorder->world, error);
+    if (!fresh)
+        return false;
+    if (!json_equal(stored, fresh)) {
+        replay->has_parted = true;
+        replay->parted_at = replay->steps;
+        print_difference(&replay->difference, stored, fresh, "");
+    }
+    json_decref(fresh);
+    return true;
 }
 
-static bool follow(const json_t *trace, qs_recorder *recorder, bool is_lenient, qs_replay *replay,
-                   qs_error *error)
+static bool follow(const json_t *trace, qs_recorder *recorder, qs_allowance *allowance, bool is_lenient,
+                   qs_replay *replay, qs_error *error)
 {
     const int property = qs_state_property(recorder->world->model, qs_json_text(trace, "property"));
     if (recorder->world->is_unstarted && json_object_get(trace, "start")) {
@@ -53,7 +62,8 @@ static bool follow(const json_t *trace, qs_recorder *recorder, bool is_lenient, 
     }
     for (;; replay->steps++) {
         int failed = -1;
-        compare_states(trace, recorder, replay);
+        if (!compare_states(trace, recorder, replay, error) || !qs_abridge(allowance, recorder->trace, error))
+            return false;
         if (property >= 0 &&
             !qs_world_judge(recorder->world, qs_property_bit(property), &failed, NULL, NULL, error))
             return qs_add_steps_to_error(recorder->trace, error);
@@ -80,8 +90,9 @@ bool qs_replay_trace(const json_t *trace, qs_model *model, bool is_other_variant
 {
     *replay = (qs_replay){0};
     qs_recorder recorder = {0};
+    qs_allowance nothing = {0};
     const bool is_run = qs_recorder_reopen(&recorder, model, trace, error) &&
-                        follow(trace, &recorder, is_other_variant, replay, error) &&
+                        follow(trace, &recorder, &nothing, is_other_variant, replay, error) &&
                         qs_text_ok(&replay->difference, error);
     const json_t *loop = json_object_get(trace, "loop");
     const int named = qs_model_property(model, qs_json_text(trace, "property"));
@@ -92,6 +103,7 @@ bool qs_replay_trace(const json_t *trace, qs_model *model, bool is_other_variant
     const bool has_property = loop || qs_state_property(model, qs_json_text(trace, "property")) >= 0;
     replay->is_reproduced =
         has_property ? replay->still_fails && (is_other_variant || !replay->has_parted) : !replay->has_parted;
+    qs_allowance_free(&nothing);
     qs_recorder_close(&recorder);
     return is_run;
 }

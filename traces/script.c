@@ -1,5 +1,6 @@
 #include "traces/script.h"
 #include "model/evaluate.h"
+#include "traces/abridge.h"
 #include "traces/configuration.h"
 #include "traces/expect.h"
 #include "traces/notation.h"
@@ -7,10 +8,12 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 typedef struct running {
     qs_script *script;
     qs_error *error;
+    qs_allowance *allowance;
     size_t line;
     bool is_located; /* whether the error has its place already */
     qs_text source, from_path;
@@ -60,16 +63,33 @@ static char *after_keyword(char *line, const char *keyword)
                : NULL;
 }
 
-static bool resolve(const running *run, const char *path, qs_text *resolved)
+static bool exists_beside(const running *run, const char *path, qs_text *resolved)
 {
     const char *slash = strrchr(run->script->path, '/');
     qs_text_reset(resolved);
     qs_text_append(resolved, run->script->path,
                    slash && *path != '/' ? (size_t)(slash + 1 - run->script->path) : 0);
     qs_text_put(resolved, path);
-    return qs_text_ok(resolved, run->error) &&
-           (!run->script->reads_no_files ||
-            QS_FAIL(run->error, QS_BAD_INPUT, "this script may name no file"));
+    return access(qs_text_string(resolved), F_OK) == 0;
+}
+
+/* A script that came through a pipe names its files from the current folder. One with a full path may have
+ * been sent to another machine, with the file beside it. */
+static bool resolve(const running *run, const char *path, qs_text *resolved)
+{
+    if (run->script->reads_no_files)
+        return QS_FAIL(run->error, QS_BAD_INPUT, "this script may name no file");
+    if (strchr(path, '\n'))
+        return QS_FAIL(run->error, QS_BAD_INPUT, "a file's name cannot have a newline");
+    if (exists_beside(run, path, resolved))
+        return qs_text_ok(resolved, run->error);
+    if (access(path, F_OK) == 0) {
+        qs_text_reset(resolved);
+        qs_text_put(resolved, path);
+    } else if (*path == '/' && !exists_beside(run, strrchr(path, '/') + 1, resolved)) {
+        exists_beside(run, path, resolved);
+    }
+    return qs_text_ok(resolved, run->error);
 }
 
 static bool read_options(running *run, char *rest)
@@ -141,12 +161,10 @@ static bool take_step(running *run, const char *line)
 {
     qs_script *script = run->script;
     const char *refusal;
-    if (qs_trace_steps(script->recorder.trace) == QS_LONGEST_SCRIPT)
-        return QS_FAIL(run->error, QS_PAST_LIMIT, "a script has at most %d steps", QS_LONGEST_SCRIPT);
     if (!qs_recorder_line(&script->recorder, line, script->variant, &refusal, run->error))
         return false;
     if (!refusal)
-        return check_properties(run);
+        return qs_abridge(run->allowance, script->recorder.trace, run->error) && check_properties(run);
     qs_text_printf(&script->complaint, "%.200s is not enabled: %s", line, refusal);
     if (script->variant)
         return true;
@@ -163,11 +181,15 @@ static bool run_line(running *run, char *line)
         return strcmp(rest, "1") == 0 ||
                QS_FAIL(run->error, QS_BAD_INPUT, "this Quiesce reads only scripts of version %d",
                        QS_SCRIPT_VERSION);
-    if (!script->model.spec)
-        return read_heading(run, line);
     const bool is_heading = !script->recorder.world && !run->from;
-    if (is_heading && *line == '-')
-        return read_options(run, line);
+    if (!script->model.spec || (is_heading && *line == '-')) {
+        /* Only a word in quotes can hold a newline, and the compiler's messages must keep their own. */
+        const bool may_hold_newline = strstr(line, "\\n");
+        const bool is_read = (script->model.spec ? read_options : read_heading)(run, line);
+        if (!is_read && may_hold_newline)
+            qs_error_to_one_line(run->error);
+        return is_read;
+    }
     if (is_heading && (rest = after_keyword(line, "from"))) {
         run->from = qs_configuration_parse(&script->model, rest, script->path, run->line, run->error);
         run->is_located = !run->from;
@@ -188,9 +210,27 @@ static bool run_line(running *run, char *line)
     return is_tested;
 }
 
+/* It is known before any step is taken. A step is a line that has a bracket after its first word. */
+static bool is_short_enough(running *run, const char *text)
+{
+    size_t steps = 0, line = 1;
+    for (; *text; text += *text == '\n', line++) {
+        text += strspn(text, " \t");
+        text += strcspn(text, "( \t#\n");
+        if (text[strspn(text, " \t")] == '(' && ++steps > QS_MOST_SCRIPT_STEPS) {
+            run->line = line;
+            return QS_FAIL(run->error, QS_PAST_LIMIT, "a script has at most %d steps", QS_MOST_SCRIPT_STEPS);
+        }
+        text = strchrnul(text, '\n');
+    }
+    return true;
+}
+
 static bool run_lines(running *run, char *text)
 {
     qs_script *script = run->script;
+    if (!is_short_enough(run, text))
+        return false;
     for (char *line; !script->complaint.length && (line = strsep(&text, "\n"));) {
         run->line += text || *line || !run->line;
         line = without_comment(line);
@@ -199,7 +239,7 @@ static bool run_lines(running *run, char *text)
     }
     if (!script->model.spec)
         return QS_FAIL(run->error, QS_BAD_INPUT, "a script starts with its protocol, as in: mac --actors 3");
-    if (!begin(run))
+    if (!begin(run) || !qs_recorder_finish(&script->recorder, run->error))
         return false;
     const qs_properties surprises = run->reported & ~run->announced;
     if (surprises && !script->complaint.length) {
@@ -212,7 +252,12 @@ static bool run_lines(running *run, char *text)
 
 bool qs_script_run(qs_script *script, const char *text, qs_error *error)
 {
-    running run = {script, error};
+    return qs_script_run_within(script, text, NULL, error);
+}
+
+bool qs_script_run_within(qs_script *script, const char *text, qs_allowance *allowance, qs_error *error)
+{
+    running run = {script, error, allowance};
     char *copy = strdup(text);
     bool is_run = copy ? run_lines(&run, copy) : QS_FAIL_MEMORY(error);
     if (!is_run && !run.is_located)

@@ -4,7 +4,9 @@
 
 #include "traces/trace.h"
 
-enum { QS_SCRIPT_VERSION = 1, QS_LARGEST_SCRIPT = 4 << 20, QS_LONGEST_SCRIPT = 20000 };
+enum { QS_SCRIPT_VERSION = 1, QS_MOST_SCRIPT_BYTES = 64 << 20, QS_MOST_SCRIPT_STEPS = 1000000 };
+/* Release 0.1.0 reads no more than these. */
+enum { QS_LARGEST_SCRIPT = 4 << 20, QS_LONGEST_SCRIPT = 20000 };
 
 /* The caller sets the first four members, and zeroes the rest. It must not move once it has run. */
 typedef struct qs_script {

@@ -1,5 +1,6 @@
 #include "traces/state_graph.h"
 #include "model/evaluate.h"
+#include "model/limits.h"
 #include "model/start.h"
 #include "traces/describe.h"
 #include "traces/export.h"
@@ -102,6 +103,10 @@ static void draw_steps(drawing *all, size_t number, size_t most_depth)
     all->ok = qs_world_enabled(from.world, &all->steps, all->error);
     for (size_t at = 0; all->ok && at < all->steps.count; at++) {
         qs_outcome outcome;
+        if (!qs_may_go_on()) {
+            all->ok = QS_FAIL(all->error, QS_NO_MEMORY, "stopped");
+            return;
+        }
         qs_world *next = qs_world_copy(from.world, all->model, all->error);
         all->ok = next && qs_world_apply(next, &all->steps.items[at], &outcome, all->error);
         const size_t target =

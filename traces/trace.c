@@ -1,9 +1,8 @@
 #include "traces/trace.h"
-#include "model/evaluate.h"
 #include "model/guard.h"
-#include "model/liveness.h"
 #include "model/print.h"
 #include "model/start.h"
+#include "traces/abridge.h"
 #include "traces/configuration.h"
 #include "traces/describe.h"
 #include "traces/notation.h"
@@ -43,15 +42,27 @@ bool qs_trace_model(const json_t *trace, const qs_spec *spec, qs_model *model, q
     return true;
 }
 
-/* Takes over `frame`. */
-static bool add_frame(qs_recorder *recorder, json_t *frame, bool ok, qs_error *error)
+bool qs_recorder_add_state(qs_recorder *recorder, qs_error *error)
 {
+    json_t *frame = qs_trace_frame(recorder->trace, qs_trace_steps(recorder->trace));
+    if (json_object_get(frame, "view"))
+        return true;
+    bool ok = true;
     json_t *state = qs_configuration_json(recorder->world, error);
     json_t *view = state ? qs_describe_world(recorder->world, error) : NULL;
     qs_json_set(&ok, frame, "state", state);
     qs_json_set(&ok, frame, "view", view);
-    qs_json_push(&ok, json_object_get(recorder->trace, "frames"), frame);
     return view && (ok || QS_FAIL_MEMORY(error));
+}
+
+/* Takes over `frame`. */
+static bool add_frame(qs_recorder *recorder, json_t *frame, bool ok, qs_error *error)
+{
+    qs_json_push(&ok, json_object_get(recorder->trace, "frames"), frame);
+    if (!ok)
+        return QS_FAIL_MEMORY(error);
+    return (qs_is_abridged(recorder->trace) && qs_trace_steps(recorder->trace)) ||
+           qs_recorder_add_state(recorder, error);
 }
 
 bool qs_recorder_open(qs_recorder *recorder, const qs_model *model, const char *source, const qs_world *from,
@@ -235,97 +246,8 @@ bool qs_recorder_follow(qs_recorder *recorder, const qs_steps *path, qs_error *e
         if (!qs_recorder_step(recorder, &path->items[at], &refusal, error))
             return false;
         if (refusal)
-            return QS_FAIL(error, QS_INTERNAL, "step %zu of the run is not enabled: %s", at + 1, refusal);
+            return QS_FAIL(error, QS_INTERNAL, "step %zu of the run is not enabled: %s",
+                           qs_trace_steps(recorder->trace) + 1, refusal);
     }
     return true;
-}
-
-bool qs_trace_set_failure(json_t *trace, const char *name, const char *summary, const char *why,
-                          qs_error *error)
-{
-    bool ok = true;
-    qs_json_set(&ok, trace, "property", qs_json_string(name));
-    qs_json_set(&ok, trace, "summary", qs_json_string(summary));
-    qs_json_set(&ok, trace, "why", qs_json_string(why));
-    return ok || QS_FAIL_MEMORY(error);
-}
-
-static bool list_violated(qs_recorder *recorder, qs_error *error)
-{
-    const qs_model *model = recorder->world->model;
-    bool ok = true;
-    json_t *names = qs_json_set(&ok, recorder->trace, "violated", json_array());
-    for (qs_properties left = qs_state_checks(model) & ~qs_property_bit(qs_goal_index(model)); left;
-         left &= left - 1) {
-        int failed;
-        if (!qs_world_judge(recorder->world, left & -left, &failed, NULL, NULL, error))
-            return false;
-        if (failed >= 0)
-            qs_json_push(&ok, names, qs_json_string(qs_property_name(model, failed)));
-    }
-    return ok || QS_FAIL_MEMORY(error);
-}
-
-/* The trace holds its steps as text, so they are read again from its first frame. */
-static bool lasso_breaks(const qs_recorder *recorder, size_t loop, int property, bool *breaks, qs_text *why,
-                         qs_error *error)
-{
-    qs_model model = *recorder->world->model;
-    qs_recorder again = {0};
-    qs_steps steps = {0};
-    qs_world *first = qs_recorder_reopen(&again, &model, recorder->trace, error)
-                          ? qs_world_copy(again.world, &model, error)
-                          : NULL;
-    bool ok = first != NULL;
-    for (size_t number = 1; ok && number <= qs_trace_steps(recorder->trace); number++) {
-        const char *line = qs_json_text(qs_trace_frame(recorder->trace, number), "script"), *refusal = NULL;
-        qs_outcome outcome = {0};
-        ok = qs_parse_step(again.world, line, false, &steps, &refusal, error) &&
-             (refusal || qs_world_apply(again.world, &steps.items[steps.count - 1], &outcome, error));
-        if (ok && (refusal || outcome.refusal))
-            ok = QS_FAIL(error, QS_INTERNAL, "step %zu of the run cannot be taken again", number);
-    }
-    ok = ok && qs_lasso_breaks(first, &steps, loop, property, breaks, why, error);
-    qs_world_free(first);
-    qs_steps_free(&steps);
-    qs_recorder_close(&again);
-    return ok;
-}
-
-bool qs_recorder_blame(qs_recorder *recorder, int property, size_t loop, qs_error *error)
-{
-    const qs_model *model = recorder->world->model;
-    const size_t steps = qs_trace_steps(recorder->trace);
-    qs_text why = {0};
-    int failed = -1;
-    bool ok = true;
-    if (!qs_is_about_runs(model, property)) {
-        ok = qs_world_judge(recorder->world, qs_property_bit(property), &failed, NULL, &why, error);
-    } else if (property != model->property_count) {
-        bool breaks;
-        ok = lasso_breaks(recorder, loop, property, &breaks, &why, error);
-        failed = breaks ? property : -1;
-    } else if (loop < steps && json_equal(json_object_get(qs_trace_frame(recorder->trace, loop), "state"),
-                                          json_object_get(qs_trace_frame(recorder->trace, steps), "state"))) {
-        failed = property;
-        qs_text_printf(&why,
-                       "steps %zu to %zu are the protocol's own, and end in the state that they start from",
-                       loop + 1, steps);
-    } else {
-        qs_text_put(&why, "the state is not the one after that step");
-    }
-    bool has_memory = true;
-    if (failed == property && qs_is_about_runs(model, property))
-        qs_json_set(&has_memory, recorder->trace, "loop", json_integer((json_int_t)loop));
-    if (failed == qs_goal_index(model))
-        qs_json_set(&has_memory, recorder->trace, "reached", json_true());
-    ok = ok && (has_memory || QS_FAIL_MEMORY(error));
-    ok = ok && qs_text_ok(&why, error) && list_violated(recorder, error) &&
-         (failed == property ||
-          QS_FAIL(error, QS_INTERNAL, "%s",
-                  why.length ? why.bytes : "the property does not fail at the end of the run")) &&
-         qs_trace_set_failure(recorder->trace, qs_property_name(model, property),
-                              qs_property_summary(model, property), qs_text_string(&why), error);
-    qs_text_free(&why);
-    return ok;
 }

@@ -1,9 +1,5 @@
 #include "cli/dot/draw.h"
 
-#include <graphviz/gvc.h>
-
-enum { LARGEST_LAYOUT = 2000 };
-
 static const char *const fills[] = {"fillcolor=white", "fillcolor=gray75",
                                     "fillcolor=black, fontcolor=white"};
 
@@ -31,20 +27,21 @@ static void put_name(qs_text *text, const char *before, const char *name, bool i
     qs_text_put(text, after);
 }
 
-void cli_draw_coloured(qs_text *text, const cli_dot *dot, const uint8_t *colours)
+void cli_draw_coloured(qs_text *text, const cli_dot *dot, const uint8_t *colours, bool is_for_image)
 {
+    const char *const *names = is_for_image ? dot->shown_names : dot->names;
     static const char *const shapes[] = {"triangle", "ellipse", "box"};
     qs_text_put(text, "digraph coloured {\n  node [style=filled];\n");
     for (size_t at = 0; at < dot->graph.actor_count; at++) {
         const uint8_t activity = dot->graph.activities[at];
-        put_name(text, "  \"", dot->names[at], false, "\"");
-        put_name(text, " [label=\"", dot->names[at], true, "\"");
+        put_name(text, "  \"", names[at], false, "\"");
+        put_name(text, " [label=\"", dot->shown_names[at], true, "\"");
         qs_text_printf(text, ", state=%s, garbage=%s, shape=%s, %s];\n", cli_activity_names[activity],
                        colours[at] == QS_BLACK ? "false" : "true", shapes[activity], fills[colours[at]]);
     }
     for (size_t at = 0; at < dot->graph.edge_count; at++) {
-        put_name(text, "  \"", dot->names[dot->graph.edges[at].from], false, "\"");
-        put_name(text, " -> \"", dot->names[dot->graph.edges[at].to], false, "\";\n");
+        put_name(text, "  \"", names[dot->graph.edges[at].from], false, "\"");
+        put_name(text, " -> \"", names[dot->graph.edges[at].to], false, "\";\n");
     }
     qs_text_put(text, "}\n");
 }
@@ -55,9 +52,9 @@ void cli_draw_transformed(qs_text *text, const cli_dot *dot, const uint8_t *colo
     for (size_t at = 0; at < dot->graph.actor_count; at++) {
         const uint8_t activity = dot->graph.activities[at];
         qs_text_printf(text, "  alpha%zu", at);
-        put_name(text, " [label=\"α(", dot->names[at], true, ")\", ");
+        put_name(text, " [label=\"α(", dot->shown_names[at], true, ")\", ");
         qs_text_printf(text, "%s];\n  mu%zu", fills[colours[at] == QS_BLACK ? QS_BLACK : QS_WHITE], at);
-        put_name(text, " [label=\"μ(", dot->names[at], true, ")\", ");
+        put_name(text, " [label=\"μ(", dot->shown_names[at], true, ")\", ");
         qs_text_printf(text, "shape=%s, %s];\n", activity == QS_ROOT ? "triangle" : "box",
                        fills[colours[at] == QS_WHITE ? QS_WHITE : QS_BLACK]);
         if (activity != QS_BLOCKED)
@@ -69,29 +66,4 @@ void cli_draw_transformed(qs_text *text, const cli_dot *dot, const uint8_t *colo
                        a);
     }
     qs_text_put(text, "}\n");
-}
-
-bool cli_lay_out(qs_text *text, const qs_actor_graph *graph, qs_error *error)
-{
-    if (graph->actor_count + graph->edge_count > LARGEST_LAYOUT)
-        return QS_FAIL(error, QS_PAST_LIMIT,
-                       "an SVG has at most %d actors and edges in all; use --format dot", LARGEST_LAYOUT);
-    GVC_t *context = gvContext();
-    Agraph_t *drawing = qs_text_ok(text, error) ? agmemread(qs_text_string(text)) : NULL;
-    char *svg = NULL;
-    unsigned length = 0;
-    const bool is_laid_out = context && drawing && gvLayout(context, drawing, "dot") == 0;
-    const bool ok = is_laid_out && gvRenderData(context, drawing, "svg", &svg, &length) == 0;
-    qs_text_reset(text);
-    if (ok)
-        qs_text_append(text, svg, length);
-    gvFreeRenderData(svg);
-    if (is_laid_out)
-        gvFreeLayout(context, drawing);
-    if (drawing)
-        agclose(drawing);
-    if (context)
-        gvFreeContext(context);
-    return ok || QS_FAIL(error, QS_IO_FAILED,
-                         "Graphviz could not lay the graph out; is the package graphviz installed?");
 }

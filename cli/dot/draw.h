@@ -5,12 +5,10 @@
 #include "cli/dot/read.h"
 #include "model/text.h"
 
-/* The result can be read again by cli_dot_read. */
-void cli_draw_coloured(qs_text *text, const cli_dot *dot, const uint8_t *colours);
+/* The result can be read again by cli_dot_read. An SVG cannot hold a control character, so one that is for
+ * an image has the names as they are shown. */
+void cli_draw_coloured(qs_text *text, const cli_dot *dot, const uint8_t *colours, bool is_for_image);
 /* Vardhan and Agha's passive objects. `colours` are those of QS_TRANSFORM. */
 void cli_draw_transformed(qs_text *text, const cli_dot *dot, const uint8_t *colours);
-
-/* Replaces DOT with SVG. */
-bool cli_lay_out(qs_text *text, const qs_actor_graph *graph, qs_error *error);
 
 #endif

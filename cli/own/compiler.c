@@ -205,3 +205,30 @@ bool cli_compiler_build(const cli_compiler *compiler, const char *library, qs_er
     qs_text_free(&printed);
     return built;
 }
+
+/* The compiler writes them as a rule of Make. */
+static void add_prerequisites(const char *rule, qs_text *paths)
+{
+    for (const char *at = strchrnul(rule, ':'); *at && *++at;) {
+        const bool is_escape = (*at == '\\' && at[1] && strchr(" #", at[1])) || (*at == '$' && at[1] == '$');
+        at += is_escape;
+        qs_text_append(paths, is_escape || !strchr(" \n", *at) ? at : "", 1);
+    }
+    qs_text_append(paths, "", 1);
+}
+
+void cli_list_included_files(const char *source, qs_text *paths)
+{
+    qs_error unwanted;
+    qs_text rule = {0};
+    cli_compiler compiler = {0};
+    char scratch[] = P_tmpdir "/quiesce-XXXXXX";
+    const bool has_scratch = mkdtemp(scratch);
+    if (cli_compiler_open(&compiler, source, scratch, &unwanted) &&
+        run(&compiler, "-MM -MG -MT protocol -w", NULL, &rule, &unwanted))
+        add_prerequisites(qs_text_string(&rule), paths);
+    cli_compiler_close(&compiler);
+    if (has_scratch)
+        rmdir(scratch);
+    qs_text_free(&rule);
+}

@@ -28,4 +28,8 @@ void cli_compiler_close(cli_compiler *compiler);
 bool cli_compiler_digest(const cli_compiler *compiler, cli_digest *digest, qs_error *error);
 bool cli_compiler_build(const cli_compiler *compiler, const char *library, qs_error *error);
 
+/* Appends the paths of the user's files that the source includes, each with a NUL, as far as they can be
+ * told. */
+void cli_list_included_files(const char *source, qs_text *paths);
+
 #endif

@@ -152,13 +152,18 @@ static bool find_cache(qs_text *directory)
         qs_text_printf(directory, "%s/.cache", home);
     else
         return false;
-    mkdir(qs_text_string(directory), S_IRWXU);
     qs_text_put(directory, "/quiesce");
-    const char *path = qs_text_string(directory);
+    if (directory->failed)
+        return false;
+    char *path = directory->bytes;
+    for (char *slash = path; (slash = strchr(slash + 1, '/')); *slash = '/') {
+        *slash = '\0';
+        mkdir(path, S_IRWXU);
+    }
     mkdir(path, S_IRWXU);
     struct stat status;
-    return !directory->failed && stat(path, &status) == 0 && S_ISDIR(status.st_mode) &&
-           status.st_uid == geteuid() && !(status.st_mode & (S_IWGRP | S_IWOTH)) && access(path, W_OK) == 0;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == geteuid() &&
+           !(status.st_mode & (S_IWGRP | S_IWOTH)) && access(path, W_OK) == 0;
 }
 
 static bool make_temporary(qs_text *directory, qs_error *error)

@@ -1,5 +1,5 @@
 #include "cli/own/supervisor.h"
-#include "cli/command.h"
+#include "cli/limits.h"
 #include "cli/own/debug_info.h"
 #include "cli/own/statics.h"
 #include "cli/own/watchdog.h"
@@ -104,6 +104,7 @@ static registers registers_in(const void *context)
 
 static _Noreturn void die_outside_call(void)
 {
+    cli_end_if_out_of_memory();
     cli_last_words("crashed outside any rule or property. A rule or a property may have written to memory "
                    "that is not its "
                    "own, or kept a pointer for too long. On the runtime, only a run with --checked can tell "

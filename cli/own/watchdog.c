@@ -1,6 +1,7 @@
 #include "cli/own/watchdog.h"
 #include "cli/command.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -39,15 +40,16 @@ static atomic_int ticks_to_watch;
 static atomic_flag is_writing_message = ATOMIC_FLAG_INIT;
 
 /* Nothing in this thread may call malloc, whose lock a stuck thread may hold. */
-static size_t resident_bytes(void)
+size_t cli_resident_bytes(void)
 {
-    char line[128] = "", *rest;
-    const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return 0;
-    const bool is_read = read(file, line, sizeof line - 1) > 0 && strtoull(line, &rest, 10);
-    close(file);
-    return is_read ? strtoull(rest, NULL, 10) * (size_t)sysconf(_SC_PAGESIZE) : 0;
+    char line[128] = "", *rest = line;
+    const int cause = errno, file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+    const bool is_read = file >= 0 && read(file, line, sizeof line - 1) > 0 && strtoull(line, &rest, 10);
+    const size_t pages = is_read ? strtoull(rest, &rest, 10) : 0, of_files = strtoull(rest, NULL, 10);
+    if (file >= 0)
+        close(file);
+    errno = cause;
+    return (pages - of_files) * (size_t)sysconf(_SC_PAGESIZE);
 }
 
 _Noreturn void cli_end_process(int status)
@@ -109,7 +111,7 @@ static cli_overrun overrun_of(cli_watched *watched, qs_stop stop)
 {
     watched->ticks = is_in_call(watched) ? watched->ticks + 1 : 0;
     watched->seen_call = atomic_load(&watched->calls.begun);
-    const size_t resident = watched->ticks ? resident_bytes() : 0;
+    const size_t resident = watched->ticks ? cli_resident_bytes() : 0;
     watched->resident_before = watched->ticks == 1 ? resident : watched->resident_before;
     const double overdue = stop ? qs_now() - all.stopped_at : 0;
     if (overdue > patience_seconds &&
@@ -135,7 +137,7 @@ static void end_call(cli_watched *watched, cli_overrun overrun, qs_stop stop)
     atomic_store(&watched->overrun_call, watched->seen_call);
     atomic_store(&watched->overrun, overrun);
     /* A call that hoards may be in one long realloc, and leaving that would keep malloc's lock for ever. */
-    const bool hoards = watched->ticks && resident_bytes() > watched->resident_before + MOST_GROWTH / 64;
+    const bool hoards = watched->ticks && cli_resident_bytes() > watched->resident_before + MOST_GROWTH / 64;
     const int polite = hoards ? 100 * POLITE_SIGNALS : POLITE_SIGNALS;
     for (int sent = 0; sent <= polite && is_in_call(watched); sent++) {
         atomic_store(&watched->is_urgent, sent == polite);
@@ -162,16 +164,26 @@ static void *keep_watch(void *unused)
     return unused;
 }
 
-bool cli_start_watchdog(qs_error *error)
+bool cli_start_thread(void *(*work)(void *), size_t stack_bytes, qs_error *error)
 {
     pthread_t thread;
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    if (stack_bytes)
+        pthread_attr_setstacksize(&attributes, stack_bytes);
     sigset_t every, before;
     sigfillset(&every);
     pthread_sigmask(SIG_SETMASK, &every, &before);
-    const int failure = pthread_create(&thread, NULL, keep_watch, NULL);
+    const int failure = pthread_create(&thread, &attributes, work, NULL);
+    pthread_attr_destroy(&attributes);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return (!failure && pthread_detach(thread) == 0) ||
            QS_FAIL(error, QS_NO_MEMORY, "cannot start a thread: %s", strerror(failure));
+}
+
+bool cli_start_watchdog(qs_error *error)
+{
+    return cli_start_thread(keep_watch, 0, error);
 }
 
 void cli_watch(cli_watched *watched)
@@ -207,6 +219,8 @@ void cli_watch_deadline(double seconds, const atomic_bool *interrupt)
 {
     pthread_mutex_lock(&all.lock);
     all.deadline = (qs_deadline){qs_now(), seconds, interrupt};
+    all.stopped_at = 0;
+    all.stop_that_ended_a_call = QS_NOT_STOPPED;
     pthread_mutex_unlock(&all.lock);
 }
 

@@ -33,6 +33,11 @@ typedef struct cli_watched {
     size_t resident_before;
 } cli_watched;
 
+/* A thread that takes no signal, and runs until the process ends. `stack_bytes` is 0 for the usual. */
+bool cli_start_thread(void *(*work)(void *), size_t stack_bytes, qs_error *error);
+/* The process's memory, without the pages of files. It does not call malloc. */
+size_t cli_resident_bytes(void);
+
 bool cli_start_watchdog(qs_error *error);
 void cli_watch(cli_watched *watched);
 void cli_unwatch(cli_watched *watched);

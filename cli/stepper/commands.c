@@ -1,10 +1,12 @@
 /* What a person can type at `quiesce step`. */
+#include "cli/files.h"
+#include "cli/origin.h"
 #include "cli/own/watchdog.h"
+#include "cli/script.h"
 #include "cli/stepper/session.h"
 #include "model/reducible.h"
 #include "model/start.h"
 #include "traces/export.h"
-#include "traces/finding.h"
 #include "traces/notation.h"
 
 #include <stdlib.h>
@@ -54,6 +56,8 @@ static bool state(cli_session *session, const char *rest, qs_error *error)
 {
     (void)rest;
     qs_text text = {0};
+    if (!qs_recorder_add_state(&session->recorder, error))
+        return false;
     qs_export_state(&text, session->recorder.trace, steps_taken(session));
     return say(session, &text, error);
 }
@@ -133,7 +137,8 @@ static bool search(cli_session *session, const char *rest, qs_error *error)
     const qs_model *model = &session->question.model;
     if (!read_count(rest, MOST_SECONDS, &seconds, error) ||
         !cli_check(model,
-                   &(qs_check_options){session->recorder.world, QS_REDUCE_ALL, .seconds = (double)seconds},
+                   &(qs_check_options){session->recorder.world, QS_REDUCE_ALL, .seconds = (double)seconds,
+                                       session->interrupt},
                    &report, error)) {
         qs_report_free(&report);
         return false;
@@ -180,7 +185,7 @@ static json_t *finished_trace(const cli_session *session, qs_error *error)
     int failed;
     qs_recorder copy = session->recorder;
     copy.trace = json_copy(copy.trace);
-    const bool ok = (copy.trace || QS_FAIL_MEMORY(error)) &&
+    const bool ok = (copy.trace || QS_FAIL_MEMORY(error)) && qs_recorder_finish(&copy, error) &&
                     judge(session, false, &verdicts, &failed, error) &&
                     (failed < 0 || qs_recorder_blame(&copy, failed, 0, error));
     qs_text_free(&verdicts);
@@ -189,17 +194,39 @@ static json_t *finished_trace(const cli_session *session, qs_error *error)
     return ok ? copy.trace : NULL;
 }
 
-static bool save(cli_session *session, const char *path, qs_error *error)
+/* As a shell reads one word, but blanks need no quotes. */
+static bool read_path(const char *typed, qs_text *path, qs_error *error)
 {
-    if (!*path || cli_same_file(path, session->call->db))
-        return QS_FAIL(error, QS_BAD_INPUT, "`save` needs the name of a file, other than the store");
-    qs_text script = {0};
-    json_t *trace = finished_trace(session, error);
-    if (trace)
-        qs_export_script(&script, trace);
-    const bool ok = trace && cli_write(path, &script, error);
+    const char *home = getenv("HOME");
+    if (home && typed[0] == '~' && (!typed[1] || typed[1] == '/')) {
+        qs_text_put(path, home);
+        typed++;
+    }
+    char quote = '\0';
+    for (; *typed; typed++) {
+        const bool opens = !quote && strchr("\"'", *typed) && strchr(typed + 1, *typed);
+        if (opens || *typed == quote) {
+            quote = (char)(opens ? *typed : '\0');
+            continue;
+        }
+        typed += *typed == '\\' && quote != '\'' && typed[1] && strchr(" \"'\\", typed[1]);
+        qs_text_append(path, typed, 1);
+    }
+    return qs_text_ok(path, error) &&
+           (path->length || QS_FAIL(error, QS_BAD_INPUT, "`save` needs the name of a file"));
+}
+
+static bool save(cli_session *session, const char *rest, qs_error *error)
+{
+    qs_text path = {0}, script = {0};
+    json_t *trace = read_path(rest, &path, error) && cli_may_write(session->call, "`save`", path.bytes, error)
+                        ? finished_trace(session, error)
+                        : NULL;
+    const bool ok = trace && cli_export_script(&script, trace, path.bytes, error) &&
+                    cli_write(path.bytes, &script, error);
     if (ok)
-        fprintf(session->out, "Saved %zu steps in %s.\n", steps_taken(session), path);
+        fprintf(session->out, "Saved %zu steps in %s.\n", steps_taken(session), path.bytes);
+    qs_text_free(&path);
     qs_text_free(&script);
     json_decref(trace);
     return ok;
@@ -209,14 +236,16 @@ static bool store(cli_session *session, const char *rest, qs_error *error)
 {
     (void)rest;
     int64_t id;
+    if (cli_value(session->call, "no-store"))
+        return QS_FAIL(error, QS_BAD_INPUT, "`store` does not go with --no-store; `save` writes a script");
     json_t *trace = finished_trace(session, error);
     const bool ok =
         trace &&
-        qs_store_run(session->call->db, &session->question.model,
-                     (qs_run_record){
-                         "step", .verdict = *qs_json_text(trace, "property") ? "violated" : "not-found",
-                         .states = steps_taken(session) + 1, .depth = steps_taken(session), .trace = trace},
-                     &id, error);
+        cli_store(session->call, &session->question.model,
+                  (qs_run_record){
+                      "step", .verdict = *qs_json_text(trace, "property") ? "violated" : "not-found",
+                      .states = steps_taken(session) + 1, .depth = steps_taken(session), .trace = trace},
+                  session->question.origin, &id, error);
     if (ok)
         fprintf(session->out, "Stored as trace %lld in %s.\n", (long long)id, session->call->db);
     json_decref(trace);

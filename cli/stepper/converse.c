@@ -1,7 +1,7 @@
 /* Reading lines for `quiesce step`, from a terminal or from a pipe. */
+#include "cli/limits.h"
 #include "cli/stepper/session.h"
 #include "model/input.h"
-#include "traces/script.h"
 
 #include <histedit.h>
 #include <locale.h>
@@ -10,7 +10,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-enum { HISTORY_LINES = 1000 };
+enum { HISTORY_LINES = 1000, LONGEST_LINE = 4 << 20 };
 
 static char *trim(char *line)
 {
@@ -27,17 +27,17 @@ static bool read_more(qs_text *lines, qs_error *error)
     char *raw = NULL;
     size_t room = 0;
     qs_text bytes = {0};
-    for (ssize_t length; bytes.length <= QS_LARGEST_SCRIPT && (length = getline(&raw, &room, stdin)) > 0;) {
+    for (ssize_t length; bytes.length <= LONGEST_LINE && (length = getline(&raw, &room, stdin)) > 0;) {
         qs_text_append(&bytes, raw, (size_t)length);
         if (strlen(qs_text_string(&bytes)) == bytes.length && (unsigned char)*qs_text_string(&bytes) < 0xfe)
             break;
     }
     free(raw);
-    const bool ok = bytes.length <= QS_LARGEST_SCRIPT
-                        ? qs_text_ok(&bytes, error) &&
-                              qs_normalise_text("standard input", bytes.bytes, bytes.length, lines, error)
-                        : QS_FAIL(error, QS_PAST_LIMIT, "standard input: a line is longer than %d bytes",
-                                  QS_LARGEST_SCRIPT);
+    const bool ok =
+        bytes.length <= LONGEST_LINE
+            ? qs_text_ok(&bytes, error) &&
+                  qs_normalise_text("standard input", bytes.bytes, bytes.length, lines, error)
+            : QS_FAIL(error, QS_PAST_LIMIT, "standard input: a line is longer than %d bytes", LONGEST_LINE);
     qs_text_free(&bytes);
     return ok;
 }
@@ -112,7 +112,7 @@ static bool obey_person(cli_session *session, char *line, qs_error *error)
     const size_t before = qs_trace_steps(session->recorder.trace);
     if (cli_session_obey(session, *line ? line : "list", error))
         return before == qs_trace_steps(session->recorder.trace) || cli_session_obey(session, "list", error);
-    if (error->cause == QS_NO_MEMORY || error->cause == QS_INTERNAL)
+    if (error->cause == QS_INTERNAL)
         return false;
     cli_warn("%s", error->message);
     return true;
@@ -121,7 +121,7 @@ static bool obey_person(cli_session *session, char *line, qs_error *error)
 static bool obey_terminal(cli_session *session, qs_error *error)
 {
     setlocale(LC_CTYPE, "");
-    EditLine *editor = el_init("quiesce", stdin, session->out, stderr);
+    EditLine *editor = el_init("quiesce", stdin, cli_unfiltered(session->out), cli_unfiltered(stderr));
     History *past = history_init();
     HistEvent event;
     bool ok = (editor && past) || QS_FAIL_MEMORY(error);
@@ -138,8 +138,19 @@ static bool obey_terminal(cli_session *session, qs_error *error)
                 qs_json_text(session->recorder.trace, "arguments"));
         ok = cli_session_obey(session, "state", error) && cli_session_obey(session, "list", error);
     }
-    int length;
-    for (const char *typed; ok && !session->has_ended && (typed = el_gets(editor, &length)) && length > 0;) {
+    while (ok && !session->has_ended) {
+        int length;
+        fflush(session->out);
+        session->interrupt = cli_catch_next_interrupt();
+        const char *typed = el_gets(editor, &length);
+        if ((!typed || length <= 0) && !*session->interrupt)
+            break;
+        if (!typed || length <= 0) {
+            fputs("\nThe steps are kept; `quit` or Ctrl-D leaves.\n", session->out);
+            el_reset(editor);
+            continue;
+        }
+        cli_catch_next_interrupt();
         char *line = strdup(typed);
         history(past, &event, H_ENTER, typed);
         ok = line ? obey_person(session, trim(line), error) : QS_FAIL_MEMORY(error);

@@ -1,19 +1,7 @@
 #include "cli/stepper/session.h"
+#include "cli/limits.h"
 #include "cli/stored.h"
 #include "traces/notation.h"
-
-static bool retake(qs_recorder *recorder, qs_model *model, const json_t *trace, size_t count, qs_error *error)
-{
-    bool ok = qs_recorder_reopen(recorder, model, trace, error);
-    for (size_t number = 1; ok && number <= count; number++) {
-        const char *refusal;
-        ok = qs_recorder_line(recorder, qs_json_text(qs_trace_frame(trace, number), "script"), true, &refusal,
-                              error) &&
-             (!refusal ||
-              QS_FAIL(error, QS_BAD_INPUT, "step %zu of the trace is not enabled: %s", number, refusal));
-    }
-    return ok;
-}
 
 static bool open_stored(cli_session *session, qs_error *error)
 {
@@ -26,7 +14,8 @@ static bool open_stored(cli_session *session, qs_error *error)
                     cli_number(call, "step", 0, count, &count, error) &&
                     cli_trace_model(call, trace, &session->question.model, error) &&
                     cli_configure(call, &session->question.model, error) &&
-                    retake(&session->recorder, &session->question.model, trace, count, error);
+                    qs_recorder_retake(&session->recorder, &session->question.model, trace, count,
+                                       &session->allowance, error);
     if (ok)
         cli_warn_if_rules_changed(call, trace, &session->question.model);
     json_decref(trace);
@@ -41,7 +30,7 @@ static bool list_enabled(cli_session *session, qs_error *error)
 
 bool cli_session_open(cli_session *session, const cli_call *call, qs_error *error)
 {
-    *session = (cli_session){call, call->json ? stderr : stdout};
+    *session = (cli_session){call, call->json ? stderr : stdout, .allowance = {cli_trace_bytes(), true}};
     const cli_question *asked = &session->question;
     const bool ok =
         cli_is_trace_id(call->operands[0])
@@ -57,6 +46,7 @@ void cli_session_close(cli_session *session)
     qs_steps_free(&session->enabled);
     qs_steps_free(&session->found);
     qs_recorder_close(&session->recorder);
+    qs_allowance_free(&session->allowance);
     cli_question_free(&session->question);
 }
 
@@ -65,13 +55,15 @@ bool cli_session_take(cli_session *session, const qs_step *step, qs_error *error
     const char *refusal;
     return qs_recorder_step(&session->recorder, step, &refusal, error) &&
            (!refusal || QS_FAIL(error, QS_BAD_INPUT, "that step is not enabled: %s", refusal)) &&
-           list_enabled(session, error);
+           qs_abridge(&session->allowance, session->recorder.trace, error) && list_enabled(session, error);
 }
 
 bool cli_session_go_back(cli_session *session, size_t kept, qs_error *error)
 {
     qs_recorder shorter = {0};
-    const bool ok = retake(&shorter, &session->question.model, session->recorder.trace, kept, error);
+    qs_allowance_free(&session->allowance);
+    const bool ok = qs_recorder_retake(&shorter, &session->question.model, session->recorder.trace, kept,
+                                       &session->allowance, error);
     qs_recorder_close(ok ? &session->recorder : &shorter);
     if (ok)
         session->recorder = shorter;

@@ -3,15 +3,17 @@
 #define QS_CLI_STEPPER_SESSION_H
 
 #include "cli/verdict.h"
-#include "traces/trace.h"
+#include "traces/abridge.h"
 
 typedef struct cli_session {
     const cli_call *call;
     FILE *out;
     cli_question question;
     qs_recorder recorder;
+    qs_allowance allowance; /* of the recorder's trace */
     qs_steps enabled;
-    qs_steps found; /* the last search's way on from here */
+    qs_steps found;               /* the last search's way on from here */
+    const atomic_bool *interrupt; /* Ctrl-C sets it at a terminal; otherwise it is NULL */
     bool has_ended;
 } cli_session;
 

@@ -5,6 +5,7 @@
 #include "explorer/breadth/checkpoint_file.h"
 #include "explorer/breadth/question.h"
 #include "explorer/state/wire.h"
+#include "model/files.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -92,11 +93,12 @@ static void write_all(qs_search *search, qs_worker *worker, void *context)
 
 bool qs_checkpoint_write(qs_search *search, const qs_tally *tally_before_level, qs_error *error)
 {
-    const char *path = search->task->checkpoint;
     const qs_levels *levels = &search->levels;
-    char *draft;
-    if (asprintf(&draft, "%s.partial", path) < 0)
+    char *path = qs_full_path(search->task->checkpoint), *draft;
+    if (!path || asprintf(&draft, "%s.partial", path) < 0) {
+        free(path);
         return QS_FAIL_MEMORY(error);
+    }
     transfer job = {search->task, .summary = {search->task->identity, search->graph.claims,
                                               search->graph.steps.rigour == QS_EXHAUSTIVE}};
     job.summary.states =
@@ -105,11 +107,12 @@ bool qs_checkpoint_write(qs_search *search, const qs_tally *tally_before_level, 
     job.summary.tally = tally_before_level ? *tally_before_level : qs_search_status(search).tally;
     bool succeeded = open_file(&job, draft, "wbe", error) && qs_run_on_first(search, write_all, &job, error);
     succeeded = close_file(&job, &search->graph.space.budget, succeeded, error) &&
-                (rename(draft, path) == 0 || QS_FAIL(error, QS_IO_FAILED, "%s", strerror(errno)));
+                (qs_replace_file(draft, path) || QS_FAIL(error, QS_IO_FAILED, "%s", strerror(errno)));
     if (!succeeded) {
         unlink(draft);
-        qs_error_locate(error, "cannot write the checkpoint %s", path);
+        qs_error_locate(error, "cannot write the checkpoint %s", search->task->checkpoint);
     }
+    free(path);
     free(draft);
     return succeeded;
 }

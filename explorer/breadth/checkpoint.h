@@ -1,8 +1,8 @@
-/* Saving a search, and resuming it.
+/* Saving a search, and resuming it. docs/formats.md gives the format, under "Checkpoints".
  *   1. States are trusted only if this very build wrote them, with the same rules and the same claims.
  *   2. A file from the same build and other rules is refused.
- *   3. Of a file from another build, or one without --verify for a search with it, only the sizes of the
- * levels are used. The search starts again, and must find those sizes. */
+ *   3. Of a file from another build, or one without --verify for a search with it, only the sizes of
+ *      the levels are used. The search starts again, and must find those sizes. */
 #ifndef QS_EXPLORER_BREADTH_CHECKPOINT_H
 #define QS_EXPLORER_BREADTH_CHECKPOINT_H
 

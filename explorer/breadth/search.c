@@ -24,8 +24,9 @@ typedef struct progress {
     bool goes_deeper;        /* There is a state past --depth, so no more successors are needed. */
     qs_buffer expected_ends; /* see qs_checkpoint_read */
     qs_tally tally_before_level;
-    bool began_level;   /* the last level was begun by this run, so `tally_before_level` is known */
-    size_t most_states; /* the task's, as far as it has raised that */
+    bool began_level;        /* the last level was begun by this run, so `tally_before_level` is known */
+    bool has_failed_to_save; /* at its latest try, and has said so */
+    size_t most_states;      /* the task's, as far as it has raised that */
     double pause_at, report_at, save_at;
 
     atomic_bool has_finding; /* from then on, successors no longer matter */
@@ -162,6 +163,18 @@ static bool save(progress *bfs, bool whole_levels, qs_error *error)
                : qs_search_merge(&bfs->search, error) && qs_checkpoint_write(&bfs->search, NULL, error);
 }
 
+/* The search is worth more than its checkpoint, and the last one that was written is still whole. */
+static bool forgive_failed_save(const progress *bfs, const char *outcome, const qs_error *error)
+{
+    qs_error warning;
+    if (error->cause != QS_IO_FAILED)
+        return false;
+    qs_error_set(&warning, error->cause, "%s; %s", error->message, outcome);
+    if (bfs->search.task->warn && !bfs->has_failed_to_save)
+        bfs->search.task->warn(warning.message);
+    return true;
+}
+
 static void plan_next_save(progress *bfs, double seconds_spent)
 {
     /* Saving takes at most about a tenth of the time. */
@@ -178,8 +191,11 @@ static bool save_if_due(progress *bfs, qs_error *error)
         now < bfs->save_at)
         return true;
     const bool is_saved = save(bfs, false, error);
+    const bool goes_on =
+        is_saved || forgive_failed_save(bfs, "the search goes on, and will try again", error);
+    bfs->has_failed_to_save = !is_saved;
     plan_next_save(bfs, qs_now() - now);
-    return is_saved;
+    return goes_on;
 }
 
 static void offer_received(qs_search *search, qs_worker *first, void *context)
@@ -386,7 +402,8 @@ static bool conclude(progress *bfs, bool is_well, qs_result *result, qs_error *e
     }
     result->stopped_by = is_well || status->stopped_by == QS_BY_DISK ? status->stopped_by : QS_BY_MEMORY;
     if (result->stopped_by && !status->chosen.key)
-        return !search->task->checkpoint || save_at_stop(bfs, !is_well, result, error);
+        return !search->task->checkpoint || save_at_stop(bfs, !is_well, result, error) ||
+               forgive_failed_save(bfs, "the search cannot be resumed from here", error);
     qs_search_drop_visited(search);
     is_well = status->chosen.key ? describe_chosen_state(bfs, &result->finding, error)
                                  : look_for_cycles(bfs, result, error);

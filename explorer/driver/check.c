@@ -1,10 +1,13 @@
 /* A check from start to end: it tests the claims at small bounds, searches, and confirms what it finds. */
 #include "explorer/breadth/checkpoint.h"
+#include "explorer/breadth/checkpoint_lock.h"
 #include "explorer/driver/choice.h"
 #include "explorer/driver/confirm.h"
 #include "explorer/driver/costs.h"
 #include "explorer/driver/exact_test.h"
 #include "explorer/driver/required.h"
+
+enum { USUAL_UNCOUNTED = 256 << 20 };
 
 static bool settle_options(const qs_model *model, qs_check_options *options, const qs_extra_options *extra,
                            qs_error *error)
@@ -33,8 +36,8 @@ static bool settle_options(const qs_model *model, qs_check_options *options, con
         options->threads = cores > neighbours ? cores / neighbours : 1;
     /* More than the machine has would get the process killed. */
     const size_t usable = qs_usable_memory() / neighbours;
-    if (!options->memory || options->memory > usable / 8 * 9)
-        options->memory = options->memory ? usable / 8 * 9 : usable;
+    if (!options->memory || options->memory > usable + usable / 8)
+        options->memory = options->memory ? usable + usable / 8 : usable;
     return qs_layout_accepts(model, options->from, error);
 }
 
@@ -66,12 +69,12 @@ static qs_task main_task(const qs_model *given, const qs_check_options *options,
                     .most_levels = extra->most_levels,
                     .checkpoint = options->checkpoint,
                     .spill = extra->spill,
-                    .engine = extra->engine};
+                    .engine = extra->engine,
+                    .warn = extra->warn};
     if (options->checkpoint || options->network)
         task.identity = qs_identity_of(given->spec);
-    /* A search that spills runs at its limit for long, so it leaves room for what is not counted. */
-    if (extra->spill)
-        task.graph.memory -= qs_uncounted_memory(options->memory);
+    /* A search that spills runs at its limit for long, so it leaves more room for what is not counted. */
+    task.graph.memory -= qs_uncounted_memory(options->memory, extra->spill ? SIZE_MAX : USUAL_UNCOUNTED);
     return task;
 }
 
@@ -159,9 +162,9 @@ static bool give_verdict(const qs_task *task, qs_result *result, qs_certainty ce
         return false;
     }
     const qs_stop stop = qs_deadline_stop(&task->deadline);
-    report->stopped_by = qs_stop_name(!found.kind || result->stopped_by ? result->stopped_by
-                                      : stop                            ? stop
-                                                                        : QS_BY_MEMORY);
+    /* Work that outlasts a stop is ended as if memory had run out; see model/limits.h. */
+    const bool was_ended = result->stopped_by ? result->stopped_by == QS_BY_MEMORY : found.kind != 0;
+    report->stopped_by = qs_stop_name(!was_ended ? result->stopped_by : stop ? stop : QS_BY_MEMORY);
     if (!report->stopped_by)
         report->stopped_by = model->ignores_asserts ? QS_AFTER_ASSERTION
                              : !result->states      ? QS_ALL_CUT_OFF
@@ -190,11 +193,14 @@ bool qs_check_in_detail(const qs_model *model, const qs_check_options *options, 
     qs_finding known = {QS_NOTHING_FOUND};
     qs_result result = {0};
     qs_certainty certainty = QS_UNCONFIRMED;
+    qs_checkpoint_lock lock = {0};
     const bool succeeded = qs_engine_accepts(&inquiry.task, error) &&
+                           (!settled.checkpoint || qs_lock_checkpoint(&lock, settled.checkpoint, error)) &&
                            choose_claims(&inquiry, &known, error) &&
                            search_and_confirm(&inquiry, &known, &result, &certainty, error) &&
                            qs_decide_required_witnesses(&inquiry, &result, error) &&
                            give_verdict(&inquiry.task, &result, certainty, report, details, error);
+    qs_unlock_checkpoint(&lock);
     qs_finding_free(&known);
     qs_finding_free(&result.finding);
     report->threads = inquiry.task.graph.threads;

@@ -5,7 +5,7 @@
 
 #include "explorer/driver/assumptions.h"
 #include "explorer/expand/result.h"
-#include "explorer/simulate.h"
+#include "explorer/random/walks.h"
 
 typedef struct qs_extra_options {
     bool is_built_in;   /* the protocol is one of Quiesce's own, unchanged, so a sample of tests is enough */
@@ -14,6 +14,7 @@ typedef struct qs_extra_options {
     qs_engine engine;
     /* Unless it is NULL, reductions are assumed for a protocol that declares none; see qs_assume. */
     const qs_spec *const *known_protocols;
+    void (*warn)(const char *message); /* as in a qs_task */
 } qs_extra_options;
 
 enum { QS_MOST_EXACT_TESTS = 4 };
@@ -32,6 +33,7 @@ typedef struct qs_details {
     qs_assumptions assumed; /* A finding's world may point to this model, so the details must not be moved. */
     qs_coverage coverage;
     uint64_t simulated_situations; /* an estimate; see explorer/random/coverage.h */
+    uint64_t failed_run;           /* as in a qs_random_result */
     /* The largest bounds at which a search that rests on no claim has seen every state. */
     qs_int exact_bounds[QS_MOST_EXACT_TESTS][QS_MAX_BOUNDS];
     size_t exact_bounds_count;
@@ -47,12 +49,12 @@ typedef struct qs_details {
     qs_finding finding;
 } qs_details;
 
-/* As qs_check and qs_simulate. Free the report and the details in any case. Unless `enough_runs` is 0, a
- * simulation that runs out of time after so many is not incomplete. */
+/* As qs_check and qs_simulate. Free the report and the details in any case. */
 bool qs_check_in_detail(const qs_model *model, const qs_check_options *options, const qs_extra_options *extra,
                         qs_report *report, qs_details *details, qs_error *error);
-bool qs_simulate_in_detail(const qs_model *model, const qs_simulate_options *options, uint64_t enough_runs,
-                           qs_report *report, uint64_t *runs, qs_details *details, qs_error *error);
+bool qs_simulate_in_detail(const qs_model *model, const qs_simulate_options *options,
+                           const qs_extra_simulate_options *extra, qs_report *report, uint64_t *runs,
+                           qs_details *details, qs_error *error);
 
 static inline void qs_details_free(qs_details *details)
 {

@@ -33,6 +33,8 @@ typedef struct qs_task {
      * states than the second for each unit. */
     uint64_t most_work;
     double least_gain;
+    void (*warn)(
+        const char *message); /* is told of what goes wrong and does not end the search; may be NULL */
 } qs_task;
 
 typedef enum qs_finding_kind {

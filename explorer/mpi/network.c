@@ -1,30 +1,29 @@
 /* A network over MPI. It is a module of its own, so that a plain run loads no MPI library. */
 #include "explorer/network.h"
 
-#include <limits.h>
 #include <mpi.h>
+#include <stdint.h>
 #include <stdlib.h>
+
+/* MPI counts bytes in an int, so more than this goes in several rounds. A test sets it lower. */
+#ifndef LARGEST_PIECE
+#define LARGEST_PIECE ((size_t)1 << 30)
+#endif
+
+_Static_assert(sizeof(size_t) == sizeof(uint64_t), "lengths are sent as 64-bit numbers");
 
 typedef struct mpi_network {
     qs_network network;
     char *received;
     size_t capacity;
-    int counts[]; /* the lengths and offsets of what is sent, then of what is received */
+    MPI_Request requests[]; /* two for each rank */
 } mpi_network;
 
-/* Returns the sum, which is past INT_MAX if the offsets do not fit. */
-static size_t lay_out(const int *lengths, int *offsets, unsigned ranks)
+static bool make_room(mpi_network *self, const size_t *lengths)
 {
-    size_t sum = 0;
-    for (unsigned rank = 0; rank < ranks; rank++) {
-        offsets[rank] = (int)sum;
-        sum += (size_t)lengths[rank];
-    }
-    return sum;
-}
-
-static bool make_room(mpi_network *self, size_t bytes)
-{
+    size_t bytes = 0;
+    for (unsigned rank = 0; rank < self->network.ranks; rank++)
+        bytes += lengths[rank];
     if (bytes > self->capacity) {
         free(self->received);
         self->received = malloc(bytes);
@@ -33,27 +32,45 @@ static bool make_room(mpi_network *self, size_t bytes)
     return bytes <= self->capacity;
 }
 
+static int piece_of(size_t length, size_t done)
+{
+    return length <= done ? 0 : (int)(length - done < LARGEST_PIECE ? length - done : LARGEST_PIECE);
+}
+
+/* Moves the piece of each message that starts `done` bytes into it. Returns how many there were, or -1. */
+static int move_pieces(mpi_network *self, const char *out, const size_t *out_lengths,
+                       const size_t *in_lengths, size_t done)
+{
+    int count = 0;
+    size_t out_at = done, in_at = done;
+    for (int rank = 0; rank < (int)self->network.ranks; rank++) {
+        const int coming = piece_of(in_lengths[rank], done), going = piece_of(out_lengths[rank], done);
+        if ((coming && MPI_Irecv(self->received + in_at, coming, MPI_BYTE, rank, 0, MPI_COMM_WORLD,
+                                 &self->requests[count++]) != MPI_SUCCESS) ||
+            (going && MPI_Isend(out + out_at, going, MPI_BYTE, rank, 0, MPI_COMM_WORLD,
+                                &self->requests[count++]) != MPI_SUCCESS))
+            return -1;
+        in_at += in_lengths[rank];
+        out_at += out_lengths[rank];
+    }
+    return MPI_Waitall(count, self->requests, MPI_STATUSES_IGNORE) == MPI_SUCCESS ? count : -1;
+}
+
 /* The other ranks would wait for ever for one that merely returned, so a failure ends them all. */
 static bool exchange(qs_network *network, const void *out, const size_t *out_lengths, const void **in,
                      size_t *in_lengths)
 {
     mpi_network *self = (mpi_network *)network;
-    const unsigned ranks = network->ranks;
-    int *sent = self->counts, *sent_at = sent + ranks, *got = sent_at + ranks, *got_at = got + ranks;
-    for (unsigned rank = 0; rank < ranks; rank++)
-        sent[rank] = out_lengths[rank] < INT_MAX ? (int)out_lengths[rank] : INT_MAX;
-    bool succeeded = lay_out(sent, sent_at, ranks) < INT_MAX &&
-                     MPI_Alltoall(sent, 1, MPI_INT, got, 1, MPI_INT, MPI_COMM_WORLD) == MPI_SUCCESS;
-    const size_t total = succeeded ? lay_out(got, got_at, ranks) : 0;
-    succeeded = succeeded && total < INT_MAX && make_room(self, total) &&
-                MPI_Alltoallv(out, sent, sent_at, MPI_BYTE, self->received, got, got_at, MPI_BYTE,
-                              MPI_COMM_WORLD) == MPI_SUCCESS;
-    if (!succeeded)
+    const bool is_ready = MPI_Alltoall(out_lengths, 1, MPI_UINT64_T, in_lengths, 1, MPI_UINT64_T,
+                                       MPI_COMM_WORLD) == MPI_SUCCESS &&
+                          make_room(self, in_lengths);
+    int pieces = is_ready ? 1 : -1;
+    for (size_t done = 0; pieces > 0; done += LARGEST_PIECE)
+        pieces = move_pieces(self, out, out_lengths, in_lengths, done);
+    if (pieces < 0)
         MPI_Abort(MPI_COMM_WORLD, 2);
-    for (unsigned rank = 0; rank < ranks; rank++)
-        in_lengths[rank] = (size_t)got[rank];
     *in = self->received;
-    return succeeded;
+    return pieces == 0;
 }
 
 static void leave(qs_network *network)
@@ -68,6 +85,11 @@ qs_network *qs_mpi_join(void)
     int threading, rank, ranks, neighbours;
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading) != MPI_SUCCESS)
         return NULL;
+    /* Only this thread calls MPI, but the library must allow that there are others. */
+    if (threading < MPI_THREAD_FUNNELED) {
+        MPI_Finalize();
+        return NULL;
+    }
     MPI_Comm machine;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
@@ -75,7 +97,7 @@ qs_network *qs_mpi_join(void)
     MPI_Comm_size(machine, &neighbours);
     MPI_Comm_free(&machine);
     MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN);
-    mpi_network *self = calloc(1, sizeof *self + 4 * (size_t)ranks * sizeof(int));
+    mpi_network *self = calloc(1, sizeof *self + 2 * (size_t)ranks * sizeof(MPI_Request));
     if (!self)
         return NULL;
     self->network = (qs_network){(unsigned)rank, (unsigned)ranks, (unsigned)neighbours, exchange, leave};

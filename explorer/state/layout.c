@@ -20,6 +20,10 @@ bool qs_layout_accepts(const qs_model *model, const qs_world *from, qs_error *er
         return QS_FAIL(error, QS_BAD_INPUT,
                        "the first configuration has %zu actors, and --actors is %" PRId64,
                        from->commons.actor_count, actors);
+    if (from && qs_size(&from->commons.objects) > QS_MAX_CHECKED_OBJECTS)
+        return QS_FAIL(error, QS_PAST_LIMIT,
+                       "an exhaustive check takes up to %d objects, not %zu; `simulate` takes more",
+                       QS_MAX_CHECKED_OBJECTS, qs_size(&from->commons.objects));
     const int objects = qs_model_bound(model, "objects");
     if (objects >= 0 && model->bounds[objects] > QS_MAX_CHECKED_OBJECTS)
         return QS_FAIL(error, QS_PAST_LIMIT,

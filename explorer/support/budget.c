@@ -1,12 +1,11 @@
 #include "explorer/support/budget.h"
+#include "model/cgroup.h"
+#include "model/limits.h"
 
-#include <limits.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
-#include <unistd.h>
 
 enum { SMALLEST_MAPPING = 64 << 10, CACHE_LINE = 64, KEPT_SHARE = 16 };
 
@@ -15,81 +14,28 @@ static size_t least(size_t left, size_t right)
     return left < right ? left : right;
 }
 
-/* The number after `label` on the first line that starts with it, or SIZE_MAX. */
-static size_t number_in(const char *path, const char *label)
-{
-    size_t number = SIZE_MAX;
-    char line[256];
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return number;
-    while (number == SIZE_MAX && fgets(line, sizeof line, file)) {
-        if (strncmp(line, label, strlen(label)) != 0)
-            continue;
-        char *end;
-        const unsigned long long parsed = strtoull(line + strlen(label), &end, 10);
-        if (end != line + strlen(label))
-            number = parsed;
-    }
-    fclose(file);
-    return number;
-}
-
-/* A limit on any ancestor applies too. */
-static size_t limit_along(const char *root, char *group, const char *file)
-{
-    size_t limit = SIZE_MAX;
-    for (char *end = group + strlen(group); end; end = strrchr(group, '/')) {
-        char path[PATH_MAX + 64];
-        *end = '\0';
-        snprintf(path, sizeof path, "%s%s/%s", root, group, file);
-        limit = least(limit, number_in(path, ""));
-    }
-    return limit;
-}
-
-static size_t cgroup_limit(void)
-{
-    size_t limit = SIZE_MAX;
-    char line[PATH_MAX];
-    FILE *groups = fopen("/proc/self/cgroup", "re");
-    if (!groups)
-        return limit;
-    while (fgets(line, sizeof line, groups)) {
-        line[strcspn(line, "\n")] = '\0';
-        char *group = strchr(line, '/');
-        if (group && strncmp(line, "0::", 3) == 0)
-            limit = least(limit, limit_along("/sys/fs/cgroup", group, "memory.max"));
-        else if (group && strstr(line, ":memory:"))
-            limit = least(limit, limit_along("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes"));
-    }
-    fclose(groups);
-    return limit;
-}
-
 size_t qs_usable_memory(void)
 {
-    size_t bytes = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
-    const size_t available_kib = number_in("/proc/meminfo", "MemAvailable:");
-    if (available_kib != SIZE_MAX)
-        bytes = least(bytes, available_kib * 1024);
-    bytes = least(bytes, cgroup_limit());
+    size_t bytes = qs_free_memory();
     /* The search reserves about five times the addresses that it may touch. */
     struct rlimit addresses;
     if (getrlimit(RLIMIT_AS, &addresses) == 0 && addresses.rlim_cur != RLIM_INFINITY)
         bytes = least(bytes, addresses.rlim_cur / 5);
-    return bytes / 5 * 4;
+    /* Zero would mean no limit. */
+    return bytes / 5 * 4 + 1;
 }
 
-size_t qs_uncounted_memory(size_t limit)
+size_t qs_uncounted_memory(size_t limit, size_t most)
 {
-    const size_t resident_kib = number_in("/proc/self/status", "VmRSS:");
-    return least(limit / 2, (resident_kib == SIZE_MAX ? 0 : resident_kib * 1024) + limit / 8);
+    const size_t resident_kib = qs_number_in_file("/proc/self/status", "VmRSS:");
+    return least(limit / 2, (resident_kib == SIZE_MAX ? 0 : resident_kib * 1024) + least(limit / 8, most));
 }
 
 /* The counters guard no other data, so relaxed order is enough. */
 bool qs_budget_take(qs_budget *budget, size_t bytes)
 {
+    if (!qs_may_allocate(bytes))
+        return false;
     size_t used = atomic_load_explicit(&budget->used, memory_order_relaxed);
     do {
         if (bytes > budget->limit - used)

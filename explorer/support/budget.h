@@ -19,8 +19,9 @@ typedef struct qs_budget {
 /* Most of what the machine, the cgroup and the address-space limit leave free. */
 size_t qs_usable_memory(void);
 
-/* How much of a limit to leave for what no budget counts: the program itself, stacks and small buffers. */
-size_t qs_uncounted_memory(size_t limit);
+/* How much of a limit to leave for what no budget counts: the program itself, and up to `most` for stacks and
+ * small buffers. */
+size_t qs_uncounted_memory(size_t limit, size_t most);
 
 bool qs_budget_take(qs_budget *budget, size_t bytes);
 void qs_budget_give(qs_budget *budget, size_t bytes);

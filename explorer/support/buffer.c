@@ -1,4 +1,5 @@
 #include "explorer/support/buffer.h"
+#include "model/limits.h"
 
 #include <stdlib.h>
 
@@ -12,7 +13,7 @@ bool qs_buffer_reserve(qs_buffer *buffer, size_t bytes)
     if (bytes < buffer->bytes)
         return true;
     const size_t size = bytes + bytes / 2 + 64;
-    void *items = realloc(buffer->items, size);
+    void *items = qs_may_allocate(size - buffer->bytes) ? realloc(buffer->items, size) : NULL;
     if (!items)
         return false;
     buffer->items = items;

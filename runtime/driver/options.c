@@ -1,4 +1,5 @@
 #include "runtime/driver/options.h"
+#include "model/cgroup.h"
 #include "model/machine.h"
 #include "model/protocol.h"
 #include "runtime/collectors/collectors.h"
@@ -105,6 +106,10 @@ bool qs_rt_configure(qs_rt_runtime *runtime, const qs_rt_rules *own, const qs_rt
         return false;
     if (!options->threads)
         options->threads = qs_usable_cores() < QS_RT_MOST_THREADS ? qs_usable_cores() : QS_RT_MOST_THREADS;
+    /* The kernel would kill a run that passed its cgroup's limit. */
+    const size_t room = options->memory_limit ? SIZE_MAX : qs_cgroup_free_memory("");
+    if (room != SIZE_MAX)
+        options->memory_limit = room - room / 10 + 1;
     if (!runtime->trial.weight)
         runtime->trial.weight = QS_RT_WEIGHT;
     if (protocol)

@@ -8,6 +8,7 @@
 #include "traces/conform/naming.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 enum { MEMBERS_SHOWN = 12 };
 
@@ -19,9 +20,13 @@ qs_ref qs_ref_of_item(const qs_naming *naming, const qs_item *item)
     if (ref)
         return ref;
     /* A ref may hold a plain number. */
-    const bool is_number = item->length && item->text[0] >= '0' && item->text[0] <= '9' &&
-                           qs_defined_of(naming->model->protocol) &&
-                           qs_parse_ref(naming->model->protocol, item->text, item->length, &ref);
+    char digits[24];
+    const bool is_integer = item->kind == QS_J_INTEGER;
+    const char *text = is_integer ? digits : item->text;
+    const size_t length =
+        is_integer ? (size_t)snprintf(digits, sizeof digits, "%" PRId64, item->number) : item->length;
+    const bool is_number = length && *text >= '0' && *text <= '9' && qs_defined_of(naming->model->protocol) &&
+                           qs_parse_ref(naming->model->protocol, text, length, &ref);
     return is_number ? ref : QS_UNKNOWN;
 }
 
@@ -287,6 +292,8 @@ bool qs_matches_record(qs_naming *naming, const qs_record *shape, const void *re
         const qs_field *field = shape->fields;
         while (field && field->name && !qs_item_is(key, field->name))
             field++;
+        if (field && field->name && qs_leaves_out(key + 1, field))
+            continue;
         if (field && field->name ? !qs_matches_field(naming, field, record, key + 1)
                                  : !is_foreign(naming, key + 1, "no field"))
             return qs_difference_within(naming->result, QS_ITEM_TEXT(key));

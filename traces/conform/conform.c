@@ -1,5 +1,6 @@
 #include "traces/conform/explanation.h"
 #include "traces/conform/found.h"
+#include "traces/conform/shapes.h"
 
 void qs_leave_out_history(qs_model *model)
 {
@@ -11,15 +12,27 @@ void qs_leave_out_history(qs_model *model)
     }
 }
 
+/* A log has no line for a loss, so a run that needs one has not been shown to diverge. */
+static bool can_judge_without_loss(const qs_log *log, const qs_conformance *result, qs_error *error)
+{
+    return result->verdict != QS_DIVERGES || result->property >= 0 || log->model.lose == QS_LOSES_NOTHING ||
+           QS_FAIL(error, QS_BAD_INPUT,
+                   "%s:%u: no run without a lost message explains line %u, and a log cannot show the loss "
+                   "that \"lose\" allows",
+                   log->name, log->header_line, result->line);
+}
+
 bool qs_conform_within(qs_log *log, uint64_t limit, qs_explanation **kept, qs_conformance *result,
                        qs_error *error)
 {
     if (!log->is_partial) {
         qs_leave_out_history(&log->model);
-        return qs_replay_log(log, NULL, result, error);
+        return qs_replay_log(log, NULL, result, error) &&
+               (result->verdict == QS_CONFORMS ||
+                (qs_check_logged_values(log, error) && can_judge_without_loss(log, result, error)));
     }
     qs_explanation *explanation = qs_explain_log(log, limit, result, error);
-    const bool ok = explanation != NULL;
+    const bool ok = explanation && can_judge_without_loss(log, result, error);
     if (kept)
         *kept = explanation;
     else

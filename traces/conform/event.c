@@ -24,7 +24,10 @@ bool qs_read_members(const qs_item *object, const qs_member_rule *rules, const q
         if (tried == count || members[at])
             return QS_FAIL(error, QS_BAD_INPUT, "the key \"%.*s\" is %s", QS_ITEM_TEXT(key),
                            tried == count ? "unknown" : "repeated");
-        if (!(rules[at].kinds & QS_BIT(key[1].kind)))
+        const bool is_allowed = rules[at].kinds & QS_BIT(key[1].kind);
+        if (!is_allowed && key[1].kind == QS_J_NULL && !rules[at].is_required)
+            continue;
+        if (!is_allowed)
             return QS_FAIL(error, QS_BAD_INPUT, "\"%s\" must be %s", rules[at].key, rules[at].expected);
         members[at] = key + 1;
     }
@@ -117,5 +120,8 @@ bool qs_read_event(const qs_item *object, const qs_model *model, qs_event *event
     if (event->rule == model->rule_count)
         return QS_FAIL(error, QS_BAD_INPUT, "%s has no rule \"%.*s\"", model->protocol->name,
                        QS_ITEM_TEXT(event->rule_name));
-    return is_well_formed(event, m[13] != NULL, &model->protocol->rules[event->rule], error);
+    const qs_rule *rule = &model->protocol->rules[event->rule];
+    event->x = qs_argument_given(event->x, rule->parameters.x);
+    event->y = qs_argument_given(event->y, rule->parameters.y);
+    return is_well_formed(event, m[13] != NULL, rule, error);
 }

@@ -1,9 +1,10 @@
 #include "traces/conform/line.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEEPEST = 32, MOST_DIGITS = 18 };
+enum { DEEPEST = 32, SAFE_DIGITS = 18, LARGEST_EXPONENT = 1000000 };
 
 typedef struct parser {
     qs_line *line;
@@ -31,14 +32,25 @@ static bool take(parser *p, char wanted)
     return is_there;
 }
 
+static bool is_escape(const char *letter)
+{
+    if (*letter != 'u')
+        return *letter && strchr("\"\\/bfnrt", *letter);
+    for (size_t at = 1; at <= 4; at++)
+        if (!isxdigit((unsigned char)letter[at]))
+            return false;
+    return true;
+}
+
 static bool parse_string(parser *p, qs_item *item)
 {
     const char *end = item->text = ++p->at;
     for (; *end != '"'; end++) {
-        end += *end == '\\';
-        if ((unsigned char)*end < ' ') {
+        const bool is_escaped = *end == '\\';
+        end += is_escaped;
+        if (is_escaped ? !is_escape(end) : (unsigned char)*end < ' ') {
             p->at = end;
-            return expect(p, "the end of a string");
+            return expect(p, is_escaped ? "a valid escape" : "the end of a string");
         }
     }
     item->kind = QS_J_STRING;
@@ -47,18 +59,62 @@ static bool parse_string(parser *p, qs_item *item)
     return true;
 }
 
+static bool skip_digits(parser *p)
+{
+    const size_t count = strspn(p->at, "0123456789");
+    p->at += count;
+    return count || expect(p, "a digit");
+}
+
+/* The first `places` digits make the whole part, with zeros added if there are too few. False if what is left
+ * is not zero, or if the number is too large. */
+static bool read_whole(const char *digit, const char *end, int64_t places, int64_t *number)
+{
+    for (*number = 0; digit < end || (places > 0 && *number); places--) {
+        digit += digit < end && *digit == '.';
+        const int value = digit < end ? *digit++ - '0' : 0;
+        if (places <= 0 ? value != 0
+                        : __builtin_mul_overflow(*number, 10, number) ||
+                              __builtin_add_overflow(*number, value, number))
+            return false;
+    }
+    return true;
+}
+
+/* 2.0 and 20e-1 are the integer 2. */
+static bool parse_long_number(parser *p, const char *digits, qs_item *item)
+{
+    p->at = digits;
+    skip_digits(p);
+    int64_t places = p->at - digits;
+    if (*p->at == '.' && (p->at++, !skip_digits(p)))
+        return false;
+    const char *end = p->at;
+    if ((*p->at | ' ') == 'e') {
+        p->at += 1 + (p->at[1] == '+' || p->at[1] == '-');
+        if (!skip_digits(p))
+            return false;
+        const long long exponent = strtoll(end + 1, NULL, 10);
+        places += exponent > LARGEST_EXPONENT    ? LARGEST_EXPONENT
+                  : exponent < -LARGEST_EXPONENT ? -LARGEST_EXPONENT
+                                                 : exponent;
+    }
+    item->kind = read_whole(digits, end, places, &item->number) ? QS_J_INTEGER : QS_J_REAL;
+    return true;
+}
+
 static bool parse_number(parser *p, qs_item *item)
 {
     const bool is_negative = *p->at == '-';
     const char *digits = p->at += is_negative;
-    for (; *p->at >= '0' && *p->at <= '9' && p->at - digits < MOST_DIGITS; p->at++)
+    for (; *p->at >= '0' && *p->at <= '9' && p->at - digits < SAFE_DIGITS; p->at++)
         item->number = 10 * item->number + (*p->at - '0');
     if (p->at == digits)
         return expect(p, "a value");
+    item->kind = QS_J_INTEGER;
+    if (*p->at != ',' && *p->at != '}' && !parse_long_number(p, digits, item))
+        return false;
     item->number = is_negative ? -item->number : item->number;
-    const size_t rest = *p->at == ',' || *p->at == '}' ? 0 : strspn(p->at, "0123456789.eE+-");
-    item->kind = rest ? QS_J_REAL : QS_J_INTEGER;
-    p->at += rest;
     return true;
 }
 

@@ -1,5 +1,6 @@
 /* One line of JSON, as a flat array of values that point into the text. A log has millions of lines, and
- * Jansson allocates for every value, which is ten times too slow. Strings are left as they are written. */
+ * Jansson allocates for every value, which is ten times too slow. Strings are left as they are written;
+ * see spelling.h. Any number whose value is whole, and fits, is an integer. */
 #ifndef QS_TRACES_CONFORM_LINE_H
 #define QS_TRACES_CONFORM_LINE_H
 

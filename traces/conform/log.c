@@ -1,7 +1,9 @@
 #include "traces/conform/log.h"
 #include "model/defined.h"
 #include "traces/conform/partial/lines.h"
+#include "traces/conform/spelling.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -28,7 +30,10 @@ typedef struct word {
 static word word_of(const qs_item *item)
 {
     word copy;
-    snprintf(copy.text, sizeof copy.text, "%.*s", QS_ITEM_TEXT(item));
+    if (item->kind == QS_J_INTEGER)
+        snprintf(copy.text, sizeof copy.text, "%" PRId64, item->number);
+    else
+        snprintf(copy.text, sizeof copy.text, "%.*s", QS_ITEM_TEXT(item));
     return copy;
 }
 
@@ -36,7 +41,7 @@ const qs_item *qs_log_member(const qs_item *object, const char *key)
 {
     QS_ITEM_KEYS(each, object->kind == QS_J_OBJECT ? object : NULL)
     if (qs_item_is(each, key))
-        return each + 1;
+        return each[1].kind == QS_J_NULL ? NULL : each + 1;
     return NULL;
 }
 
@@ -54,9 +59,10 @@ static bool set_options(qs_model *model, const qs_item *options, qs_error *error
             model->bounds[at] = bound->most;
     }
     QS_ITEM_KEYS(key, options)
-    if (!qs_model_set(model, word_of(key).text, word_of(key + 1).text, error))
+    if (key[1].kind != QS_J_NULL && !qs_model_set(model, word_of(key).text, word_of(key + 1).text, error))
         return false;
-    return true;
+    return !model->goal ||
+           QS_FAIL(error, QS_BAD_INPUT, "\"reach\" asks for a search, so a log cannot have it");
 }
 
 /* The table of names keeps no copy of a name's text. */
@@ -132,7 +138,7 @@ static bool read_header(qs_log *log, const qs_item *object, qs_spec_finder *find
     if (members[HIDDEN] && !log->is_partial)
         return QS_FAIL(error, QS_BAD_INPUT, "\"hidden\" needs a log of version %d", QS_PARTIAL_LOG_VERSION);
     const qs_item *delivery = members[OPTIONS] ? qs_log_member(members[OPTIONS], "delivery") : NULL;
-    if (log->is_partial && delivery && log->model.delivery != QS_CAUSAL &&
+    if (delivery && log->model.delivery != QS_CAUSAL &&
         !(members[ORDERED] && members[ORDERED]->kind == QS_J_TRUE))
         return QS_FAIL(error, QS_BAD_INPUT,
                        "a log that is not \"ordered\" is replayed under causal delivery, not %.*s",
@@ -149,6 +155,8 @@ static bool read_end(qs_log *log, const qs_item *object, uint32_t line, qs_error
     const qs_item *members[2];
     if (!qs_read_members(object, rules, members, error))
         return false;
+    if (members[0]->number < 0)
+        return QS_FAIL(error, QS_BAD_INPUT, "\"end\" must be the number of events");
     log->end_line = line;
     log->claimed_count = members[0]->number;
     return true;
@@ -209,10 +217,10 @@ static bool read_line(qs_log *log, qs_line *parsed, const char *text, uint32_t l
         return QS_FAIL(error, QS_BAD_INPUT, "the log goes on after its end, on line %u", log->end_line);
     if (!qs_line_parse(parsed, text, error)) {
         /* A last line with no newline is where the log was cut. */
-        return log->header && error->cause == QS_BAD_INPUT && !strchr(text, '\n');
+        return log->header_line && error->cause == QS_BAD_INPUT && !strchr(text, '\n');
     }
     const qs_item *object = parsed->items;
-    if (log->header)
+    if (log->header_line)
         return qs_item_count(object) <= 2 && qs_log_member(object, "end")
                    ? read_end(log, object, line, error)
                    : read_event(log, object, line, error);
@@ -252,9 +260,20 @@ bool qs_log_read(qs_log *log, const char *name, const char *text, const qs_spec 
                  qs_error *error)
 {
     *log = (qs_log){.name = name, .model.spec = spec};
+    uint32_t line = 1;
+    for (; *text && strchr(" \t\n", *text); text++)
+        line += *text == '\n';
+    if (strchr(text, '\\')) {
+        char *copy = strdup(text);
+        if (!copy)
+            return QS_FAIL_MEMORY(error);
+        qs_respell_strings(copy);
+        text = log->header = copy;
+        log->owns_text = true;
+    }
     qs_line parsed = {0};
     bool ok = true;
-    for (uint32_t line = 1; ok && *text; line++) {
+    for (; ok && *text; line++) {
         while (*text == ' ' || *text == '\t')
             text++;
         ok = !*text || *text == '\n' || read_line(log, &parsed, text, line, find, error);
@@ -264,7 +283,7 @@ bool qs_log_read(qs_log *log, const char *name, const char *text, const qs_spec 
         text += *text == '\n';
     }
     qs_line_free(&parsed);
-    if (ok && !log->header)
+    if (ok && !log->header_line)
         return QS_FAIL(error, QS_BAD_INPUT, "%s:1: the log is empty", name);
     return ok && (log->is_partial || group_by_process(log, error));
 }
@@ -274,4 +293,6 @@ void qs_log_free(qs_log *log)
     qs_names_free(&log->names);
     free(log->events);
     free(log->starts);
+    if (log->owns_text)
+        free((void *)log->header);
 }

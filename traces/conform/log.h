@@ -28,6 +28,7 @@ typedef struct qs_log {
     uint32_t header_line;
     bool is_ordered;   /* the lines are in the order of the steps, and the delivery is the model's own */
     bool is_partial;   /* it is of version 2 */
+    bool owns_text;    /* `header` is the start of a copy of the text */
     qs_logged *events; /* by process, and then by `n`; if the log is partial, by line */
     size_t count;
     size_t *starts;    /* by name: where its events start. They end where the next name's start */
@@ -42,7 +43,7 @@ typedef const qs_spec *qs_spec_finder(const char *name, qs_error *error);
 bool qs_log_read(qs_log *log, const char *name, const char *text, const qs_spec *spec, qs_spec_finder *find,
                  qs_error *error);
 void qs_log_free(qs_log *log);
-/* A member of a line's object, or NULL. */
+/* A member of a line's object; or NULL if it is left out, or is null. */
 const qs_item *qs_log_member(const qs_item *object, const char *key);
 /* The header's "new", from its line; or NULL. */
 const qs_item *qs_log_header_names(const qs_item *header);

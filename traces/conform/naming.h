@@ -33,6 +33,12 @@ static inline bool qs_is_open(const qs_item *item)
     return !item || qs_item_is(item, "?");
 }
 
+/* Whether a record's member is a null that stands for no value of the field, and so counts as left out. */
+static inline bool qs_leaves_out(const qs_item *item, const qs_field *field)
+{
+    return item->kind == QS_J_NULL && field->type != QS_REF && field->type != QS_OPTIONAL_VALUE;
+}
+
 /* Whether no part of the value can have been left out. */
 static inline bool qs_is_whole(const qs_item *item)
 {
@@ -57,7 +63,9 @@ void qs_forget_difference(qs_conformance *result);
 bool qs_read_logged(const qs_naming *naming, qs_host *host, const qs_field *field, const qs_item *item,
                     void *record);
 
-/* picks.c. As qs_take_picks, with the naming's pool. The array may be NULL. */
+/* picks.c. As qs_take_picks, with the naming's pool. The array may be NULL. The refusal is
+ * `qs_ill_formed_pick` itself if a value is not of the pick's type. */
+extern const char qs_ill_formed_pick[];
 const char *qs_read_logged_picks(const qs_naming *naming, const qs_world *world, const qs_item *array,
                                  qs_step *step);
 

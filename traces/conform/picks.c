@@ -2,11 +2,15 @@
 #include "model/arguments.h"
 #include "model/guard.h"
 #include "traces/conform/naming.h"
+#include "traces/conform/shapes.h"
+
+const char qs_ill_formed_pick[] = "an argument is not of the type that the rule picks";
 
 typedef struct logged_source {
     qs_pick_source source;
     const qs_naming *naming;
     const qs_item *next, *end;
+    bool is_ill_formed;
 } logged_source;
 
 static bool is_used_up(qs_pick_source *source)
@@ -21,7 +25,9 @@ static bool read_argument(qs_pick_source *source, qs_host *host, const qs_field 
     if (is_used_up(source))
         return false;
     own->next += item->span;
-    return qs_read_logged(own->naming, host, field, item, value);
+    const bool is_read = qs_read_logged(own->naming, host, field, item, value);
+    own->is_ill_formed |= !is_read && !qs_has_form_of(item, field);
+    return is_read;
 }
 
 const char *qs_read_logged_picks(const qs_naming *naming, const qs_world *world, const qs_item *array,
@@ -29,5 +35,6 @@ const char *qs_read_logged_picks(const qs_naming *naming, const qs_world *world,
 {
     logged_source given = {
         {read_argument, is_used_up}, naming, array ? array + 1 : NULL, array ? array + array->span : NULL};
-    return qs_take_picks(world, naming->scratch, &given.source, step);
+    const char *refusal = qs_take_picks(world, naming->scratch, &given.source, step);
+    return refusal && given.is_ill_formed ? qs_ill_formed_pick : refusal;
 }

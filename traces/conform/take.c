@@ -101,27 +101,34 @@ static const char *read_start(qs_retrace *run, const qs_item *picks, qs_step *st
     return refusal;
 }
 
+static _Noreturn void refuse_line(qs_retrace *run, uint32_t line, const char *cause)
+{
+    qs_abandon(&run->host, QS_BAD_INPUT, "%s:%u: %s", run->log->name, line, cause);
+}
+
 /* The first state's messages count as the first actor's. */
 static bool take_start(qs_retrace *run)
 {
     const qs_world *world = run->world;
     const qs_item *picks = run->found ? NULL : qs_log_member(run->line.items, "start");
     if (!world->is_unstarted && qs_item_count(picks))
-        return qs_diverge(run, NULL, "the protocol has only one first state, so \"start\" is out of place");
+        refuse_line(run, run->log->header_line,
+                    "the protocol has only one first state, so \"start\" is out of place");
     if (world->is_unstarted) {
         qs_step step = {qs_defined_of(world->model->protocol)->start_rule, qs_actor_ref(0)};
         if (run->found)
             step.args = run->found->start;
         qs_outcome outcome = {run->found ? NULL : read_start(run, picks, &step)};
+        if (outcome.refusal == qs_ill_formed_pick)
+            refuse_line(run, run->log->header_line, outcome.refusal);
         if (!outcome.refusal)
             qs_take_step(run, &step, &outcome);
         if (outcome.refusal)
             return qs_diverge(run, NULL, "the header's \"start\" gives no first state: %s", outcome.refusal);
     }
     if (world->last_sent.count && !run->log->is_ordered)
-        qs_abandon(&run->host, QS_BAD_INPUT,
-                   "%s:%u: the first state has messages in flight, so the log must be \"ordered\"",
-                   run->log->name, run->log->header_line);
+        refuse_line(run, run->log->header_line,
+                    "the first state has messages in flight, so the log must be \"ordered\"");
     for (size_t at = 0; at < world->last_sent.count; at++)
         qs_note_posted(run, run->log->first, run->parties[run->log->first].sent++,
                        world->last_sent.items[at].message);
@@ -161,7 +168,7 @@ static bool read_refs(qs_retrace *run, const qs_logged *event, const qs_item *ar
         qsort(refs->items, refs->count, sizeof *refs->items, qs_compare_refs);
     for (size_t at = 1; at < refs->count; at++)
         if (refs->items[at] == refs->items[at - 1])
-            return qs_diverge(run, event, "a set has a name twice");
+            refuse_line(run, event->line, "a set has a name twice");
     return true;
 }
 
@@ -305,6 +312,8 @@ bool qs_take_event(qs_retrace *run, const qs_logged *event)
         qs_transacts(run->world->model, step.rule)
             ? qs_read_logged_picks(&run->naming, run->world, qs_log_member(run->line.items, "args"), &step)
             : NULL};
+    if (outcome.refusal == qs_ill_formed_pick)
+        refuse_line(run, event->line, outcome.refusal);
     if (!outcome.refusal)
         qs_take_step(run, &step, &outcome);
     party->refusal = outcome.refusal;

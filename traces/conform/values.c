@@ -17,7 +17,7 @@ static bool read_members(const qs_naming *naming, qs_host *host, const qs_record
         while (field->name && !qs_item_is(key, field->name))
             field++;
         if (!field->name || !qs_field_is_zero(field, record) ||
-            !qs_read_logged(naming, host, field, key + 1, record))
+            !(qs_leaves_out(key + 1, field) || qs_read_logged(naming, host, field, key + 1, record)))
             return false;
     }
     return true;

@@ -72,6 +72,7 @@ function drawChart() {
     row.addEventListener("click", () => show(number));
     return row;
   });
+  const labelsAt = new Map();
   for (const message of messages) {
     const from = [x(message.from), y(message.sentAt)];
     // Long arrows would cover each other, so a slow message gets a short one, and says where it is taken.
@@ -82,8 +83,11 @@ function drawChart() {
     message.element = arrow(chart, from, bend, to);
     message.element.classList.add(message.isLost ? "lost" : message.takenAt && !isSlow ? "taken" : "open");
     add(message.element, "title", {}, message.message);
-    const place = { class: "label", x: (from[0] + 2 * bend[0] + to[0]) / 4, y: (3 * from[1] + to[1]) / 4 - 4 };
+    // A label stays on its sender's row, below any earlier label there.
+    const place = { class: "label", x: bend[0], y: from[1] - 5 };
     const label = message.message.length < gap / 7 ? message.message : clip(message.message.split("(")[0], 12);
+    place.y += 12 * (labelsAt.get(message.sentAt) || 0);
+    labelsAt.set(message.sentAt, (labelsAt.get(message.sentAt) || 0) + 1);
     add(message.element, "text", place, isSlow && message.takenAt ? `${label} ↓${end}` : label);
   }
 }
@@ -97,8 +101,9 @@ function placeNodes() {
     const angle = Math.PI * (1 + (2 * at) / shown.length);
     return [name, [radius * Math.cos(angle), radius * Math.sin(angle)]];
   }));
-  const half = [Math.max(150, radius + 80), shown.length > 2 ? radius + 48 : 64];
-  return { places, box: [-half[0], -half[1], 2 * half[0], 2 * half[1]].join(" ") };
+  const half = [Math.max(150, radius + 80), shown.length > 2 ? radius + 56 : 64];
+  const gap = shown.length > 1 ? 2 * radius * Math.sin(Math.PI / shown.length) : 2 * half[0];
+  return { places, noteLength: Math.floor(gap / 7), box: [-half[0], -half[1], 2 * half[0], 2 * half[1]].join(" ") };
 }
 
 const layout = placeNodes();
@@ -141,7 +146,11 @@ function drawGraph(layer, view) {
     for (const half of node.look === "root" ? [20, 17] : [17])
       add(group, "rect", { x: -half, y: -half, width: 2 * half, height: 2 * half, rx: /^o\d/.test(name) ? 3 : half });
     add(group, "text", { y: 4 }, clip(name, 4));
-    add(group, "text", { class: "note", y: 33 }, clip(node.note || "", 24));
+    // A line may be only as wide as the gap between two nodes.
+    const parts = (node.note || "").split(", ");
+    const lines = [parts[0], parts.slice(1).join(", ")];
+    lines.forEach((line, at) => add(group, "text", { class: "note", y: 33 + 13 * at }, clip(line, layout.noteLength)));
+    add(group, "title", {}, node.note || name);
   }
 }
 
@@ -192,7 +201,7 @@ function start() {
   const length = `${last} step${last === 1 ? "" : "s"}`;
   const title = trace.property ? `${trace.protocol}: ${trace.property} ${trace.reached ? "is reached" : "fails"} after ${length}` : `${trace.protocol}: a run of ${length}`;
   document.title = byId("title").textContent = title;
-  byId("arguments").textContent = trace.arguments;
+  byId("arguments").textContent = trace.command || trace.arguments;
   byId("why").hidden = !trace.property;
   add(byId("why"), "strong", {}, `${trace.why}. `);
   add(byId("why"), "span", {}, trace.summary ? `The property: ${trace.summary}.` : "");

@@ -1,9 +1,5 @@
 #include "traces/conform/partial/lines.h"
-#include "model/defined.h"
-#include "model/value.h"
-#include "model/world.h"
 #include "traces/conform/naming.h"
-#include "traces/conform/shapes.h"
 
 enum {
     STRING = QS_BIT(QS_J_STRING),
@@ -48,14 +44,6 @@ qs_partial_message qs_sent_message(const qs_item *object)
 qs_partial_message qs_taken_message(const qs_item *object)
 {
     return checked_message(object, took_rules);
-}
-
-int qs_kind_named(const qs_model *model, const qs_item *name)
-{
-    int kind = model->message_count - 1;
-    while (kind >= 0 && !qs_item_is(name, model->protocol->messages[kind].name))
-        kind--;
-    return kind;
 }
 
 bool qs_read_rule_names(const qs_item *item, const qs_model *model, uint64_t *rules, qs_error *error)
@@ -107,11 +95,15 @@ bool qs_read_partial_line(const qs_item *object, const qs_model *model, qs_parti
         else if ((*lists[at])->kind != QS_J_ARRAY)
             return QS_FAIL(error, QS_BAD_INPUT, "\"%s\" must be an array, or \"?\"", at ? "args" : "set");
     }
-    return qs_read_rule_names(line->rule, model, &line->rules, error) &&
-           (!line->rule || line->rules || QS_FAIL(error, QS_BAD_INPUT, "\"rule\" is an empty array"));
+    if (!qs_read_rule_names(line->rule, model, &line->rules, error))
+        return false;
+    const qs_rule *rule = line->rules ? &model->protocol->rules[__builtin_ctzll(line->rules)] : NULL;
+    line->x = qs_argument_given(line->x, rule && rule->parameters.x);
+    line->y = qs_argument_given(line->y, rule && rule->parameters.y);
+    return !line->rule || rule || QS_FAIL(error, QS_BAD_INPUT, "\"rule\" is an empty array");
 }
 
-static bool check_message(const qs_item *object, const qs_member_rule *rules, const qs_model *model,
+static bool check_message(const qs_item *object, const qs_member_rule *rules, const qs_log *log,
                           qs_error *error)
 {
     qs_partial_message message;
@@ -122,12 +114,7 @@ static bool check_message(const qs_item *object, const qs_member_rule *rules, co
                        "a message needs its \"to\"; if that is unknown, make \"sent\" null");
     if (!message.kind)
         return !message.body || QS_FAIL(error, QS_BAD_INPUT, "a \"body\" needs a \"kind\"");
-    const int kind = qs_kind_named(model, message.kind);
-    if (kind < 0)
-        return QS_FAIL(error, QS_BAD_INPUT, "%s has no kind of message \"%.*s\"", model->protocol->name,
-                       QS_ITEM_TEXT(message.kind));
-    const qs_message_kind *shape = &model->protocol->messages[kind];
-    return qs_check_logged_record(message.body, shape->fields, shape->name, error);
+    return qs_check_logged_message(log, message.kind, message.body, error);
 }
 
 static bool is_count(const qs_item *item)
@@ -135,10 +122,10 @@ static bool is_count(const qs_item *item)
     return item->kind == QS_J_INTEGER && item->number >= 0 && item->number < UINT32_MAX;
 }
 
-static bool check_took(const qs_item *took, const qs_model *model, qs_error *error)
+static bool check_took(const qs_item *took, const qs_log *log, qs_error *error)
 {
     if (took->kind == QS_J_OBJECT)
-        return check_message(took, took_rules, model, error);
+        return check_message(took, took_rules, log, error);
     return took->kind == QS_J_STRING ||
            (took->number == 2 && !qs_is_open(took + 1) &&
             (took[1].kind == QS_J_STRING || took[1].kind == QS_J_NULL) && is_count(&took[2])) ||
@@ -158,18 +145,6 @@ static bool fits_rule(const qs_partial_line *line, const qs_rule *rule, qs_error
                           : line->set && !rule->parameters.set ? "set"
                                                                : NULL;
     return !foreign || QS_FAIL(error, QS_BAD_INPUT, "%s has no argument \"%s\"", rule->name, foreign);
-}
-
-static bool check_state(const qs_partial_line *line, const qs_log *log, qs_error *error)
-{
-    const qs_protocol *protocol = log->model.protocol;
-    const size_t services = qs_service_count(protocol),
-                 number = qs_names_find(&log->names, line->process) - (size_t)log->service;
-    const qs_ref process = !log->service || number >= services + qs_nodes_in(&log->model) ? qs_actor_ref(0)
-                           : number < services ? qs_service_ref(number)
-                                               : qs_node_ref(number - services);
-    return qs_check_logged_record(line->state, qs_record_of(protocol, process)->fields,
-                                  "this process's state", error);
 }
 
 bool qs_check_partial_line(const qs_partial_line *line, const qs_log *log, qs_error *error)
@@ -197,9 +172,10 @@ bool qs_check_partial_line(const qs_partial_line *line, const qs_log *log, qs_er
         if (line->rules & qs_rule_bit(rule) && !fits_rule(line, &model->protocol->rules[rule], error))
             return false;
     QS_ITEMS(item, line->sent)
-    if (!check_message(item, sent_rules, model, error))
+    if (!check_message(item, sent_rules, log, error))
         return false;
-    return (!line->took || check_took(line->took, model, error)) && check_state(line, log, error) &&
+    return (!line->took || check_took(line->took, log, error)) &&
+           qs_check_logged_state(log, line->process, line->state, error) &&
            qs_all_are_names(line->set, "set", error) && qs_all_are_names(line->created, "new", error) &&
            qs_all_are_names(line->collected, "collected", error);
 }

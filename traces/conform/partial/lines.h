@@ -2,7 +2,7 @@
 #ifndef QS_TRACES_CONFORM_PARTIAL_LINES_H
 #define QS_TRACES_CONFORM_PARTIAL_LINES_H
 
-#include "traces/conform/log.h"
+#include "traces/conform/shapes.h"
 
 /* Each item is NULL if the line leaves it out. */
 typedef struct qs_partial_line {
@@ -49,7 +49,5 @@ bool qs_read_rule_names(const qs_item *item, const qs_model *model, uint64_t *ru
 /* These take a member of "sent", and a "took" that is an object, from a line that has been checked. */
 qs_partial_message qs_sent_message(const qs_item *object);
 qs_partial_message qs_taken_message(const qs_item *object);
-/* The index of the kind of message with this name, or -1. */
-int qs_kind_named(const qs_model *model, const qs_item *name);
 
 #endif
