@@ -206,8 +206,10 @@ void cli_print_report(const cli_call *call, const cli_question *question, const 
     printf("%s%s%s: %s\n", cli_colour(style), cli_verdict_name(model, report), cli_colour(CLI_PLAIN),
            arguments);
     print_effort(question, report, details);
-    if (json_object_get(question->origin, "cflags"))
-        printf("The rules were compiled with QUIESCE_CFLAGS: %s\n", qs_json_text(question->origin, "cflags"));
+    if (question->source)
+        printf("The protocol in that file is %s%s%s.\n", model->protocol->name,
+               json_object_get(question->origin, "cflags") ? ", compiled with QUIESCE_CFLAGS " : "",
+               qs_json_text(question->origin, "cflags"));
     if (trace && report->verdict == QS_VIOLATED) {
         cli_print_choice_of_reductions(details);
         print_run(model, report, trace);

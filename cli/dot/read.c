@@ -122,6 +122,11 @@ static bool is_invisible(void *object)
     return strstr(attribute_of(object, "style"), "invis") != NULL;
 }
 
+static bool refuse_undirected(qs_error *error)
+{
+    return QS_FAIL(error, QS_BAD_INPUT, "the graph is undirected; write `digraph`, with edges as `a -> b`");
+}
+
 /* An edge is an acquaintance in each direction in which Graphviz draws an arrow. */
 static bool add_edge(cli_dot *dot, Agedge_t *edge, qs_edge *edges, qs_error *error)
 {
@@ -148,8 +153,7 @@ static bool add_edge(cli_dot *dot, Agedge_t *edge, qs_edge *edges, qs_error *err
                       "the edge from \"%.200s\" to \"%.200s\" is drawn with no arrow, so it does not say who "
                       "knows whom; give it dir=forward, back or both",
                       agnameof(agtail(edge)), agnameof(aghead(edge)))
-                : QS_FAIL(error, QS_BAD_INPUT,
-                          "the graph is undirected; write `digraph`, with edges as `a -> b`"));
+                : refuse_undirected(error));
 }
 
 static bool add_names(cli_dot *dot, Agnode_t *node, qs_error *error)
@@ -187,6 +191,8 @@ static bool convert(cli_dot *dot, qs_error *error)
             else if (!add_edge(dot, edge, edges, error))
                 return false;
     }
+    if (!agisdirected(dot->source) && !dot->graph.edge_count)
+        return refuse_undirected(error);
     if (invisible)
         qs_text_printf(&dot->warnings, "%zu invisible edge%s left out\n", invisible,
                        invisible == 1 ? " is" : "s are");

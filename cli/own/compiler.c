@@ -189,6 +189,8 @@ bool cli_compiler_digest(const cli_compiler *compiler, cli_digest *digest, qs_er
 {
     qs_text all = {0};
     qs_text_append(&all, compiler->words.bytes, compiler->words.length);
+    /* Messages give the name that the library was built under. */
+    add_word(&all, compiler->source);
     /* -dD brings in the compiler's version and target, and -P leaves out the paths. */
     const bool read = run(compiler, "-E -dD -P -w", NULL, &all, error) && qs_text_ok(&all, error);
     const XXH128_hash_t hash = XXH3_128bits(qs_text_string(&all), all.length);

@@ -100,8 +100,8 @@ static void turn(qs_host *host, qs_rt_actor *actor, bool has_dozed)
 {
     enum { TEMPTATION_ODDS = 4 };
     host->self = actor;
-    /* The service is always new, and a condemned or a driven actor is made so, so that one test serves for
-     * all. */
+    /* `is_new` is also set for the service, and for a condemned or a driven actor. The usual turn then needs
+     * only this one test. */
     if (QS_RT_UNLIKELY(actor->is_new) && !deal_with_the_unusual(host, actor))
         return;
     for (qs_rt_begin_turn(host);; has_dozed = false) {

@@ -6,6 +6,7 @@ test_programs += [
     'c_args': mpi_args,
   },
   {'name': 'cli_interface', 'sources': files('crgc.c', 'definitions.c', 'engines.c', 'goals.c', 'nodes.c', 'pony.c', 'types.c'), 'c_args': mpi_args},
+  {'name': 'cli_files', 'sources': files('formats.c', 'limits.c', 'losses.c', 'origins.c', 'surroundings.c'), 'c_args': mpi_args},
   {'name': 'cli_collectors', 'sources': files('collectors.c')},
   {'name': 'cli_rules', 'sources': files('failures.c', 'identity.c', 'slips.c', 'unconfirmed.c'), 'c_args': mpi_args},
 ]
@@ -36,6 +37,7 @@ static_library(
     'rules/gc_any_time.c',
     'rules/heap_prop.c',
     'rules/idle_send.c',
+    'rules/long200000.c',
     'rules/misdeclared.c',
     'rules/nested.c',
     'rules/not_default.c',
@@ -46,8 +48,14 @@ static_library(
     'rules/retries.c',
     'rules/slips.c',
     'rules/static.c',
+    'rules/tiny.c',
     'rules/unshared.c',
   ),
   include_directories: root,
   build_by_default: false,
 )
+
+if mpi.found()
+  # tests/cli/surroundings.c runs it on several ranks.
+  executable('exchange', 'exchange.c', '../../explorer/mpi/network.c', c_args: '-DLARGEST_PIECE=7', include_directories: root, dependencies: mpi)
+endif

@@ -15,7 +15,8 @@ quiesce, source = Path(sys.argv[1]).resolve(), Path(sys.argv[2]).resolve()
 
 
 def run(page, command, expected, directory):
-    environment = {**os.environ, "PATH": f"{quiesce.parent}:{os.environ['PATH']}", "XDG_CACHE_HOME": directory}
+    environment = {**os.environ, "PATH": f"{quiesce.parent}:{os.environ['PATH']}",
+                   "XDG_CACHE_HOME": os.environ.get("QUIESCE_TEST_CACHE", directory)}
     done = subprocess.run(["bash", "-c", command], cwd=directory, env=environment, text=True, stdin=subprocess.DEVNULL,
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     lines = iter(done.stdout.splitlines())

@@ -3,10 +3,10 @@ test(
   'fuzz',
   executable(
     'test_fuzz',
-    ['mutations.c', 'targets.c', '../support/sanitizers.c'],
+    ['mutations.c', 'targets.c', '../support/sanitizers.c', '../../cli/dot/draw.c', '../../cli/dot/read.c'],
     c_args: test_args,
     link_with: test_support,
-    dependencies: test_deps,
+    dependencies: [test_deps, cli_deps],
   ),
   depends: quiesce,
   suite: 'plain',

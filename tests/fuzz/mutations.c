@@ -54,3 +54,9 @@ Test(fuzz, configurations)
 {
     mutate(SOURCE_DIR "/examples/orca/k3.json", fuzz_configuration);
 }
+
+Test(fuzz, stores)
+{
+    run_shell("quiesce check mac --variant no-confirm; quiesce show 1 --json > trace");
+    mutate("trace", fuzz_store);
+}

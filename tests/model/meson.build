@@ -1,1 +1,1 @@
-test_programs += {'name': 'model', 'sources': files('graph.c', 'mac.c')}
+test_programs += {'name': 'model', 'sources': files('cgroup.c', 'graph.c', 'mac.c')}

@@ -27,6 +27,12 @@ void enter_copy_of_rules(void)
     assert_shell(0, "", "cp \"$SOURCE_DIR\"/tests/cli/rules/* .");
 }
 
+void enter_copy_of_cases(void)
+{
+    enter_copy_of_rules();
+    assert_shell(0, "", "cp \"$SOURCE_DIR\"/tests/cli/cases/* .");
+}
+
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place)
 {
     (void)status, (void)type, (void)place;
@@ -53,7 +59,8 @@ static const char *read_back(FILE *file, qs_text *text)
 ran run_shell(const char *format, ...)
 {
     static const char prelude[] =
-        "PATH=\"${QUIESCE%/*}:$PATH\"; export XDG_CACHE_HOME=$PWD/.cache; unset BXFI_MAP; eval \"$0\"";
+        "PATH=\"${QUIESCE%/*}:$PATH\"; "
+        "export XDG_CACHE_HOME=${QUIESCE_TEST_CACHE:-$PWD/.cache}; unset BXFI_MAP; eval \"$0\"";
     char *command;
     va_list arguments;
     va_start(arguments, format);

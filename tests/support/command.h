@@ -11,6 +11,8 @@ void enter_scratch_directory(void);
 void leave_scratch_directory(void);
 /* An .init whose directory has a copy of tests/cli/rules. */
 void enter_copy_of_rules(void);
+/* The same, with tests/cli/cases too. */
+void enter_copy_of_cases(void);
 
 typedef struct ran {
     int status; /* 128 + the signal, if one ended it */
