@@ -146,8 +146,9 @@ static int run(const cli_call *call)
                                         "refuted", (json_int_t)sum.refuted, "complete", !sum.incomplete),
                               status);
     json_decref(rows);
-    printf("\n%zu claims hold up to their bounds, and %zu are refuted%s. `quiesce show N` gives a trace.\n",
-           sum.holds, sum.refuted, sum.incomplete ? "; the audit was stopped" : "");
+    printf("\n%zu %s bounds, and %zu %s refuted%s. `quiesce show N` gives a trace.\n", sum.holds,
+           sum.holds == 1 ? "claim holds up to its" : "claims hold up to their", sum.refuted,
+           sum.refuted == 1 ? "is" : "are", sum.incomplete ? "; the audit was stopped" : "");
     return status;
 }
 

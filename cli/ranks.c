@@ -45,7 +45,9 @@ bool cli_join_ranks(qs_network **network, qs_error *error)
     module = module ? module : open_module(QS_MODULES_FROM_COMMAND);
     if (!module)
         return (started == UNKNOWN && number_in("PMIX_RANK") == 0) ||
-               QS_FAIL(error, QS_BAD_INPUT, "several ranks need a build with -Dmpi=enabled: %s", dlerror());
+               QS_FAIL(error, QS_BAD_INPUT,
+                       "several ranks need the module quiesce-mpi.so, from a build with -Dmpi=enabled: %s",
+                       dlerror());
     qs_network *(*join)(void) = (qs_network * (*)(void)) dlsym(module, "qs_mpi_join");
     qs_network *joined = join ? join() : NULL;
     if (!joined)

@@ -225,7 +225,8 @@ static bool save(cli_session *session, const char *rest, qs_error *error)
     const bool ok = trace && cli_export_script(&script, trace, path.bytes, error) &&
                     cli_write(path.bytes, &script, error);
     if (ok)
-        fprintf(session->out, "Saved %zu steps in %s.\n", steps_taken(session), path.bytes);
+        fprintf(session->out, "Saved %zu step%s in %s.\n", steps_taken(session),
+                steps_taken(session) == 1 ? "" : "s", path.bytes);
     qs_text_free(&path);
     qs_text_free(&script);
     json_decref(trace);

@@ -113,7 +113,7 @@ Test(losses, ctrl_c_in_step_keeps_the_steps)
                "os.read(terminal, 1)\nuntil(b'step> '); until(b'step> ', b'create(a0)\\n'); until(b'half', "
                "b'half')\ntime.sleep(0.2); until(b'steps are kept', b'\\3'); until(b'step> "
                "')\nuntil(b'search 50', b'search 50\\n'); time.sleep(1)\nuntil(b'stopped by interrupt', "
-               "b'\\3'); until(b'step> ')\nuntil(b'Saved 1 steps', b'save kept\\n')\nos.kill(pid, 9)\n");
+               "b'\\3'); until(b'step> ')\nuntil(b'Saved 1 step ', b'save kept\\n')\nos.kill(pid, 9)\n");
     assert_shell(0, "CREATE(a0)", "TERM=xterm timeout 45 python3 type.py && cat kept");
 }
 
