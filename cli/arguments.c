@@ -133,15 +133,23 @@ const char *cli_value(const cli_call *call, const char *flag)
     return NULL;
 }
 
+/* A control character needs the quotes $'…', in which a backslash starts an escape. */
 void cli_put_word(qs_text *text, const char *word)
 {
-    bool is_plain = *word != '\0';
-    for (const char *at = word; *at; at++)
+    bool is_plain = *word != '\0', has_control = false;
+    for (const char *at = word; *at; at++) {
         is_plain &= isalnum((unsigned char)*at) || (unsigned char)*at >= 0x80 || strchr("%+,-./:=@_", *at);
-    qs_text_put(text, text->length ? " " : "");
-    qs_text_put(text, is_plain ? "" : "'");
-    for (const char *at = word; *at; at++)
-        *at == '\'' ? qs_text_put(text, "'\\''") : qs_text_append(text, at, 1);
+        has_control |= iscntrl((unsigned char)*at) != 0;
+    }
+    qs_text_printf(text, "%s%s", text->length ? " " : "", is_plain ? "" : has_control ? "$'" : "'");
+    for (const char *at = word; *at; at++) {
+        if (has_control && (iscntrl((unsigned char)*at) || strchr("\\'", *at)))
+            qs_text_printf(text, "\\%03o", (unsigned char)*at);
+        else if (*at == '\'')
+            qs_text_put(text, "'\\''");
+        else
+            qs_text_append(text, at, 1);
+    }
     qs_text_put(text, is_plain ? "" : "'");
 }
 

@@ -17,6 +17,7 @@ typedef struct finding {
     uint64_t states;
     size_t steps;
     int64_t trace;
+    const char *stopped_by;
 } finding;
 
 typedef struct tally {
@@ -50,8 +51,8 @@ static bool decide(const cli_call *call, const cli_claim *claim, const qs_check_
         model_of(call, claim, &model, error) && cli_check(&model, options, &report, error) &&
         (report.verdict != QS_VIOLATED ||
          (trace = qs_counterexample(&model, NULL, NULL, &report.path, report.property, report.loop, error)));
-    *found =
-        (finding){report.verdict, report.states, report.path.count - qs_start_steps(&model, &report.path), 0};
+    *found = (finding){report.verdict, report.states,
+                       report.path.count - qs_start_steps(&model, &report.path), 0, report.stopped_by};
     cli_name_reductions(&reductions, report.reductions);
     if (ok)
         qs_model_print(&arguments, &model);
@@ -76,6 +77,8 @@ static bool is_surprise(const cli_claim *claim, const finding *found)
 static void print_row(const cli_claim *claim, const finding *found)
 {
     char result[80] = "incomplete";
+    if (found->stopped_by)
+        snprintf(result, sizeof result, "incomplete: stopped by %s", found->stopped_by);
     if (found->verdict == QS_HOLDS)
         snprintf(result, sizeof result, "holds up to these bounds");
     if (found->verdict == QS_VIOLATED)
@@ -94,12 +97,12 @@ static void print_row(const cli_claim *claim, const finding *found)
 static json_t *row_json(const cli_claim *claim, const finding *found)
 {
     const bool is_refuted = found->verdict == QS_VIOLATED;
-    return json_pack("{ss ss ss ss ss sI so* so* sb}", "source", claim->source, "claim", claim->statement,
+    return json_pack("{ss ss ss ss ss sI so* so* sb ss*}", "source", claim->source, "claim", claim->statement,
                      "protocol", claim->protocol, "options", claim->options, "verdict",
                      qs_verdict_name(found->verdict), "states", (json_int_t)found->states, "steps",
                      is_refuted ? json_integer((json_int_t)found->steps) : NULL, "trace",
                      found->trace ? json_integer(found->trace) : NULL, "as_documented",
-                     !is_surprise(claim, found));
+                     !is_surprise(claim, found), "stopped_by", found->stopped_by);
 }
 
 static bool go_through(const cli_call *call, json_t *rows, tally *sum, qs_error *error)

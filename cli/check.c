@@ -69,7 +69,7 @@ static bool read_options(const cli_call *call, qs_check_options *options, qs_err
 typedef struct checking {
     qs_check_options options;
     qs_extra_options extra;
-    bool speaks;
+    bool speaks, has_found;
 } checking;
 
 static bool read_engine(const cli_call *call, const qs_model *model, qs_engine *engine, qs_error *error)
@@ -95,8 +95,12 @@ static bool read_extras(const cli_call *call, const qs_model *model, qs_extra_op
     uint64_t depth = SIZE_MAX;
     if (qs_model_bound(model, "depth") < 0 && !cli_number(call, "depth", 0, QS_MOST_STEPS, &depth, error))
         return false;
-    *extra = (qs_extra_options){cli_is_built_in(model->spec), cli_value(call, "spill"), depth + 1,
-                                .known_protocols = cli_protocols(), warn};
+    *extra = (qs_extra_options){cli_is_built_in(model->spec),
+                                cli_value(call, "spill"),
+                                depth + 1,
+                                .known_protocols = cli_protocols(),
+                                warn,
+                                .bounds_process = true};
     if (!read_engine(call, model, &extra->engine, error))
         return false;
     return !cli_value(call, "continue") || (!model->goal && !cli_value(call, "checkpoint")) ||
@@ -112,6 +116,8 @@ static void note_flags(const cli_call *call, cli_question *question, const check
         cli_put_flag(&question->flags, "reduce", cli_value(call, "reduce"));
     if (job->options.verify)
         cli_put_flag(&question->flags, "verify", NULL);
+    if (cli_value(call, "continue"))
+        cli_put_flag(&question->flags, "continue", NULL);
 }
 
 static bool may_save(const cli_call *call, const char *checkpoint, qs_error *error)
@@ -136,8 +142,10 @@ static bool may_save(const cli_call *call, const char *checkpoint, qs_error *err
     return ok;
 }
 
+/* Only a graph that is refused ends the command. If one cannot be finished or written, the search is still
+ * worth making, and `*shortfall` becomes the exit status of a verdict that has none of its own. */
 static bool write_state_graph(const cli_call *call, const cli_question *question, const checking *job,
-                              qs_error *error)
+                              int *shortfall, qs_error *error)
 {
     const char *path = cli_value(call, "state-graph"), *image = cli_image_format(path);
     if (!path)
@@ -149,12 +157,15 @@ static bool write_state_graph(const cli_call *call, const cli_question *question
     const bool is_written =
         cli_may_write(call, "--state-graph", path, error) &&
         qs_write_state_graph(&graph, &question->model, question->from, job->extra.most_levels - 1, error) &&
-        (!image || cli_lay_out(&graph, image, error)) && cli_write(path, &graph, error);
+        (!image || cli_lay_out(&graph, image, error)) && (!job->speaks || cli_write(path, &graph, error));
     qs_text_free(&graph);
-    if (is_written || error->cause != QS_NO_MEMORY)
+    if (is_written || (error->cause != QS_NO_MEMORY && error->cause != QS_IO_FAILED))
         return is_written;
-    qs_error_locate(error, "the state graph was not written");
-    return false;
+    if (job->speaks) {
+        cli_warn("the state graph was not written: %s", error->message);
+        *shortfall = error->cause == QS_NO_MEMORY ? CLI_INCOMPLETE : CLI_BAD_INPUT;
+    }
+    return true;
 }
 
 static int search(const cli_call *call, const cli_question *question, void *context, int *failed)
@@ -163,7 +174,8 @@ static int search(const cli_call *call, const cli_question *question, void *cont
     qs_error error;
     qs_report report;
     qs_details details;
-    job->options.seconds = cli_begin_search(!job->options.checkpoint);
+    fflush(stdout);
+    job->options.seconds = cli_begin_search(!job->options.checkpoint && !job->has_found);
     const bool ok =
         qs_check_in_detail(&question->model, &job->options, &job->extra, &report, &details, &error);
     /* A launcher ends the job at the first failing status, so the others leave that to the rank that speaks.
@@ -173,6 +185,7 @@ static int search(const cli_call *call, const cli_question *question, void *cont
     *failed = ok && report.verdict == QS_VIOLATED && (status != CLI_BAD_INPUT || job->options.network)
                   ? report.property
                   : -1;
+    job->has_found |= *failed >= 0;
     qs_report_free(&report);
     qs_details_free(&details);
     return status;
@@ -184,8 +197,8 @@ static int run(const cli_call *call)
     cli_question question = {0};
     checking job = {0};
     qs_check_options *options = &job.options;
-    bool ok = read_options(call, options, &error) && cli_ask(call, &question, &error) &&
-              read_extras(call, &question.model, &job.extra, &error) &&
+    bool ok = read_options(call, options, &error) && cli_ranks_can_read(call, &error) &&
+              cli_ask(call, &question, &error) && read_extras(call, &question.model, &job.extra, &error) &&
               may_save(call, options->checkpoint, &error) && cli_join_ranks(&options->network, &error);
     job.speaks = !options->network || options->network->rank == 0;
     options->from = question.from;
@@ -194,15 +207,15 @@ static int run(const cli_call *call)
         cli_set_limits(options->seconds, options->memory);
         note_flags(call, &question, &job);
     }
-    const bool is_stopped =
-        ok && !(ok = write_state_graph(call, &question, &job, &error)) && error.cause == QS_NO_MEMORY;
+    int shortfall = CLI_DONE;
+    ok = ok && write_state_graph(call, &question, &job, &shortfall, &error);
     const int status = !ok ? (job.speaks ? cli_fail(call, &error) : CLI_DONE)
                        : cli_value(call, "continue")
                            ? cli_search_until_none_fails(call, &question, job.speaks, search, &job)
                            : search(call, &question, &job, &(int){0});
     cli_leave_ranks(options->network);
     cli_question_free(&question);
-    return is_stopped && status ? CLI_INCOMPLETE : status;
+    return status ? status : shortfall;
 }
 
 static const cli_flag flags[] = {

@@ -116,9 +116,9 @@ static void print(const cli_call *call, const campaign *all, int status)
 {
     const char *gc = all->setup.collector.name;
     if (status != CLI_REFUTED) {
-        printf("%s%s%s: %s programs under %s, in %.1f s.\n", cli_colour(status ? CLI_UNSURE : CLI_GOOD),
-               status ? "incomplete" : "no divergence", cli_colour(CLI_PLAIN),
-               cli_grouped(all->programs).text, gc, all->seconds);
+        printf("%s%s%s: %s programs under %s, in %.1f s, from --seed %" PRIu64 ".\n",
+               cli_colour(status ? CLI_UNSURE : CLI_GOOD), status ? "incomplete" : "no divergence",
+               cli_colour(CLI_PLAIN), cli_grouped(all->programs).text, gc, all->seconds, all->seed);
         printf("%s events, with %s collections, followed the model, and each run freed what the oracle calls "
                "garbage.\n",
                cli_grouped(all->events).text, cli_grouped(all->collections).text);
@@ -137,11 +137,12 @@ static void print(const cli_call *call, const campaign *all, int status)
 static json_t *as_json(const campaign *all, bool diverges)
 {
     return json_pack(
-        "{sI sI si sI sf so* ss* ss* ss* so*}", "programs", (json_int_t)all->programs, "events",
-        (json_int_t)all->events, "divergences", diverges, "collections", (json_int_t)all->collections,
-        "seconds", all->seconds, "seed", diverges ? json_integer((json_int_t)all->program.seed) : NULL,
-        "judge", diverges ? all->trial.judge : NULL, "why", diverges ? all->trial.complaint.bytes : NULL,
-        "program", diverges ? all->listing.bytes : NULL, "trace", all->id ? json_integer(all->id) : NULL);
+        "{ss sI sI sI si sI sf so* ss* ss* ss* so*}", "gc", all->setup.collector.name, "first_seed",
+        (json_int_t)all->seed, "programs", (json_int_t)all->programs, "events", (json_int_t)all->events,
+        "divergences", diverges, "collections", (json_int_t)all->collections, "seconds", all->seconds, "seed",
+        diverges ? json_integer((json_int_t)all->program.seed) : NULL, "judge",
+        diverges ? all->trial.judge : NULL, "why", diverges ? all->trial.complaint.bytes : NULL, "program",
+        diverges ? all->listing.bytes : NULL, "trace", all->id ? json_integer(all->id) : NULL);
 }
 
 static int run(const cli_call *call)

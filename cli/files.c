@@ -47,16 +47,20 @@ static bool is_regular(const char *path)
     return stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
+static bool starts_with(const char *path, const char *magic)
+{
+    char start[32] = "";
+    FILE *file = is_regular(path) ? fopen(path, "rbe") : NULL;
+    const bool is_read = file && fread(start, strlen(magic), 1, file) == 1;
+    if (file)
+        fclose(file);
+    return is_read && strcmp(start, magic) == 0;
+}
+
 /* Any SQLite file counts, since a restored store has no mark of its own. */
 static bool is_store(const cli_call *call, const char *path)
 {
-    static const char magic[] = "SQLite format 3";
-    char start[sizeof magic] = "";
-    FILE *file = is_regular(path) ? fopen(path, "rbe") : NULL;
-    const bool is_read = file && fread(start, sizeof start, 1, file) == 1;
-    if (file)
-        fclose(file);
-    return (is_read && memcmp(start, magic, sizeof magic) == 0) || cli_same_file(path, call->db);
+    return starts_with(path, "SQLite format 3") || cli_same_file(path, call->db);
 }
 
 /* SQLite keeps a store's latest changes in such a file, and removes it when it likes. */
@@ -97,6 +101,9 @@ bool cli_may_write(const cli_call *call, const char *what, const char *path, qs_
     if (is_store(call, path) || is_journal(call, path))
         return QS_FAIL(error, QS_BAD_INPUT, "%s would overwrite %s, which is %s store; name another file",
                        what, path, is_journal(call, path) ? "part of a" : "a");
+    if (strcmp(what, "--checkpoint") != 0 && starts_with(path, "Quiesce checkpoint "))
+        return QS_FAIL(error, QS_BAD_INPUT, "%s would overwrite %s, which is a checkpoint; name another file",
+                       what, path);
     if (is_regular(path) && is_input(path))
         return QS_FAIL(error, QS_BAD_INPUT,
                        "%s would overwrite %s, which this command reads; name another file", what, path);
@@ -148,7 +155,7 @@ bool cli_write(const char *path, const qs_text *text, qs_error *error)
                        strncmp(path, "/dev/fd/", 8) == 0;
     char *real = stays ? NULL : qs_full_path(path);
     const bool written =
-        stays ? write_and_close(fopen(path, "we"), text, false) : real && replace(real, text);
+        stays ? write_and_close(fopen(path, "ae"), text, false) : real && replace(real, text);
     if (!written)
         qs_error_set(error, QS_IO_FAILED, "cannot write %s: %s", path, strerror(errno));
     free(real);

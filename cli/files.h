@@ -8,8 +8,8 @@
  * source, the files that it includes count too. */
 void cli_note_input(const char *path);
 
-/* Refuses a path that is a store or an input, whatever it is called. `what` is the flag or the command that
- * names it. NULL and "-" pass. */
+/* Refuses a path that is a store, a checkpoint or an input, whatever it is called. `what` is the flag or the
+ * command that names it. NULL and "-" pass. */
 bool cli_may_write(const cli_call *call, const char *what, const char *path, qs_error *error);
 
 /* Writes to the file, replacing it only once all is written, or to standard output if `path` is NULL or "-".

@@ -28,7 +28,7 @@ enum {
     TRACE_BYTES_A_SECOND = 16 << 20,
 };
 
-typedef enum phase { PREPARING, SEARCHING, SEARCHING_TO_THE_END, REPORTING } phase;
+typedef enum phase { WITHOUT_LIMITS, PREPARING, SEARCHING, SEARCHING_TO_THE_END, REPORTING } phase;
 
 static struct {
     double started;
@@ -36,9 +36,9 @@ static struct {
     _Atomic phase phase;
     _Atomic double seconds;
     _Atomic double overdue; /* for how long the command should have stopped */
-    atomic_size_t memory, ceiling;
-    atomic_bool is_short_of_memory, is_interrupted;
-} limits = {.ceiling = SIZE_MAX};
+    atomic_size_t memory, ceiling, room;
+    atomic_bool is_short_of_memory, is_interrupted, has_finding;
+} limits = {.ceiling = SIZE_MAX, .room = SIZE_MAX};
 
 static qs_stop stop_now(void)
 {
@@ -59,10 +59,21 @@ static _Noreturn void end_as_incomplete(qs_stop stop)
     cli_end_process(CLI_INCOMPLETE);
 }
 
+static _Noreturn void end_as_out_of_memory(void)
+{
+    static const char json[] = "{\"error\": \"out of memory\"}\n";
+    if (limits.is_json)
+        (void)!write(STDOUT_FILENO, json, sizeof json - 1);
+    cli_last_words("out of memory", CLI_BAD_INPUT);
+}
+
 /* The time allowed here is more than the grace that a search, or a protocol's call, gets after a stop. */
 static void end_if_far_past(qs_stop stop, size_t resident)
 {
     const phase now = limits.phase;
+    /* Graphviz takes memory without asking, and the kernel would soon kill the process. */
+    if (now == WITHOUT_LIMITS && resident > limits.ceiling + limits.ceiling / 32)
+        end_as_out_of_memory();
     if (now != PREPARING && now != SEARCHING)
         return;
     if (limits.memory && resident / 3 > limits.ceiling / 2)
@@ -83,6 +94,7 @@ static void *monitor(void *unused)
         const size_t resident = IS_SANITIZED ? 0 : cli_resident_bytes();
         limits.overdue = stop ? limits.overdue + TICK_MICROSECONDS * 1e-6 : 0;
         limits.is_short_of_memory = resident > limits.ceiling;
+        limits.room = resident > limits.ceiling ? 0 : limits.ceiling - resident;
         end_if_far_past(stop, resident);
         cli_log_progress(qs_now() - limits.started);
     }
@@ -96,13 +108,27 @@ bool qs_may_allocate(size_t bytes)
         (limits.phase == REPORTING && limits.memory) || cli_resident_bytes() + bytes <= limits.ceiling)
         return true;
     malloc_trim(0);
-    return cli_resident_bytes() + bytes <= limits.ceiling;
+    if (cli_resident_bytes() + bytes <= limits.ceiling)
+        return true;
+    errno = ENOMEM;
+    return false;
+}
+
+size_t qs_memory_room(void)
+{
+    return atomic_load_explicit(&limits.room, memory_order_relaxed);
+}
+
+void qs_note_finding(void)
+{
+    limits.has_finding = true;
 }
 
 bool qs_may_go_on(void)
 {
-    static const double moment = 0.2;
-    return limits.phase == REPORTING || limits.overdue < moment;
+    static const double moment = 0.2, least_grace = 3;
+    const double grace = limits.is_interrupted ? least_grace : fmax(least_grace, limits.seconds / 2);
+    return limits.phase == REPORTING || limits.overdue < (limits.has_finding ? grace : moment);
 }
 
 /* A short wait is worth a stored result, even after a stop. */
@@ -119,21 +145,14 @@ bool qs_may_wait_for_store(const char *path, double seconds_waited)
 
 static void *allocate_for_json(size_t bytes)
 {
-    if (qs_may_allocate(bytes))
-        return malloc(bytes);
-    errno = ENOMEM;
-    return NULL;
+    return qs_may_allocate(bytes) ? malloc(bytes) : NULL;
 }
 
 /* Graphviz, and in places Jansson, use what malloc returns without a look at it. */
 void cli_end_if_out_of_memory(void)
 {
-    static const char json[] = "{\"error\": \"out of memory\"}\n";
-    if (errno != ENOMEM)
-        return;
-    if (limits.is_json)
-        (void)!write(STDOUT_FILENO, json, sizeof json - 1);
-    cli_last_words("out of memory", CLI_BAD_INPUT);
+    if (errno == ENOMEM)
+        end_as_out_of_memory();
 }
 
 static void on_crash(int signal_number)
@@ -146,8 +165,7 @@ void cli_start_limits(const cli_call *call)
 {
     limits.started = qs_now();
     limits.is_json = call->json;
-    limits.phase = SEARCHING_TO_THE_END;
-    limits.ceiling = cli_resident_bytes() + qs_free_memory() / 20 * 19;
+    limits.ceiling = cli_resident_bytes() + qs_free_memory() / 20 * 19 + LEAST_ROOM;
     json_set_alloc_funcs(allocate_for_json, free);
     const struct sigaction action = {.sa_handler = on_crash, .sa_flags = (int)SA_RESETHAND};
     if (!IS_SANITIZED) {
@@ -182,6 +200,7 @@ double cli_begin_search(bool may_end_command)
     if (share > 0)
         limits.seconds = qs_now() - limits.started + share;
     limits.overdue = 0;
+    limits.has_finding = false;
     limits.phase = may_end_command ? SEARCHING : SEARCHING_TO_THE_END;
     cli_watch_deadline(share, &limits.is_interrupted);
     return share;
@@ -222,7 +241,7 @@ const atomic_bool *cli_catch_interrupts(void)
 
 const atomic_bool *cli_catch_next_interrupt(void)
 {
-    limits.is_interrupted = false;
+    limits.is_interrupted = limits.has_finding = false;
     limits.overdue = 0;
     sigaction(SIGINT, &noting, NULL);
     cli_watch_deadline(0, &limits.is_interrupted);

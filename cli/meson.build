@@ -39,6 +39,7 @@ cli_sources += files(
   'dot/draw.c',
   'dot/layout.c',
   'dot/read.c',
+  'dot/scan.c',
   'own/compiler.c',
   'own/debug_info.c',
   'own/load.c',

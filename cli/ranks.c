@@ -25,6 +25,13 @@ static long ranks_started(void)
     return number_in("PMIX_RANK") != UNKNOWN ? UNKNOWN : 1;
 }
 
+bool cli_ranks_can_read(const cli_call *call, qs_error *error)
+{
+    const char *from = cli_value(call, "from");
+    return !from || strcmp(from, "-") != 0 || ranks_started() <= 1 ||
+           QS_FAIL(error, QS_BAD_INPUT, "only one rank gets standard input, so --from needs a file");
+}
+
 /* MPI's own plugins need its symbols to be global. */
 static void *open_module(const char *folder)
 {

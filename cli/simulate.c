@@ -79,8 +79,8 @@ static int run(const cli_call *call)
     cli_question question = {0};
     qs_simulate_options options;
     qs_network *network = NULL;
-    const int status = read_options(call, &options, &error) && cli_ask(call, &question, &error) &&
-                               cli_join_ranks(&network, &error)
+    const int status = read_options(call, &options, &error) && cli_ranks_can_read(call, &error) &&
+                               cli_ask(call, &question, &error) && cli_join_ranks(&network, &error)
                            ? simulate(call, &question, &options, network)
                            : cli_fail(call, &error);
     cli_leave_ranks(network);

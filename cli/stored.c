@@ -67,6 +67,9 @@ bool cli_warn_if_rules_changed(const cli_call *call, const json_t *trace, const 
             "warning: %s%s is not as it was when the trace was stored, so each state is worked out afresh",
             has_same_text ? "the compiler, its flags or a file included by " : "",
             qs_json_text(trace, "source"));
+    const char *flags = getenv("QUIESCE_CFLAGS");
+    if (differ && has_same_text && strcmp(flags ? flags : "", qs_json_text(trace, "cflags")) != 0)
+        cli_warn("the trace was made with QUIESCE_CFLAGS='%s'", qs_json_text(trace, "cflags"));
     return differ;
 }
 

@@ -12,7 +12,7 @@ enum { STYLE_MARK = 0xff, LATIN_LEAD = 0xc2, LAST_CONTROL = 0x9f, DELETE = 0x7f 
 typedef struct filter {
     int descriptor;
     FILE *unfiltered;
-    bool has_colour;
+    bool has_colour, is_closed;
     unsigned char held; /* one of those two bytes, until the next shows what it means */
 } filter;
 
@@ -39,12 +39,12 @@ static size_t translate(filter *self, unsigned char byte, char *to)
     return (size_t)(end - to);
 }
 
-static bool write_all(int descriptor, const char *bytes, size_t length)
+static bool write_all(filter *self, const char *bytes, size_t length)
 {
     while (length > 0) {
-        const ssize_t written = TEMP_FAILURE_RETRY(write(descriptor, bytes, length));
+        const ssize_t written = TEMP_FAILURE_RETRY(write(self->descriptor, bytes, length));
         if (written < 0)
-            return errno == EPIPE;
+            return self->is_closed = errno == EPIPE;
         bytes += written;
         length -= (size_t)written;
     }
@@ -59,7 +59,7 @@ static ssize_t write_filtered(void *context, const char *bytes, size_t length)
         size_t filled = 0;
         while (at < length && filled + 16 <= sizeof block)
             filled += translate(self, (unsigned char)bytes[at++], block + filled);
-        if (!write_all(self->descriptor, block, filled))
+        if (!write_all(self, block, filled))
             return 0;
     }
     return (ssize_t)length;
@@ -104,10 +104,16 @@ void cli_free_standard_output(void)
     out.has_colour = false;
 }
 
+bool cli_has_lost_reader(FILE *stream)
+{
+    return (stream == stdout ? &out : &err)->is_closed;
+}
+
+/* mpirun gives each rank a terminal, wherever its own output goes. */
 bool cli_is_smart_terminal(int descriptor)
 {
     const char *kind = getenv("TERM");
-    return isatty(descriptor) && !(kind && strcmp(kind, "dumb") == 0);
+    return isatty(descriptor) && !getenv("OMPI_COMM_WORLD_SIZE") && !(kind && strcmp(kind, "dumb") == 0);
 }
 
 const char *cli_colour(cli_style style)

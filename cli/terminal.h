@@ -13,6 +13,8 @@ void cli_filter_streams(void);
 FILE *cli_unfiltered(FILE *stream);
 /* From this call on, what is printed on stdout goes to standard error. */
 void cli_free_standard_output(void);
+/* Whether the pipe that stdout or stderr goes to has been closed. */
+bool cli_has_lost_reader(FILE *stream);
 
 /* Whether the descriptor is a terminal that takes escape sequences. */
 bool cli_is_smart_terminal(int descriptor);

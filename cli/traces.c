@@ -23,6 +23,8 @@ static void add_source(bool *ok, const cli_call *call, json_t *row)
         qs_json_set(ok, row, "source", qs_json_string(source));
         qs_json_set(ok, row, "source_changed", json_boolean(cli_source_has_changed(source, origin)));
     }
+    if (json_object_get(origin, "cflags"))
+        qs_json_set(ok, row, "cflags", json_incref(json_object_get(origin, "cflags")));
     free(source);
     json_decref(origin);
     json_decref(pairs);
@@ -45,6 +47,8 @@ static void print_row(const json_t *row)
                    qs_json_text(row, "command"), qs_json_text(row, "arguments"),
                    json_is_true(json_object_get(row, "source_changed")) ? "  # the source has changed since"
                                                                         : "");
+    if (json_object_get(row, "cflags"))
+        qs_text_printf(&words, "  # with QUIESCE_CFLAGS %s", qs_json_text(row, "cflags"));
     qs_text_put_line(&line, qs_text_string(&words));
     puts(qs_text_string(&line));
     qs_text_free(&words);

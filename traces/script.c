@@ -79,8 +79,6 @@ static bool resolve(const running *run, const char *path, qs_text *resolved)
 {
     if (run->script->reads_no_files)
         return QS_FAIL(run->error, QS_BAD_INPUT, "this script may name no file");
-    if (strchr(path, '\n'))
-        return QS_FAIL(run->error, QS_BAD_INPUT, "a file's name cannot have a newline");
     if (exists_beside(run, path, resolved))
         return qs_text_ok(resolved, run->error);
     if (access(path, F_OK) == 0) {

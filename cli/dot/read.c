@@ -1,4 +1,5 @@
 #include "cli/dot/read.h"
+#include "cli/dot/scan.h"
 #include "model/input.h"
 
 #include <errno.h>
@@ -127,33 +128,55 @@ static bool refuse_undirected(qs_error *error)
     return QS_FAIL(error, QS_BAD_INPUT, "the graph is undirected; write `digraph`, with edges as `a -> b`");
 }
 
+/* Graphviz joins up to four shapes into one arrow. */
+static bool is_blank(const char *arrow)
+{
+    const char *rest = arrow;
+    while (strncmp(rest, "none", strlen("none")) == 0)
+        rest += strlen("none");
+    return *arrow && !*rest;
+}
+
+/* How many edges are not taken quite as they are written. */
+typedef struct oddities {
+    size_t invisible, unknown_ways, blank;
+} oddities;
+
 /* An edge is an acquaintance in each direction in which Graphviz draws an arrow. */
-static bool add_edge(cli_dot *dot, Agedge_t *edge, qs_edge *edges, qs_error *error)
+static bool add_edge(cli_dot *dot, Agedge_t *edge, qs_edge *edges, oddities *odd, qs_error *error)
 {
     const char *way = attribute_of(edge, "dir");
-    const bool is_both = strcmp(way, "both") == 0, is_back = strcmp(way, "back") == 0;
-    if (*way && !is_both && !is_back && strcmp(way, "forward") != 0 && strcmp(way, "none") != 0)
-        return QS_FAIL(
-            error, QS_BAD_INPUT,
-            "the edge from \"%.200s\" to \"%.200s\" has dir=\"%.60s\", which Graphviz ignores; write "
-            "forward, back or both",
-            agnameof(agtail(edge)), agnameof(aghead(edge)), way);
-    const bool has_head = (is_both || strcmp(way, "forward") == 0 || (!*way && agisdirected(dot->source))) &&
-                          strcmp(attribute_of(edge, "arrowhead"), "none") != 0,
-               has_tail = (is_both || is_back) && strcmp(attribute_of(edge, "arrowtail"), "none") != 0;
+    const bool is_both = strcmp(way, "both") == 0, is_back = strcmp(way, "back") == 0,
+               is_forward = strcmp(way, "forward") == 0,
+               is_known = is_both || is_back || is_forward || strcmp(way, "none") == 0;
+    bool has_head = is_both || is_forward || (!is_known && agisdirected(dot->source)),
+         has_tail = is_both || is_back;
+    if (!has_head && !has_tail)
+        return !agisdirected(dot->source)
+                   ? refuse_undirected(error)
+                   : QS_FAIL(
+                         error, QS_BAD_INPUT,
+                         "the edge from \"%.200s\" to \"%.200s\" is drawn with no arrow, so it does not say "
+                         "who knows whom; give it dir=forward, back or both",
+                         agnameof(agtail(edge)), agnameof(aghead(edge)));
+    const bool shows_head = has_head && !is_blank(attribute_of(edge, "arrowhead")),
+               shows_tail = has_tail && !is_blank(attribute_of(edge, "arrowtail"));
+    odd->unknown_ways += *way && !is_known;
+    odd->blank += !shows_head && !shows_tail;
+    if (shows_head || shows_tail)
+        has_head = shows_head, has_tail = shows_tail;
     const uint32_t tail = number_of(agtail(edge)), head = number_of(aghead(edge));
     if (has_head)
         edges[dot->graph.edge_count++] = (qs_edge){tail, head};
     if (has_tail)
         edges[dot->graph.edge_count++] = (qs_edge){head, tail};
-    return has_head || has_tail ||
-           (agisdirected(dot->source)
-                ? QS_FAIL(
-                      error, QS_BAD_INPUT,
-                      "the edge from \"%.200s\" to \"%.200s\" is drawn with no arrow, so it does not say who "
-                      "knows whom; give it dir=forward, back or both",
-                      agnameof(agtail(edge)), agnameof(aghead(edge)))
-                : refuse_undirected(error));
+    return true;
+}
+
+static void warn_of(cli_dot *dot, size_t count, const char *what)
+{
+    if (count)
+        qs_text_printf(&dot->warnings, "%zu edge%s %s\n", count, count == 1 ? " is" : "s are", what);
 }
 
 static bool add_names(cli_dot *dot, Agnode_t *node, qs_error *error)
@@ -173,7 +196,7 @@ static bool add_names(cli_dot *dot, Agnode_t *node, qs_error *error)
 static bool convert(cli_dot *dot, qs_error *error)
 {
     const size_t count = (size_t)agnnodes(dot->source);
-    size_t invisible = 0;
+    oddities odd = {0};
     uint8_t *activities = calloc(count + 1, sizeof *activities);
     qs_edge *edges = calloc(2 * (size_t)agnedges(dot->source) + 1, sizeof *edges);
     dot->names = calloc(count + 1, sizeof *dot->names);
@@ -187,15 +210,16 @@ static bool convert(cli_dot *dot, qs_error *error)
         dot->has_root |= activities[number_of(node)] == QS_ROOT;
         for (Agedge_t *edge = agfstout(dot->source, node); edge; edge = agnxtout(dot->source, edge))
             if (is_invisible(edge))
-                invisible++;
-            else if (!add_edge(dot, edge, edges, error))
+                odd.invisible++;
+            else if (!add_edge(dot, edge, edges, &odd, error))
                 return false;
     }
     if (!agisdirected(dot->source) && !dot->graph.edge_count)
         return refuse_undirected(error);
-    if (invisible)
-        qs_text_printf(&dot->warnings, "%zu invisible edge%s left out\n", invisible,
-                       invisible == 1 ? " is" : "s are");
+    warn_of(dot, odd.invisible, "invisible, and left out");
+    warn_of(dot, odd.unknown_ways,
+            "taken forward, since Graphviz knows only dir=forward, back, both and none");
+    warn_of(dot, odd.blank, "drawn with no arrow, and taken in the direction of `dir`");
     return true;
 }
 
@@ -203,7 +227,8 @@ bool cli_dot_parse(qs_text *text, cli_dot *dot, qs_error *error)
 {
     *dot = (cli_dot){0};
     hide_percent_signs(text);
-    const bool ok = parse(text, dot, error) && convert(dot, error);
+    const bool ok =
+        cli_scan_dot(qs_text_string(text), error) && parse(text, dot, error) && convert(dot, error);
     show_percent_signs(ok ? dot->warnings.bytes : error->message);
     if (!ok)
         qs_error_to_one_line(error);

@@ -10,7 +10,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-enum { HISTORY_LINES = 1000, LONGEST_LINE = 4 << 20 };
+enum { HISTORY_LINES = 1000, MOST_UNREAD_LINES = 50000, LONGEST_LINE = 4 << 20 };
 
 static char *trim(char *line)
 {
@@ -45,6 +45,7 @@ static bool read_more(qs_text *lines, qs_error *error)
 static bool obey_pipe(cli_session *session, qs_error *error)
 {
     qs_text lines = {0};
+    size_t unread_lines = 0;
     bool ok = true;
     for (size_t number = 1; ok && !session->has_ended && (ok = read_more(&lines, error)) && lines.length;) {
         for (char *rest = lines.bytes; ok && !session->has_ended && rest && *rest; number++) {
@@ -53,6 +54,8 @@ static bool obey_pipe(cli_session *session, qs_error *error)
                 qs_error_locate(error, "standard input:%zu", number);
         }
         fflush(session->out);
+        /* A later line may still save the run, but input that has no end must not be read for ever. */
+        session->has_ended |= cli_has_lost_reader(session->out) && ++unread_lines > MOST_UNREAD_LINES;
     }
     qs_text_free(&lines);
     return ok;

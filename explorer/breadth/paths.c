@@ -1,6 +1,7 @@
 #include "explorer/breadth/paths.h"
 #include "explorer/expand/realise.h"
 #include "explorer/state/vector.h"
+#include "model/limits.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -91,6 +92,7 @@ static void keep_last_state(qs_search *search, qs_worker *worker, void *context)
 
 bool qs_find_path(qs_search *search, const qs_lasso *tail, qs_finding *finding, qs_error *error)
 {
+    qs_note_finding();
     const size_t level = tail->level, count = level + tail->keys.count;
     tracing job = {calloc(count, sizeof(qs_key)), count, tail, .finding = finding};
     bool is_well = job.keys || QS_FAIL_MEMORY(error);

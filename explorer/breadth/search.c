@@ -153,25 +153,25 @@ static void report_progress(progress *bfs)
                                               now - task->deadline.started});
 }
 
-static bool save(progress *bfs, bool whole_levels, qs_error *error)
+/* The search is worth more than its checkpoint, and the last one that was written is still whole. So a file
+ * that cannot be written is no error. A merge that fails has lost states, and is one. */
+static bool save(progress *bfs, bool whole_levels, bool *is_saved, qs_error *error)
 {
     /* While the search is repeating another build's checkpoint, that file is further on, so it is kept. */
-    if (bfs->search.levels.ends.count <= bfs->expected_ends.count)
+    *is_saved = bfs->search.levels.ends.count <= bfs->expected_ends.count;
+    if (*is_saved)
         return true;
-    return whole_levels
-               ? qs_checkpoint_write(&bfs->search, &bfs->tally_before_level, error)
-               : qs_search_merge(&bfs->search, error) && qs_checkpoint_write(&bfs->search, NULL, error);
-}
-
-/* The search is worth more than its checkpoint, and the last one that was written is still whole. */
-static bool forgive_failed_save(const progress *bfs, const char *outcome, const qs_error *error)
-{
-    qs_error warning;
-    if (error->cause != QS_IO_FAILED)
+    if (!whole_levels && !qs_search_merge(&bfs->search, error))
         return false;
-    qs_error_set(&warning, error->cause, "%s; %s", error->message, outcome);
-    if (bfs->search.task->warn && !bfs->has_failed_to_save)
-        bfs->search.task->warn(warning.message);
+    *is_saved = qs_checkpoint_write(&bfs->search, whole_levels ? &bfs->tally_before_level : NULL, error);
+    if (!*is_saved && error->cause != QS_IO_FAILED)
+        return false;
+    if (!*is_saved && !bfs->has_failed_to_save && bfs->search.task->warn) {
+        qs_error warning;
+        qs_error_set(&warning, error->cause, "%s; the search goes on without it", error->message);
+        bfs->search.task->warn(bfs->status.stopped_by || whole_levels ? error->message : warning.message);
+    }
+    bfs->has_failed_to_save = !*is_saved;
     return true;
 }
 
@@ -190,10 +190,7 @@ static bool save_if_due(progress *bfs, qs_error *error)
     if (!bfs->search.task->checkpoint || bfs->status.chosen.key || bfs->status.stopped_by ||
         now < bfs->save_at)
         return true;
-    const bool is_saved = save(bfs, false, error);
-    const bool goes_on =
-        is_saved || forgive_failed_save(bfs, "the search goes on, and will try again", error);
-    bfs->has_failed_to_save = !is_saved;
+    const bool goes_on = save(bfs, false, &(bool){0}, error);
     plan_next_save(bfs, qs_now() - now);
     return goes_on;
 }
@@ -379,14 +376,13 @@ static void summarise(const progress *bfs, qs_result *result)
 static bool save_at_stop(progress *bfs, bool has_lost_states, qs_result *result, qs_error *error)
 {
     if (!has_lost_states) {
-        result->is_saved = save(bfs, false, error);
+        const bool is_well = save(bfs, false, &result->is_saved, error);
         bfs->status.states = bfs->search.levels.states;
-        if (result->is_saved || error->cause != QS_NO_MEMORY)
-            return result->is_saved;
+        if (is_well || error->cause != QS_NO_MEMORY)
+            return is_well;
     }
     qs_search_drop_visited(&bfs->search);
-    result->is_saved = bfs->began_level && save(bfs, true, error);
-    return result->is_saved || !bfs->began_level || error->cause == QS_NO_MEMORY;
+    return !bfs->began_level || save(bfs, true, &result->is_saved, error) || error->cause == QS_NO_MEMORY;
 }
 
 static bool conclude(progress *bfs, bool is_well, qs_result *result, qs_error *error)
@@ -402,8 +398,7 @@ static bool conclude(progress *bfs, bool is_well, qs_result *result, qs_error *e
     }
     result->stopped_by = is_well || status->stopped_by == QS_BY_DISK ? status->stopped_by : QS_BY_MEMORY;
     if (result->stopped_by && !status->chosen.key)
-        return !search->task->checkpoint || save_at_stop(bfs, !is_well, result, error) ||
-               forgive_failed_save(bfs, "the search cannot be resumed from here", error);
+        return !search->task->checkpoint || save_at_stop(bfs, !is_well, result, error);
     qs_search_drop_visited(search);
     is_well = status->chosen.key ? describe_chosen_state(bfs, &result->finding, error)
                                  : look_for_cycles(bfs, result, error);

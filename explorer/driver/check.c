@@ -74,7 +74,8 @@ static qs_task main_task(const qs_model *given, const qs_check_options *options,
     if (options->checkpoint || options->network)
         task.identity = qs_identity_of(given->spec);
     /* A search that spills runs at its limit for long, so it leaves more room for what is not counted. */
-    task.graph.memory -= qs_uncounted_memory(options->memory, extra->spill ? SIZE_MAX : USUAL_UNCOUNTED);
+    if (extra->spill || extra->bounds_process)
+        task.graph.memory -= qs_uncounted_memory(options->memory, extra->spill ? SIZE_MAX : USUAL_UNCOUNTED);
     return task;
 }
 

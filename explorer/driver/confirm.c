@@ -1,6 +1,8 @@
 #include "explorer/driver/confirm.h"
 #include "explorer/driver/real_run.h"
+#include "model/limits.h"
 
+#include <errno.h>
 #include <string.h>
 
 enum { SHORTEST_WITHIN = 4000000 };
@@ -89,13 +91,16 @@ bool qs_confirm(qs_inquiry *inquiry, qs_result *result, qs_certainty *certainty,
 {
     const qs_task *task = &inquiry->task;
     const unsigned claims = result->claims;
+    qs_note_finding();
+    errno = 0;
     *certainty = certainty_of(inquiry, result);
+    const bool lacked_memory = errno == ENOMEM;
     if (result->finding.from && !result->stopped_by)
         result->stopped_by = qs_deadline_stop(&task->deadline);
     /* Ranks that have run out of memory may not agree on what was found, so they do not search again. */
     if (!(claims & QS_REDUCE_ALL || (*certainty && result->finding.may_be_longer)) ||
         (task->options->network && result->stopped_by))
-        return *certainty || result->finding.from ||
+        return *certainty || result->finding.from || lacked_memory ||
                QS_FAIL(error, QS_BAD_INPUT,
                        "what the search found does not happen when its steps are taken again: a rule or a "
                        "property of %s is not deterministic",

@@ -15,6 +15,7 @@ typedef struct qs_extra_options {
     /* Unless it is NULL, reductions are assumed for a protocol that declares none; see qs_assume. */
     const qs_spec *const *known_protocols;
     void (*warn)(const char *message); /* as in a qs_task */
+    bool bounds_process;               /* `memory` is for the whole process, and not for the search alone */
 } qs_extra_options;
 
 enum { QS_MOST_EXACT_TESTS = 4 };

@@ -1,4 +1,5 @@
 #include "explorer/sets/engine.h"
+#include "model/limits.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -29,6 +30,8 @@ static void look_at_limits(void *context)
     forest->next_look = forest->work + WORK_BETWEEN_LOOKS;
     qs_state_graph_tidy(&engine->graph);
     report_progress(engine);
+    if (engine->is_finishing)
+        qs_note_finding();
     engine->stopped_by = engine->is_finishing ? qs_stop_after_grace(deadline, &engine->give_up_at)
                                               : qs_deadline_stop(deadline);
     engine->has_paused = engine->may_pause && forest->work > engine->work_limit;

@@ -34,7 +34,8 @@ size_t qs_uncounted_memory(size_t limit, size_t most)
 /* The counters guard no other data, so relaxed order is enough. */
 bool qs_budget_take(qs_budget *budget, size_t bytes)
 {
-    if (!qs_may_allocate(bytes))
+    /* What is charged is often not touched at once, so this asks only whether the limit is passed already. */
+    if (!qs_may_allocate(0))
         return false;
     size_t used = atomic_load_explicit(&budget->used, memory_order_relaxed);
     do {
@@ -54,7 +55,7 @@ void qs_budget_give(qs_budget *budget, size_t bytes)
 
 size_t qs_budget_left(const qs_budget *budget)
 {
-    return budget->limit - atomic_load_explicit(&budget->used, memory_order_relaxed);
+    return least(budget->limit - atomic_load_explicit(&budget->used, memory_order_relaxed), qs_memory_room());
 }
 
 size_t qs_budget_spare(const qs_budget *budget)

@@ -67,6 +67,8 @@ Test(formats, dot_means_what_graphviz_draws)
 {
     assert_shell(2, "line 2: Graphviz would split", "quiesce garbage pointers.dot");
     assert_shell(0, "0 of 2", "quiesce garbage both.dot");
+    assert_shell(2, "line 5: syntax error: a string",
+                 "(cat both.dot; echo '\" digraph {}') | quiesce garbage -");
     assert_shell(0, "%worker\n", "quiesce garbage percent.dot --output o.dot; quiesce garbage o.dot");
     assert_shell(0, "\"garbage\": [\"b\"]",
                  "echo 'digraph { node [state=blocked]; r [state=root]; a -> r [dir=back]; r -> b [dir=back] "
@@ -74,7 +76,7 @@ Test(formats, dot_means_what_graphviz_draws)
     assert_shell(0, "\"garbage\": [\"b\"]",
                  "echo 'digraph { node [state=blocked]; r [state=root]; edge [dir=both]; a -> r; b -> r "
                  "[arrowtail=none] }' | ASAN_OPTIONS=detect_leaks=0 quiesce garbage - --json");
-    assert_shell(0, "1 invisible edge is left out",
+    assert_shell(0, "1 edge is invisible",
                  "echo 'digraph { node [state=blocked]; r [state=root]; r -> a [style=invis] }' | "
                  "ASAN_OPTIONS=detect_leaks=0 quiesce garbage - --json");
     cr_assert(json_array_size(json_object_get(output_json(), "garbage")) == 1);

@@ -40,6 +40,15 @@ Test(limits, a_script_that_we_write_is_read)
                  "{ echo mac; yes \"NO(a0)\" | head -1000001; } > s; quiesce replay --script s");
 }
 
+Test(limits, a_graph_of_very_many_attributes_is_refused)
+{
+    assert_shell(2, "line 251: a graph has at most 250",
+                 "seq 300 | sed 's/.*/a& [k&=1]/; 1s/^/digraph {/; $s/$/}/' | quiesce garbage -");
+    assert_shell(0, "0 of 300",
+                 "seq 300 | sed 's/.*/a& [state=root, label=\"k&=1\"] # k&=1/; 1s/^/digraph {/; $a}' | "
+                 "quiesce garbage -");
+}
+
 Test(limits, a_large_graph_is_drawn)
 {
     assert_shell(0, "</svg>",
@@ -68,6 +77,21 @@ Test(limits, out_of_memory_is_called_that)
                  "./make.py script 20000 > s; quiesce replay --script s --save > /dev/null; ulimit -v "
                  "100000; quiesce show 1");
     assert_shell(2, "out of memory", "./make.py dot 200000 > g.dot; ulimit -v 80000; quiesce garbage g.dot");
+}
+
+/* A merge that fails has lost states, so it must not pass for a save that fails. */
+Test(limits, a_failed_spill_is_no_failed_checkpoint)
+{
+    write_text(
+        "fail.c",
+        "#include <errno.h>\n#include <sys/syscall.h>\n#include <unistd.h>\n"
+        "ssize_t pwrite64(int file, const void *bytes, size_t length, off_t at) {\n"
+        "  static int calls;\n"
+        "  return ++calls == 5 ? errno = EIO, -1 : syscall(SYS_pwrite64, file, bytes, length, at);\n}\n");
+    assert_shell(2, "cannot spill",
+                 "cc -shared -fPIC fail.c -o fail.so && LD_PRELOAD=./fail.so quiesce check mac --sends 2 "
+                 "--reduce none "
+                 "--threads 1 --spill states --memory 3M --checkpoint c --checkpoint-every 1e-6 --no-store");
 }
 
 #endif

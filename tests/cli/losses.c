@@ -70,6 +70,18 @@ Test(losses, a_checkpoint_on_a_full_disk_costs_no_result)
     assert_shell(2, "cannot write the checkpoint", "quiesce check mac --checkpoint missing/c");
 }
 
+Test(losses, a_state_graph_that_cannot_be_written_costs_no_result)
+{
+    assert_shell(1, "Stored as trace 1", "quiesce check tiny.c --state-graph /dev/full");
+    assert_shell(2, "holds", "quiesce check mac --sends 0 --state-graph /dev/full");
+}
+
+Test(losses, endless_input_ends_after_its_reader)
+{
+    assert_shell(0, "holds here",
+                 "yes properties | timeout 100 quiesce step tiny.c | head -1; exit ${PIPESTATUS[1]}");
+}
+
 Test(losses, two_checks_cannot_share_a_checkpoint)
 {
     assert_shell(2, "another check is using",

@@ -31,6 +31,8 @@ Test(origins, the_printed_command_repeats_the_run)
     assert_repeats(0, "--reduce none --engine sets", "quiesce check mac --engine sets --reduce none");
     assert_repeats(1, "--seed 4242",
                    "quiesce simulate mac --variant no-confirm --actors 4 --sends 5 --seed 4242 --time 60");
+    assert_shell(0, "", "cp late.json $'a\\nb'");
+    assert_repeats(0, "--from $'a\\", "quiesce check mac --from $'a\\nb'");
     assert_repeats(1, "tiny.c --actors 1", "quiesce check tiny.c");
     assert_shell(1, "QUIESCE_CFLAGS=-DTOP=3 quiesce check tiny.c",
                  "QUIESCE_CFLAGS=-DTOP=3 quiesce check tiny.c --json");

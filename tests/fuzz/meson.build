@@ -3,7 +3,8 @@ test(
   'fuzz',
   executable(
     'test_fuzz',
-    ['mutations.c', 'targets.c', '../support/sanitizers.c', '../../cli/dot/draw.c', '../../cli/dot/read.c'],
+    ['mutations.c', 'targets.c', '../support/sanitizers.c',
+     '../../cli/dot/scan.c', '../../cli/dot/draw.c', '../../cli/dot/read.c'],
     c_args: test_args,
     link_with: test_support,
     dependencies: [test_deps, cli_deps],

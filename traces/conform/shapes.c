@@ -5,6 +5,7 @@
 
 typedef struct checking {
     bool is_partial;
+    bool has_numbers; /* a ref may hold a plain number, as it may in interface 2 */
     qs_error *error;
 } checking;
 
@@ -28,7 +29,8 @@ static bool check_value(const qs_item *item, const qs_record *shape, const char 
 
 static bool check_ref(const qs_item *item, const char *name, const checking *job)
 {
-    return item->kind == QS_J_STRING || item->kind == QS_J_NULL || item->kind == QS_J_INTEGER ||
+    return item->kind == QS_J_STRING || item->kind == QS_J_NULL ||
+           (job->has_numbers && item->kind == QS_J_INTEGER && item->number >= 0) ||
            refuse(item, name, "a name", job);
 }
 
@@ -101,7 +103,7 @@ static bool check_record(const qs_item *object, const qs_field *fields, const ch
 
 bool qs_has_form_of(const qs_item *item, const qs_field *field)
 {
-    return check_field(item, field, "", &(checking){false, &(qs_error){0}});
+    return check_field(item, field, "", &(checking){false, true, &(qs_error){0}});
 }
 
 bool qs_check_logged_state(const qs_log *log, const qs_item *process, const qs_item *state, qs_error *error)
@@ -113,7 +115,7 @@ bool qs_check_logged_state(const qs_log *log, const qs_item *process, const qs_i
                        : number < services                                            ? qs_service_ref(number)
                                            : qs_node_ref(number - services);
     return check_record(state, qs_record_of(protocol, ref)->fields, "this process's state",
-                        &(checking){log->is_partial, error});
+                        &(checking){log->is_partial, qs_defined_of(log->model.protocol), error});
 }
 
 int qs_kind_named(const qs_model *model, const qs_item *name)
@@ -131,7 +133,8 @@ bool qs_check_logged_message(const qs_log *log, const qs_item *kind, const qs_it
         return QS_FAIL(error, QS_BAD_INPUT, "%s has no kind of message \"%.*s\"", log->model.protocol->name,
                        QS_ITEM_TEXT(kind));
     const qs_message_kind *shape = &log->model.protocol->messages[index];
-    return check_record(body, shape->fields, shape->name, &(checking){log->is_partial, error});
+    return check_record(body, shape->fields, shape->name,
+                        &(checking){log->is_partial, qs_defined_of(log->model.protocol), error});
 }
 
 static bool check_event(const qs_log *log, qs_line *parsed, const char *text, qs_error *error)
