@@ -86,7 +86,7 @@ bool qs_recorder_blame(qs_recorder *recorder, int property, size_t loop, qs_erro
     if (!qs_is_about_runs(model, property)) {
         ok = qs_world_judge(recorder->world, qs_property_bit(property), &failed, NULL, &why, error);
     } else if (property != model->property_count) {
-        bool breaks;
+        bool breaks = false;
         ok = lasso_breaks(recorder, loop, property, &breaks, &why, error);
         failed = breaks ? property : -1;
     } else if (loop < steps && (ok = is_back_at(recorder, loop, &is_loop, error)) && is_loop) {
@@ -100,7 +100,7 @@ bool qs_recorder_blame(qs_recorder *recorder, int property, size_t loop, qs_erro
     bool has_memory = true;
     if (failed == property && qs_is_about_runs(model, property))
         qs_json_set(&has_memory, recorder->trace, "loop", json_integer((json_int_t)loop));
-    if (failed == qs_goal_index(model))
+    if (failed >= 0 && failed == qs_goal_index(model))
         qs_json_set(&has_memory, recorder->trace, "reached", json_true());
     ok = ok && (has_memory || QS_FAIL_MEMORY(error));
     ok = ok && qs_text_ok(&why, error) && list_violated(recorder, error) &&

@@ -6,6 +6,8 @@
 
 #include <inttypes.h>
 
+enum { LEAST_TRACE_BYTES = 16 << 20 };
+
 json_t *qs_counterexample(const qs_model *model, const char *source, const qs_world *from,
                           const qs_steps *path, int property, size_t loop, qs_error *error)
 {
@@ -32,12 +34,16 @@ json_t *qs_unconfirmed_counterexample(const qs_model *model, const char *source,
                                       const qs_steps *path, int property, const char *doubt, qs_error *error)
 {
     qs_recorder recorder;
+    /* Time or memory has run out already, so the trace gets little of either. */
+    qs_allowance allowance = {LEAST_TRACE_BYTES, true};
     bool ok = qs_recorder_open(&recorder, model, source, from, error);
     for (size_t at = 0; ok && at < path->count; at++) {
         qs_step step = qs_let_overtake(recorder.world, &path->items[at]);
-        ok = qs_recorder_follow(&recorder, &(qs_steps){&step, 1}, error);
+        ok = qs_recorder_follow(&recorder, &(qs_steps){&step, 1}, error) &&
+             qs_abridge(&allowance, recorder.trace, error);
     }
-    ok = ok &&
+    qs_allowance_free(&allowance);
+    ok = ok && qs_recorder_finish(&recorder, error) &&
          (qs_recorder_blame(&recorder, property, SIZE_MAX, error) ||
           qs_trace_set_failure(recorder.trace, qs_property_name(model, property),
                                qs_property_summary(model, property), doubt, error)) &&

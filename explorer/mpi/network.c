@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-/* MPI counts bytes in an int, so more than this goes in several rounds. A test sets it lower. */
+/* MPI counts bytes in an int, so more than this goes in several pieces. A test sets it lower. */
 #ifndef LARGEST_PIECE
 #define LARGEST_PIECE ((size_t)1 << 30)
 #endif
@@ -16,14 +16,19 @@ typedef struct mpi_network {
     qs_network network;
     char *received;
     size_t capacity;
-    MPI_Request requests[]; /* two for each rank */
 } mpi_network;
 
-static bool make_room(mpi_network *self, const size_t *lengths)
+/* Where a rank's message lies, after those of the lower ranks. */
+static size_t start_of(const size_t *lengths, unsigned rank)
 {
-    size_t bytes = 0;
-    for (unsigned rank = 0; rank < self->network.ranks; rank++)
-        bytes += lengths[rank];
+    size_t start = 0;
+    while (rank-- > 0)
+        start += lengths[rank];
+    return start;
+}
+
+static bool make_room(mpi_network *self, size_t bytes)
+{
     if (bytes > self->capacity) {
         free(self->received);
         self->received = malloc(bytes);
@@ -37,23 +42,22 @@ static int piece_of(size_t length, size_t done)
     return length <= done ? 0 : (int)(length - done < LARGEST_PIECE ? length - done : LARGEST_PIECE);
 }
 
-/* Moves the piece of each message that starts `done` bytes into it. Returns how many there were, or -1. */
-static int move_pieces(mpi_network *self, const char *out, const size_t *out_lengths,
-                       const size_t *in_lengths, size_t done)
+/* Sends to the rank that is `shift` places on, while it receives from the one that is as far back. */
+static bool trade(mpi_network *self, unsigned shift, const char *out, const size_t *out_lengths,
+                  const size_t *in_lengths)
 {
-    int count = 0;
-    size_t out_at = done, in_at = done;
-    for (int rank = 0; rank < (int)self->network.ranks; rank++) {
-        const int coming = piece_of(in_lengths[rank], done), going = piece_of(out_lengths[rank], done);
-        if ((coming && MPI_Irecv(self->received + in_at, coming, MPI_BYTE, rank, 0, MPI_COMM_WORLD,
-                                 &self->requests[count++]) != MPI_SUCCESS) ||
-            (going && MPI_Isend(out + out_at, going, MPI_BYTE, rank, 0, MPI_COMM_WORLD,
-                                &self->requests[count++]) != MPI_SUCCESS))
-            return -1;
-        in_at += in_lengths[rank];
-        out_at += out_lengths[rank];
+    const unsigned ranks = self->network.ranks, to = (self->network.rank + shift) % ranks,
+                   from = (self->network.rank + ranks - shift) % ranks;
+    const size_t out_at = start_of(out_lengths, to), in_at = start_of(in_lengths, from);
+    for (size_t done = 0; done < out_lengths[to] || done < in_lengths[from]; done += LARGEST_PIECE) {
+        const int going = piece_of(out_lengths[to], done), coming = piece_of(in_lengths[from], done);
+        if (MPI_Sendrecv(going ? out + out_at + done : NULL, going, MPI_BYTE, going ? (int)to : MPI_PROC_NULL,
+                         0, coming ? self->received + in_at + done : NULL, coming, MPI_BYTE,
+                         coming ? (int)from : MPI_PROC_NULL, 0, MPI_COMM_WORLD,
+                         MPI_STATUS_IGNORE) != MPI_SUCCESS)
+            return false;
     }
-    return MPI_Waitall(count, self->requests, MPI_STATUSES_IGNORE) == MPI_SUCCESS ? count : -1;
+    return true;
 }
 
 /* The other ranks would wait for ever for one that merely returned, so a failure ends them all. */
@@ -61,16 +65,15 @@ static bool exchange(qs_network *network, const void *out, const size_t *out_len
                      size_t *in_lengths)
 {
     mpi_network *self = (mpi_network *)network;
-    const bool is_ready = MPI_Alltoall(out_lengths, 1, MPI_UINT64_T, in_lengths, 1, MPI_UINT64_T,
-                                       MPI_COMM_WORLD) == MPI_SUCCESS &&
-                          make_room(self, in_lengths);
-    int pieces = is_ready ? 1 : -1;
-    for (size_t done = 0; pieces > 0; done += LARGEST_PIECE)
-        pieces = move_pieces(self, out, out_lengths, in_lengths, done);
-    if (pieces < 0)
+    bool succeeded = MPI_Alltoall(out_lengths, 1, MPI_UINT64_T, in_lengths, 1, MPI_UINT64_T,
+                                  MPI_COMM_WORLD) == MPI_SUCCESS &&
+                     make_room(self, start_of(in_lengths, network->ranks));
+    for (unsigned shift = 0; succeeded && shift < network->ranks; shift++)
+        succeeded = trade(self, shift, out, out_lengths, in_lengths);
+    if (!succeeded)
         MPI_Abort(MPI_COMM_WORLD, 2);
     *in = self->received;
-    return pieces == 0;
+    return succeeded;
 }
 
 static void leave(qs_network *network)
@@ -97,7 +100,7 @@ qs_network *qs_mpi_join(void)
     MPI_Comm_size(machine, &neighbours);
     MPI_Comm_free(&machine);
     MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN);
-    mpi_network *self = calloc(1, sizeof *self + 2 * (size_t)ranks * sizeof(MPI_Request));
+    mpi_network *self = calloc(1, sizeof *self);
     if (!self)
         return NULL;
     self->network = (qs_network){(unsigned)rank, (unsigned)ranks, (unsigned)neighbours, exchange, leave};
