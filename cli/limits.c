@@ -209,6 +209,9 @@ double cli_begin_search(bool may_end_command)
 void cli_end_search(void)
 {
     limits.phase = REPORTING;
+    /* The trace should reuse what the search has freed, and not add to it. */
+    if (limits.memory)
+        malloc_trim(0);
     cli_end_progress();
 }
 
