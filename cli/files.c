@@ -99,14 +99,14 @@ bool cli_may_write(const cli_call *call, const char *what, const char *path, qs_
     if (cli_is_standard_stream(path))
         return true;
     if (is_store(call, path) || is_journal(call, path))
-        return QS_FAIL(error, QS_BAD_INPUT, "%s would overwrite %s, which is %s store; name another file",
-                       what, path, is_journal(call, path) ? "part of a" : "a");
+        return QS_FAIL(error, QS_BAD_INPUT, "%s would replace %s, which is %s store; name another file", what,
+                       path, is_journal(call, path) ? "part of a" : "a");
     if (strcmp(what, "--checkpoint") != 0 && starts_with(path, "Quiesce checkpoint "))
-        return QS_FAIL(error, QS_BAD_INPUT, "%s would overwrite %s, which is a checkpoint; name another file",
+        return QS_FAIL(error, QS_BAD_INPUT, "%s would replace %s, which is a checkpoint; name another file",
                        what, path);
     if (is_regular(path) && is_input(path))
         return QS_FAIL(error, QS_BAD_INPUT,
-                       "%s would overwrite %s, which this command reads; name another file", what, path);
+                       "%s would replace %s, which this command reads and must not overwrite", what, path);
     return qs_text_ok(&inputs, error);
 }
 

@@ -18,9 +18,11 @@ Test(own, works_with_every_command_and_is_shown_without_its_source)
     assert_shell(0, "SHARE",
                  "quiesce replay 1 && quiesce list ./refcount.c && echo list | quiesce step ./refcount.c");
     assert_shell(1, "violated", "quiesce simulate ./refcount.c --delivery fifo --actors 6");
-    assert_shell(0, "holds", "cp .cache/quiesce/*.so ready.so && quiesce check ./ready.so");
+    assert_shell(0, "holds",
+                 "XDG_CACHE_HOME=$PWD/own quiesce list refcount.c && cp own/quiesce/*.so ready.so && quiesce "
+                 "check ./ready.so");
     assert_shell(0, "SHARE",
-                 "rm -r refcount.c .cache; quiesce show 1 && quiesce show 1 --format html >/dev/null");
+                 "rm -r refcount.c own; quiesce show 1 && quiesce show 1 --format html >/dev/null");
 }
 
 Test(own, simulate_goes_on_with_a_rule_that_has_spawned_all_that_it_may)

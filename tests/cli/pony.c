@@ -20,14 +20,12 @@ Test(pony, a_call_is_lost_unless_the_queue_is_tested)
     assert_shell(0, "holds", "quiesce check pony --sends 2 --variant test-queue");
 }
 
-/* It takes 70 million states, which is too many under a sanitizer. */
-#ifndef __SANITIZE_ADDRESS__
+/* The search that finds this run takes 70 million states, so the test has only the run. */
 Test(pony, a_cancelled_cycle_leaks)
 {
-    assert_shortest("--actors 3 --sends 2 --variant test-queue --property complete", "complete", 23);
-    assert_shell(1, "", "quiesce replay 1 --variant repaired");
+    assert_shell(0, "complete fails", "quiesce replay --script $SOURCE_DIR/examples/pony-leak.script --save");
+    assert_shell(1, "not reproduced", "quiesce replay 1 --variant repaired");
 }
-#endif
 
 Test(pony, a_stale_edge_leads_to_a_freed_actor_unless_its_view_is_blanked)
 {

@@ -11,6 +11,7 @@
 #include <sqlite3.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <unistd.h>
 
 /* The call that brings this to 0 fails. */
@@ -58,6 +59,8 @@ static ssize_t sqlite_pwrite(int file, const void *bytes, size_t size, off_t off
 static void set_up(void)
 {
     enter_scratch_directory();
+    /* Clearing huge pages would be most of the time of thousands of tiny checks. */
+    prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
     json_set_alloc_funcs(malloc, free);
     sqlite3_config(SQLITE_CONFIG_GETMALLOC, &sqlite_memory);
     sqlite3_mem_methods failing = sqlite_memory;
