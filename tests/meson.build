@@ -42,7 +42,7 @@ subdir('fuzz')
 # These try the product as a whole, and a sanitizer would only slow them.
 if get_option('b_sanitize') == 'none'
   foreach script : ['docs', 'page']
-    test(script, find_program(script / 'check.py'), args: [quiesce, meson.project_source_root()], suite: 'plain', timeout: 600, verbose: true)
+    test(script, find_program(script / 'check.py'), args: [quiesce, meson.project_source_root()], suite: 'plain', timeout: 600, verbose: true, priority: 1)
   endforeach
   test(
     'layers',

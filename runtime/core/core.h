@@ -11,7 +11,14 @@
 
 #include <setjmp.h>
 
+/* With a sanitizer's checks in every copy, forced inlining takes minutes to compile. */
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define QS_RT_INLINE static inline
+#define QS_RT_FLATTEN
+#else
 #define QS_RT_INLINE static inline __attribute__((always_inline))
+#define QS_RT_FLATTEN __attribute__((flatten))
+#endif
 #define QS_RT_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
 typedef struct qs_rt_collector {

@@ -187,7 +187,7 @@ QS_RT_INLINE void send_with(qs_host *host, qs_rt_actor *to, const qs_rt_message 
     after_send(host);
 }
 
-__attribute__((flatten)) static void send_value(qs_host *host, qs_rt_actor *to, int id, int64_t value)
+QS_RT_FLATTEN static void send_value(qs_host *host, qs_rt_actor *to, int id, int64_t value)
 {
     send_with(host, to, &(qs_rt_message){.id = id, .value = value}, &(qs_set){0});
 }
@@ -200,7 +200,7 @@ __attribute__((noinline)) static void send_references(qs_host *host, qs_rt_actor
     send_with(host, to, message, &payload);
 }
 
-__attribute__((flatten)) static void send_data(qs_host *host, qs_rt_actor *to, const qs_rt_message *message)
+QS_RT_FLATTEN static void send_data(qs_host *host, qs_rt_actor *to, const qs_rt_message *message)
 {
     send_with(host, to, &(qs_rt_message){message->id, message->value, message->data, message->size},
               &(qs_set){0});

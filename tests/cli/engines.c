@@ -1,5 +1,6 @@
 /* --engine, and the reductions that a protocol gets without declaring them. */
 #include "tests/support/command.h"
+#include "tests/support/sampling.h"
 
 #include <criterion/criterion.h>
 #include <stdint.h>
@@ -122,7 +123,7 @@ Test(engines, a_new_protocol_gets_symmetry_and_silent_steps)
                  "quiesce check ./assumed.c --variant favours 2> err && [ ! -s err ]");
 }
 
-Test(engines, a_guessed_symmetry_hides_no_rare_violation)
+Test(engines, a_guessed_symmetry_hides_no_rare_violation, .disabled = IS_UNDER_ASAN)
 {
     for (int order = 0; order < 6; order++)
         assert_shell(

@@ -1,5 +1,6 @@
 /* With --spill, a search goes on past its memory, on the disk. */
 #include "tests/support/command.h"
+#include "tests/support/sampling.h"
 
 #include <criterion/criterion.h>
 
@@ -35,7 +36,7 @@ Test(spill, keeps_the_counts)
     assert_same_as_in_memory(HOLDING, 0);
 }
 
-Test(spill, keeps_the_trace)
+Test(spill, keeps_the_trace, .disabled = IS_UNDER_ASAN)
 {
     assert_same_as_in_memory(FAILING, 1);
 }

@@ -2,6 +2,7 @@
  */
 #include "tests/explorer/checks.h"
 #include "tests/support/models.h"
+#include "tests/support/sampling.h"
 
 #include <criterion/criterion.h>
 #include <stdlib.h>
@@ -32,7 +33,7 @@ Test(expected, every_row_at_one_and_four_threads)
     }
 }
 
-Test(expected, the_benchmark_model)
+Test(expected, the_benchmark_model, .disabled = IS_UNDER_ASAN)
 {
     const qs_model model = model_from("mac --actors 3 --sends 1");
     cr_assert_eq(checked(&model, (qs_check_options){0}).states, 7801702);

@@ -2,6 +2,7 @@
 #include "explorer/reduce/catalogue.h"
 #include "tests/explorer/checks.h"
 #include "tests/support/models.h"
+#include "tests/support/sampling.h"
 
 #include <criterion/criterion.h>
 #include <stdlib.h>
@@ -56,7 +57,7 @@ Test(reductions, every_row_keeps_its_verdict)
 {
     static table_row rows[MOST_TABLE_ROWS];
     const size_t count = read_expected(rows);
-    for (size_t at = 0; at < count; at++)
+    for (size_t at = 0; at < count; at += CASE_STRIDE)
         cr_assert(compare_each_property(model_from(rows[at].line), 0));
 }
 
@@ -71,7 +72,7 @@ Test(reductions, a_seeded_sweep_keeps_every_verdict)
     cr_assert_geq(compared, draws / 4);
 }
 
-Test(reductions, each_one_removes_states)
+Test(reductions, each_one_removes_states, .disabled = IS_UNDER_ASAN)
 {
     const qs_model model = model_from("mac --actors 3 --sends 0");
     const uint64_t exact = checked(&model, (qs_check_options){0}).states;

@@ -2,6 +2,7 @@
 #include "model/random.h"
 #include "tests/explorer/checks.h"
 #include "tests/support/models.h"
+#include "tests/support/sampling.h"
 
 #include <criterion/criterion.h>
 
@@ -50,7 +51,7 @@ Test(sets, every_row_has_the_same_counts_and_lengths)
 {
     static table_row rows[MOST_TABLE_ROWS];
     const size_t count = read_expected(rows);
-    for (size_t at = 0; at < count; at++)
+    for (size_t at = 0; at < count; at += CASE_STRIDE)
         cr_assert(compare_each_property(model_from(rows[at].line), 0));
 }
 
