@@ -11,8 +11,8 @@
 
 #include <setjmp.h>
 
-/* With a sanitizer's checks in every copy, forced inlining takes minutes to compile. */
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+/* With AddressSanitizer's checks in every copy, forced inlining takes minutes to compile. */
+#ifdef __SANITIZE_ADDRESS__
 #define QS_RT_INLINE static inline
 #define QS_RT_FLATTEN
 #else

@@ -25,7 +25,7 @@ Test(ports, crgc_has_the_states_of_its_specification)
     assert_count("crgc-exile --actors 4 --nodes 3 --sends 3 --depth 3", 3, 3491);
 }
 
-Test(ports, the_rings_have_the_states_of_theirs, .disabled = IS_UNDER_ASAN)
+LARGE_TEST(ports, the_rings_have_the_states_of_theirs)
 {
     assert_count(EXAMPLE("ewd840") " --actors 3", 0, 302);
     assert_count(EXAMPLE("ewd840") " --actors 4", 0, 1566);
@@ -33,7 +33,7 @@ Test(ports, the_rings_have_the_states_of_theirs, .disabled = IS_UNDER_ASAN)
     assert_count(EXAMPLE("ewd998") " --actors 3", 0, 1520618);
 }
 
-Test(ports, each_property_and_each_faulty_variant_fails_somewhere, .disabled = IS_UNDER_ASAN)
+LARGE_TEST(ports, each_property_and_each_faulty_variant_fails_somewhere)
 {
     static const char *const cases[][2] = {
         {"crgc --actors 3 --variant no-created", "sound"},
@@ -63,7 +63,7 @@ Test(ports, each_property_and_each_faulty_variant_fails_somewhere, .disabled = I
     }
 }
 
-Test(ports, the_views_and_the_symmetry_of_crgc_are_true, .disabled = IS_UNDER_ASAN)
+LARGE_TEST(ports, the_views_and_the_symmetry_of_crgc_are_true)
 {
     static const char *const models[] = {"crgc --actors 3 --sends 1 --depth 6", "crgc-monitors --depth 5",
                                          "crgc-exile --depth 4", "crgc-exile --actors 1"};

@@ -123,7 +123,7 @@ Test(engines, a_new_protocol_gets_symmetry_and_silent_steps)
                  "quiesce check ./assumed.c --variant favours 2> err && [ ! -s err ]");
 }
 
-Test(engines, a_guessed_symmetry_hides_no_rare_violation, .disabled = IS_UNDER_ASAN)
+LARGE_TEST(engines, a_guessed_symmetry_hides_no_rare_violation)
 {
     for (int order = 0; order < 6; order++)
         assert_shell(

@@ -36,7 +36,7 @@ Test(spill, keeps_the_counts)
     assert_same_as_in_memory(HOLDING, 0);
 }
 
-Test(spill, keeps_the_trace, .disabled = IS_UNDER_ASAN)
+LARGE_TEST(spill, keeps_the_trace)
 {
     assert_same_as_in_memory(FAILING, 1);
 }

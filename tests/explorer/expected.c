@@ -33,7 +33,7 @@ Test(expected, every_row_at_one_and_four_threads)
     }
 }
 
-Test(expected, the_benchmark_model, .disabled = IS_UNDER_ASAN)
+LARGE_TEST(expected, the_benchmark_model)
 {
     const qs_model model = model_from("mac --actors 3 --sends 1");
     cr_assert_eq(checked(&model, (qs_check_options){0}).states, 7801702);

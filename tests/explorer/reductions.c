@@ -72,7 +72,7 @@ Test(reductions, a_seeded_sweep_keeps_every_verdict)
     cr_assert_geq(compared, draws / 4);
 }
 
-Test(reductions, each_one_removes_states, .disabled = IS_UNDER_ASAN)
+LARGE_TEST(reductions, each_one_removes_states)
 {
     const qs_model model = model_from("mac --actors 3 --sends 0");
     const uint64_t exact = checked(&model, (qs_check_options){0}).states;

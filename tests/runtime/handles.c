@@ -3,6 +3,7 @@
 
 #include <criterion/criterion.h>
 #include <pthread.h>
+#include <sched.h>
 #include <stdatomic.h>
 #include <string.h>
 
@@ -22,7 +23,7 @@ struct party {
     qs_rt_gc gc;
     bool is_checked, fails, ran;
     sender senders[SENDERS];
-    int64_t next[SENDERS];
+    _Atomic int64_t next[SENDERS];
     atomic_int disorder, finalised;
     qs_rt_statistics statistics;
     qs_error error;
@@ -37,6 +38,9 @@ static void *send_all(void *context)
         self->was_refused =
             !qs_rt_handle_send(self->handle, &(qs_rt_message){id, at, &at, at % 100 ? 0 : sizeof at}, &error);
     }
+    /* Once no handle holds it, the listener can reach no root, so `snapshot` may collect it with its mail. */
+    while (self->party->gc == QS_RT_SNAPSHOT && !self->was_refused && self->party->next[self->id] < EACH)
+        sched_yield();
     qs_rt_handle_release(self->handle);
     return NULL;
 }
@@ -96,7 +100,7 @@ Test(handles, ten_runs_at_once_take_every_message_in_order)
         cr_assert(parties[at].disorder == 0 && parties[at].finalised == 1 &&
                   parties[at].statistics.collected == 1);
         for (int id = 0; id < SENDERS; id++)
-            cr_assert_eq(parties[at].next[id], EACH);
+            cr_assert(parties[at].next[id] == EACH);
     }
 }
 

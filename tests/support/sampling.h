@@ -3,13 +3,14 @@
 #ifndef QS_TESTS_SUPPORT_SAMPLING_H
 #define QS_TESTS_SUPPORT_SAMPLING_H
 
+/* CASE_STRIDE is how far such a test goes from one case to the next. Criterion leaks for a test that is
+ * disabled, so a large one is then not declared to it at all. */
 #ifdef __SANITIZE_ADDRESS__
-enum { IS_UNDER_ASAN = 1 };
+enum { CASE_STRIDE = 5 };
+#define LARGE_TEST(suite, name) __attribute__((unused)) static void suite##_##name(void)
 #else
-enum { IS_UNDER_ASAN = 0 };
+enum { CASE_STRIDE = 1 };
+#define LARGE_TEST(suite, name) Test(suite, name)
 #endif
-
-/* How far such a test goes from one case to the next. */
-enum { CASE_STRIDE = IS_UNDER_ASAN ? 5 : 1 };
 
 #endif
