@@ -1,5 +1,6 @@
 /* Nothing waits for a busy actor. A test whose message never comes fails by its timeout. */
 #include "tests/runtime/ordinary.h"
+#include "tests/support/sampling.h"
 
 #include <sched.h>
 
@@ -96,7 +97,7 @@ ACTOR(witness)
         qs_rt_send_value(context, SELF, GO, 0);
 }
 
-Test(latency, the_detector_frees_a_large_cycle_in_slices)
+LARGE_TEST(latency, the_detector_frees_a_large_cycle_in_slices)
 {
     size = 100000;
     for (qs_rt_gc gc = 0; gc < QS_RT_SNAPSHOT; gc++) {

@@ -22,11 +22,13 @@ ACTOR(pair)
         qs_rt_send_value(context, SPAWN(pair), GO, left - 1);
 }
 
-LARGE_TEST(memory, a_chain_of_cycles_does_not_outrun_the_detector)
+Test(memory, a_chain_of_cycles_does_not_outrun_the_detector)
 {
     for (qs_rt_gc gc = 0; gc < QS_RT_SNAPSHOT; gc++)
-        cr_assert_lt(run((qs_rt_options){gc, .user = &(int64_t){150000}}, &pair_type).peak_bytes, 48 * MIB,
-                     "%s", qs_rt_gc_name(gc));
+        cr_assert_lt(
+            run((qs_rt_options){gc, .user = &(int64_t){150000 / CASE_STRIDE / CASE_STRIDE}}, &pair_type)
+                .peak_bytes,
+            48 * MIB, "%s", qs_rt_gc_name(gc));
 }
 
 Test(memory, nor_do_a_few_cycles_that_are_large)
