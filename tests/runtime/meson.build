@@ -1,3 +1,4 @@
+# All timeouts in these files are equal. Criterion leaks when a later test has the earlier deadline, and ASan then fails.
 test_programs += {
   'name': 'runtime',
   'sources': files(

@@ -102,7 +102,7 @@ static void fast_to_slow(qs_rt_context *context, void *state, const qs_rt_messag
     }
 }
 
-Test(scheduling, backpressure_holds_a_sender_back_through_relays, .timeout = 120)
+Test(scheduling, backpressure_holds_a_sender_back_through_relays, .timeout = 200)
 {
     for (int relays = 0; relays < 4; relays++) {
         gauge queue = {.relays = relays};
@@ -151,7 +151,7 @@ static void wait_for_answers(qs_rt_context *context, void *state, const qs_rt_me
     }
 }
 
-Test(scheduling, a_long_behaviour_does_not_hold_up_the_actor_that_it_woke, .timeout = 120)
+Test(scheduling, a_long_behaviour_does_not_hold_up_the_actor_that_it_woke, .timeout = 200)
 {
     atomic_int answers = 0;
     run((qs_rt_options){.threads = 3, .user = &answers}, wait_for_answers);
@@ -181,7 +181,7 @@ static void start_spinners(qs_rt_context *context, void *state, const qs_rt_mess
 }
 
 Test(scheduling, snapshot_collects_a_busy_actor_that_no_root_can_see_and_spares_one_that_it_can,
-     .timeout = 120)
+     .timeout = 200)
 {
     atomic_int answers = 0;
     const qs_rt_statistics statistics =

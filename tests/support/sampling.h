@@ -3,8 +3,8 @@
 #ifndef QS_TESTS_SUPPORT_SAMPLING_H
 #define QS_TESTS_SUPPORT_SAMPLING_H
 
-/* CASE_STRIDE is how far such a test goes from one case to the next. Criterion leaks for a test that is
- * disabled, so a large one is then not declared to it at all. */
+/* CASE_STRIDE is how far such a test goes from one case to the next. A LARGE_TEST is compiled, but not run.
+ */
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 enum { CASE_STRIDE = 5 };
 #define LARGE_TEST(suite, name) __attribute__((unused)) static void suite##_##name(void)
