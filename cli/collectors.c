@@ -1,4 +1,5 @@
 #include "cli/collectors.h"
+#include "cli/files.h"
 #include "cli/own/load.h"
 #include "cli/protocols.h"
 #include "model/text.h"
@@ -19,8 +20,7 @@ static bool open_rules(const qs_rt_source *source, cli_collector *collector, qs_
 /* The checker's own loading comes first, since it finds most slips in a file and explains them best. */
 static bool open_file(const char *path, cli_collector *collector, qs_error *error)
 {
-    const char *dot = strrchr(path, '.');
-    if (!dot || strcasecmp(dot, ".c") != 0)
+    if (!cli_has_suffix(path, ".c"))
         return QS_FAIL(error, QS_BAD_INPUT,
                        "%s: the runtime needs a protocol's C source, which it compiles for itself", path);
     collector->path = path;

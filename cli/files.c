@@ -41,16 +41,16 @@ bool cli_same_file(const char *left, const char *right)
     return is_same;
 }
 
-static bool is_regular(const char *path)
+bool cli_is_regular_file(const char *path)
 {
     struct stat status;
-    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+    return path && stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
 static bool starts_with(const char *path, const char *magic)
 {
     char start[32] = "";
-    FILE *file = is_regular(path) ? fopen(path, "rbe") : NULL;
+    FILE *file = cli_is_regular_file(path) ? fopen(path, "rbe") : NULL;
     const bool is_read = file && fread(start, strlen(magic), 1, file) == 1;
     if (file)
         fclose(file);
@@ -98,13 +98,14 @@ bool cli_may_write(const cli_call *call, const char *what, const char *path, qs_
 {
     if (cli_is_standard_stream(path))
         return true;
-    if (is_store(call, path) || is_journal(call, path))
+    const bool is_part = is_journal(call, path);
+    if (is_part || is_store(call, path))
         return QS_FAIL(error, QS_BAD_INPUT, "%s would replace %s, which is %s store; name another file", what,
-                       path, is_journal(call, path) ? "part of a" : "a");
+                       path, is_part ? "part of a" : "a");
     if (strcmp(what, "--checkpoint") != 0 && starts_with(path, "Quiesce checkpoint "))
         return QS_FAIL(error, QS_BAD_INPUT, "%s would replace %s, which is a checkpoint; name another file",
                        what, path);
-    if (is_regular(path) && is_input(path))
+    if (cli_is_regular_file(path) && is_input(path))
         return QS_FAIL(error, QS_BAD_INPUT,
                        "%s would replace %s, which this command reads and must not overwrite", what, path);
     return qs_text_ok(&inputs, error);
@@ -127,7 +128,7 @@ static bool replace(const char *path, const qs_text *text)
 {
     char name[64];
     snprintf(name, sizeof name, ".quiesce-%ld-%.0f.tmp", (long)getpid(), qs_now() * 1e6);
-    const bool exists = is_regular(path);
+    const bool exists = cli_is_regular_file(path);
     char *draft = !exists || access(path, W_OK) == 0 ? qs_path_beside(path, name) : NULL;
     const int descriptor =
         draft ? open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, exists ? S_IRUSR | S_IWUSR : DEFFILEMODE)
@@ -151,8 +152,8 @@ bool cli_write(const char *path, const qs_text *text, qs_error *error)
         return true;
     }
     /* A device or a pipe must stay what it is, and so must an open file that is named by its descriptor. */
-    const bool stays = (access(path, F_OK) == 0 && !is_regular(path)) || strncmp(path, "/dev/std", 8) == 0 ||
-                       strncmp(path, "/dev/fd/", 8) == 0;
+    const bool stays = (access(path, F_OK) == 0 && !cli_is_regular_file(path)) ||
+                       strncmp(path, "/dev/std", 8) == 0 || strncmp(path, "/dev/fd/", 8) == 0;
     char *real = stays ? NULL : qs_full_path(path);
     const bool written =
         stays ? write_and_close(fopen(path, "ae"), text, false) : real && replace(real, text);

@@ -23,6 +23,8 @@ static inline bool cli_is_standard_stream(const char *path)
 
 /* Whether both name one file, which need not exist yet. False if either is NULL. */
 bool cli_same_file(const char *left, const char *right);
+/* False if it is NULL or missing. */
+bool cli_is_regular_file(const char *path);
 /* In any letter case. `path` may be NULL. */
 bool cli_has_suffix(const char *path, const char *suffix);
 

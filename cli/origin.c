@@ -1,27 +1,22 @@
 #include "cli/origin.h"
+#include "cli/files.h"
+#include "cli/own/compiler.h"
 #include "model/files.h"
 #include "model/input.h"
 #include "traces/finding.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <xxhash.h>
-
-static bool is_file(const char *path)
-{
-    struct stat status;
-    return path && stat(path, &status) == 0 && S_ISREG(status.st_mode);
-}
 
 /* Line ends and encodings make no difference. It is NULL for a library, which is not text. */
 static json_t *hash_of(const char *source)
 {
-    enum { LARGEST_SOURCE = 16 << 20 };
     qs_text text = {0};
-    json_t *hash = is_file(source) && qs_read_text(source, LARGEST_SOURCE, &text, &(qs_error){0})
-                       ? json_sprintf("%016" PRIx64, XXH3_64bits(text.bytes, text.length))
-                       : NULL;
+    json_t *hash =
+        cli_is_regular_file(source) && qs_read_text(source, CLI_LARGEST_SOURCE, &text, &(qs_error){0})
+            ? json_sprintf("%016" PRIx64, XXH3_64bits(text.bytes, text.length))
+            : NULL;
     qs_text_free(&text);
     return hash;
 }
@@ -113,7 +108,7 @@ char *cli_find_source(const cli_call *call, const json_t *origin)
     char *store = qs_full_path(call->db), *found = NULL;
     for (size_t at = 0; store && !found && at < sizeof places / sizeof *places; at++) {
         char *path = qs_path_beside(store, places[at]);
-        found = is_file(path) ? qs_full_path(path) : NULL;
+        found = cli_is_regular_file(path) ? qs_full_path(path) : NULL;
         free(path);
     }
     free(store);

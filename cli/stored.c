@@ -59,18 +59,17 @@ bool cli_warn_if_rules_changed(const cli_call *call, const json_t *trace, const 
         return false;
     json_t *now = qs_rules_json(model->spec);
     const bool differ = now && !json_equal(stored, now);
-    const bool has_same_text = json_object_get(trace, "source_hash") &&
-                               !cli_source_has_changed(qs_json_text(trace, "source"), trace);
     json_decref(now);
-    if (differ)
-        cli_warn(
-            "warning: %s%s is not as it was when the trace was stored, so each state is worked out afresh",
-            has_same_text ? "the compiler, its flags or a file included by " : "",
-            qs_json_text(trace, "source"));
-    const char *flags = getenv("QUIESCE_CFLAGS");
-    if (differ && has_same_text && strcmp(flags ? flags : "", qs_json_text(trace, "cflags")) != 0)
+    if (!differ)
+        return false;
+    const char *source = qs_json_text(trace, "source"), *flags = getenv("QUIESCE_CFLAGS");
+    const bool has_same_text =
+        json_object_get(trace, "source_hash") && !cli_source_has_changed(source, trace);
+    cli_warn("warning: %s%s is not as it was when the trace was stored, so each state is worked out afresh",
+             has_same_text ? "the compiler, its flags or a file included by " : "", source);
+    if (has_same_text && strcmp(flags ? flags : "", qs_json_text(trace, "cflags")) != 0)
         cli_warn("the trace was made with QUIESCE_CFLAGS='%s'", qs_json_text(trace, "cflags"));
-    return differ;
+    return true;
 }
 
 bool cli_note_source(json_t *trace, const char *name, qs_error *error)

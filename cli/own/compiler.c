@@ -14,8 +14,6 @@
 #include <unistd.h>
 #include <xxhash.h>
 
-enum { LARGEST_SOURCE = 16 << 20 };
-
 static void add_word(qs_text *words, const char *word)
 {
     qs_text_append(words, word, strlen(word) + 1);
@@ -124,7 +122,7 @@ bool cli_compiler_open(cli_compiler *compiler, const char *source, const char *s
         words,
         "-std=gnu11 -O2 -g -fPIC -fvisibility=hidden -fstack-protector-strong -Wall -Wno-missing-braces "
         "-Werror=implicit-function-declaration -Werror=incompatible-pointer-types");
-    const bool opened = qs_read_text(source, LARGEST_SOURCE, &code, error) &&
+    const bool opened = qs_read_text(source, CLI_LARGEST_SOURCE, &code, error) &&
                         add_header_directory(words, compiler->is_for_runtime, error) &&
                         (file_equals(source, &code) || add_copy(compiler, &code, scratch, error));
     add_words(words, getenv("QUIESCE_CFLAGS"));

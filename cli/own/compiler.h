@@ -8,6 +8,8 @@
 /* The qs_rt_source of a file that was compiled for the runtime. */
 #define CLI_COLLECTOR_SYMBOL "qs_plug_in"
 
+enum { CLI_LARGEST_SOURCE = 16 << 20 };
+
 /* Starts as {0}. */
 typedef struct cli_compiler {
     const char *source;  /* as the user named it */
